@@ -1,0 +1,56 @@
+// Everything that the user can set, with the defaults and the valid ranges.
+#pragma once
+
+#include <optional>
+
+#include "../Options.h"
+#include "support/Buffer.h"
+#include "support/Scalar.h"
+
+namespace iluk::detail {
+
+struct Settings {
+  int level = AutoLevel;
+  LevelRule levelRule = LevelRule::Sum;
+  Ordering ordering = Ordering::Auto;
+  Buffer<Index> permutation;  ///< With `Ordering::Custom`: the new position of each unknown.
+  Matching matching = Matching::Auto;
+  std::optional<int> fillfactor;
+  std::optional<PivotPolicy> pivotPolicy;  ///< Unset, the automatic choice may shift where it would else replace.
+  double relaxation = 0;
+  double droptol = 0;
+  int threads = 0;
+  Precision precision = Precision::Full;
+
+  bool automatic() const { return level == AutoLevel; }
+
+  /// An explicit level's cap only stops a slip from taking all memory.
+  int fillfactorInUse() const { return fillfactor.value_or(automatic() ? 10 : 1000); }
+
+  /// The rule that an option breaks, or null.
+  ILUK_DETAIL_NOINLINE const char* brokenRule(Index size) const {
+    if (level < 0 && !automatic()) return "setLevel takes 0 or more, or iluk::AutoLevel";
+    if (fillfactorInUse() < 1) return "setFillfactor takes 1 or more";
+    if (!isFinite(relaxation) || relaxation < 0 || relaxation > 1) return "setRelaxation takes a value from 0 to 1";
+    if (!isFinite(droptol) || droptol < 0) return "setDroptol takes a finite value of 0 or more";
+    if (threads < 0) return "setThreads takes 0 or more";
+    if (ordering == Ordering::Custom && permutation.size() != size) {
+      return "Ordering::Custom needs setPermutation with a permutation of the matrix's size";
+    }
+    return nullptr;
+  }
+
+  /// Kept apart from `brokenRule`, because it allocates.
+  ILUK_DETAIL_COLD const char* brokenPermutationRule() const {
+    Buffer<unsigned char> taken(ordering == Ordering::Custom ? permutation.size() : 0, 0);
+    for (Index i = 0; i < taken.size(); ++i) {
+      const Index position = permutation[i];
+      if (position < 0 || position >= taken.size() || taken[position]++ != 0) {
+        return "setPermutation takes each index from 0 to n - 1 once";
+      }
+    }
+    return nullptr;
+  }
+};
+
+}  // namespace iluk::detail

@@ -1,0 +1,79 @@
+// The user's sparse matrix, read where it lies.
+#pragma once
+
+#include <Eigen/SparseCore>
+#include <type_traits>
+
+#include "../support/Scalar.h"
+
+namespace iluk::detail {
+
+/// In place of `Eigen::Lower` or `Eigen::Upper`: every stored entry counts, and none is mirrored.
+inline constexpr int wholeMatrix = 0;
+
+/// Compressed lines (rows or columns), in any order within a line; repeated entries add up.
+/// With a triangle as `Part`, the view stands for the Hermitian matrix which that triangle defines.
+template <class ScalarType, class IndexType, bool IsRowMajor = true, int Part = wholeMatrix>
+struct MatrixView {
+  using Scalar = ScalarType;
+  static constexpr bool isRowMajor = IsRowMajor;
+  static constexpr bool isHermitian = Part != wholeMatrix;
+  /// Whether each line is one whole row.
+  static constexpr bool hasRows = IsRowMajor && !isHermitian;
+
+  Index rows;
+  Index cols;
+  const IndexType* starts;
+  const IndexType* counts;  ///< Null if each line ends where the next starts.
+  const IndexType* indices;
+  const Scalar* values;
+
+  Index begin(Index line) const { return starts[line]; }
+  Index end(Index line) const { return counts != nullptr ? begin(line) + counts[line] : starts[line + 1]; }
+
+  static bool reads(Index row, Index col) { return Part == Eigen::Lower ? row >= col : Part != Eigen::Upper || row <= col; }
+
+  /// Calls `visit(row, col, position)` for the entries of `Part` in one line.
+  template <class Visit>
+  ILUK_DETAIL_INLINE void forEachInLine(Index line, const Visit& visit) const {
+    for (Index position = begin(line), last = end(line); position < last; ++position) {
+      const Index row = IsRowMajor ? line : indices[position];
+      const Index col = IsRowMajor ? indices[position] : line;
+      if (reads(row, col)) visit(row, col, position);
+    }
+  }
+
+  /// Calls `visit(row, col, value)` for the entries of the matrix that the view stands for.
+  template <class Visit>
+  ILUK_DETAIL_INLINE void forEachEntry(const Visit& visit) const {
+    for (Index line = 0; line < rows; ++line) {
+      forEachInLine(line, [&](Index row, Index col, Index position) {
+        const Scalar value = values[position];
+        if constexpr (isHermitian) {
+          if (row == col) return visit(row, col, Scalar(std::real(value)));
+          visit(col, row, conjugate(value));
+        }
+        visit(row, col, value);
+      });
+    }
+  }
+};
+
+/// Calls `use(view)` with a view of `matrix`. Only what has no arrays of its own, an expression, is evaluated first.
+template <class Scalar, int Part, class Matrix, class Use>
+void withView(const Matrix& matrix, const Use& use) {
+  static_assert(std::is_same_v<typename Matrix::Scalar, Scalar>,
+                "the matrix must have the preconditioner's scalar type; use matrix.cast<Scalar>()");
+  if constexpr (std::is_base_of_v<Eigen::SparseCompressedBase<Matrix>, Matrix> && Matrix::RowsAtCompileTime != 1 &&
+                Matrix::ColsAtCompileTime != 1) {
+    use(MatrixView<Scalar, typename Matrix::StorageIndex, bool(Matrix::IsRowMajor), Part>{
+        matrix.rows(), matrix.cols(), matrix.outerIndexPtr(), matrix.innerNonZeroPtr(), matrix.innerIndexPtr(),
+        matrix.valuePtr()});
+  } else {
+    Eigen::SparseMatrix<Scalar, Eigen::RowMajor, typename Matrix::StorageIndex> evaluated;
+    evaluated = matrix;
+    withView<Scalar, Part>(evaluated, use);
+  }
+}
+
+}  // namespace iluk::detail

@@ -1,0 +1,56 @@
+// Whole rows of any matrix, for the stages that plan a factorization.
+#pragma once
+
+#include "../support/Buffer.h"
+#include "MatrixView.h"
+
+namespace iluk::detail {
+
+/// The rows of a view that has none in place: column-major storage, or one triangle.
+template <class Scalar, class Idx>
+class RowCopy {
+ public:
+  template <class View>
+  RowCopy(const View& matrix, bool withValues) : m_starts(matrix.rows + 2, 0) {
+    const auto forEachPosition = [&](const auto& visit) {
+      for (Index line = 0; line < matrix.rows; ++line) {
+        matrix.forEachInLine(line, [&](Index row, Index col, Index position) {
+          visit(row, col, position);
+          if (View::isHermitian && row != col) visit(col, row, position);
+        });
+      }
+    };
+    // Counts go two places up, so that each row's start, used as its cursor, ends as the next row's start.
+    forEachPosition([&](Index row, Index, Index) { ++m_starts[row + 2]; });
+    for (Index row = 0; row < matrix.rows; ++row) m_starts[row + 2] += m_starts[row + 1];
+    m_columns.reset(m_starts.back());
+    if (withValues) m_values.reset(m_starts.back());
+    forEachPosition([&](Index row, Index col, Index position) {
+      const Index slot = m_starts[row + 1]++;
+      m_columns[slot] = Idx(col);
+      if (withValues) m_values[slot] = matrix.values[position];
+    });
+  }
+
+  MatrixView<Scalar, Idx> view() const {
+    const Index size = m_starts.size() - 2;
+    return {size, size, m_starts.data(), nullptr, m_columns.data(), m_values.data()};
+  }
+
+ private:
+  Buffer<Idx> m_starts;
+  Buffer<Idx> m_columns;
+  Buffer<Scalar> m_values;
+};
+
+/// Returns `use(rows)` for a view of the whole rows of `matrix`. Only a whole matrix can be asked for its values.
+template <class Idx, class View, class Use>
+auto withRows(const View& matrix, [[maybe_unused]] bool withValues, const Use& use) {
+  if constexpr (View::hasRows) {
+    return use(matrix);
+  } else {
+    return use(RowCopy<typename View::Scalar, Idx>(matrix, withValues).view());
+  }
+}
+
+}  // namespace iluk::detail

@@ -1,0 +1,51 @@
+// The numbers of a factorization M = L D U, with L and U of unit diagonal.
+#pragma once
+
+#include "../../Options.h"
+#include "../support/Scalar.h"
+#include "../symbolic/Pattern.h"
+
+namespace iluk::detail {
+
+/// With unit diagonals and inverted pivots, a sweep has no division, and only one product between a row and the next.
+/// A Hermitian factor stores no L, which is the adjoint of U.
+template <class Scalar, class Idx>
+struct Factor {
+  Pattern<Idx> pattern;
+  Buffer<Scalar> lowerValues;
+  Buffer<Scalar> upperValues;
+  Buffer<Scalar> inversePivots;
+  /// With `Single`, the triangles' values have been narrowed into the front of their buffers.
+  Precision precision = Precision::Full;
+
+  void makeRoom() {
+    lowerValues.reset(pattern.lower.entries());
+    upperValues.reset(pattern.upper.entries());
+    inversePivots.reset(pattern.size());
+    precision = Precision::Full;
+  }
+
+  Index size() const { return pattern.size(); }
+
+  TriangleView<Scalar, Idx> lower() { return {pattern, pattern.lower, lowerValues.data()}; }
+  TriangleView<Scalar, Idx> upper() { return {pattern, pattern.upper, upperValues.data()}; }
+
+  /// Calls `use(lower, upper)` with read-only views of the triangles in the type in which they are stored.
+  template <class Use>
+  void withTriangles(const Use& use) const {
+    if (precision == Precision::Single) {
+      withTrianglesOf<SingleOf<Scalar>>(use);
+    } else {
+      withTrianglesOf<Scalar>(use);
+    }
+  }
+
+ private:
+  template <class Stored, class Use>
+  void withTrianglesOf(const Use& use) const {
+    use(TriangleView<const Stored, Idx>(pattern, pattern.lower, reinterpret_cast<const Stored*>(lowerValues.data())),
+        TriangleView<const Stored, Idx>(pattern, pattern.upper, reinterpret_cast<const Stored*>(upperValues.data())));
+  }
+};
+
+}  // namespace iluk::detail

@@ -1,0 +1,72 @@
+// What LU and Cholesky share in the treatment of pivots: the threshold, the tally of failures, and the shift.
+#pragma once
+
+#include <atomic>
+#include <cmath>
+#include <limits>
+
+#include "../support/FunctionRef.h"
+#include "../support/Outcome.h"
+#include "../support/Scalar.h"
+
+namespace iluk::detail {
+
+/// One attempt at the numeric pass.
+template <class Real>
+struct PivotRule {
+  bool replace;  ///< Whether a negligible pivot is replaced, or ends the attempt.
+  Real shift;    ///< Times a row's scale, this is added to the size of its diagonal.
+
+  /// Pivots up to this share of their row's scale are negligible: rounding alone can leave them where the exact one is
+  /// zero. A shift must lift pivots clear of zero, not just past it, or the factor would be valid but useless.
+  Real threshold() const { return std::max(64 * std::numeric_limits<Real>::epsilon(), shift / 2); }
+};
+
+/// What the threads of one attempt find. The first failing row depends only on earlier ones, so it is the same for
+/// any number of threads.
+class Tally {
+ public:
+  ILUK_DETAIL_COLD void fail(Index row, Status status) {
+    const std::int64_t failure = std::int64_t{row} * statuses + int(status);
+    std::int64_t known = m_firstFailure.load(std::memory_order_relaxed);
+    while (failure < known && !m_firstFailure.compare_exchange_weak(known, failure, std::memory_order_relaxed)) {
+    }
+  }
+  void countReplaced() { m_replaced.fetch_add(1, std::memory_order_relaxed); }
+
+  bool failedBefore(Index row) const { return m_firstFailure.load(std::memory_order_relaxed) / statuses < row; }
+  Index replaced() const { return m_replaced; }
+  Outcome outcome() const {
+    const std::int64_t failure = m_firstFailure;
+    return failure == none ? Outcome{} : Outcome{Status(failure % statuses), Index(failure / statuses)};
+  }
+
+ private:
+  static constexpr std::int64_t statuses = 32, none = std::numeric_limits<std::int64_t>::max();
+  std::atomic<std::int64_t> m_firstFailure{none};
+  std::atomic<Index> m_replaced{0};
+};
+
+struct ShiftSearch {
+  Outcome outcome;
+  double shift;
+};
+
+/// Finds a power of two, no less than 2^leastExponent, with which `attempt` succeeds while half of it fails. The last
+/// call of `attempt` is with that shift. A large enough shift makes any finite matrix diagonally dominant.
+inline ShiftSearch searchShift(int leastExponent, int greatestExponent, const FunctionRef<Outcome(double)>& attempt) {
+  const auto tryExponent = [&](int exponent) { return attempt(std::ldexp(1.0, exponent)); };
+  int fails = leastExponent - 1, works = -4;
+  Outcome last;
+  for (int stride = 2; (last = tryExponent(works)).failed(); stride *= 2) {
+    if (works == greatestExponent) return {last, 0};
+    fails = std::exchange(works, std::min(works + stride, greatestExponent));
+  }
+  while (works - fails > 1) {
+    const int middle = fails + (works - fails) / 2;
+    ((last = tryExponent(middle)).failed() ? fails : works) = middle;
+  }
+  return {last.failed() ? tryExponent(works) : last, std::ldexp(1.0, works)};
+}
+
+}  // namespace iluk::detail

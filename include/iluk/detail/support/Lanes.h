@@ -1,0 +1,101 @@
+// A few scalars that are computed together: in vector registers where the compiler has them, else one by one.
+#pragma once
+
+#include <cstring>
+#include <type_traits>
+
+#include "Scalar.h"
+
+namespace iluk::detail {
+
+#if !defined(__GNUC__) || defined(EIGEN_DONT_VECTORIZE)
+inline constexpr std::size_t vectorBytes = 0;
+#elif defined(__AVX__)
+inline constexpr std::size_t vectorBytes = 32;
+#else
+inline constexpr std::size_t vectorBytes = 16;
+#endif
+
+template <class T, int Count>
+inline constexpr bool fitsRegister = Count > 1 && Count * sizeof(T) <= vectorBytes &&
+                                     (std::is_same_v<T, double> || std::is_same_v<T, float>);
+
+/// `Count` scalars, a power of two. What does not fit a register is two halves, down to single scalars.
+template <class T, int Count, bool InRegister = fitsRegister<T, Count>>
+struct Lanes {
+  using Half = Lanes<T, Count / 2>;
+  Half low, high;
+
+  /// The lanes `lane(0)`, `lane(1)` and so on.
+  template <int First = 0, class LaneAt>
+  static ILUK_DETAIL_INLINE Lanes generate(const LaneAt& lane) {
+    return {Half::template generate<First>(lane), Half::template generate<First + Count / 2>(lane)};
+  }
+  template <class Stored>
+  static ILUK_DETAIL_INLINE Lanes load(const Stored* from) {
+    return {Half::load(from), Half::load(from + Count / 2)};
+  }
+  static ILUK_DETAIL_INLINE Lanes all(T value) { return {Half::all(value), Half::all(value)}; }
+  ILUK_DETAIL_INLINE void store(T* to) const {
+    low.store(to);
+    high.store(to + Count / 2);
+  }
+  ILUK_DETAIL_INLINE T operator[](int lane) const { return lane < Count / 2 ? low[lane] : high[lane - Count / 2]; }
+  ILUK_DETAIL_INLINE Lanes operator-(const Lanes& other) const { return {low - other.low, high - other.high}; }
+  ILUK_DETAIL_INLINE Lanes operator*(const Lanes& other) const { return {low * other.low, high * other.high}; }
+};
+
+template <class T>
+struct Lanes<T, 1, false> {
+  T value;
+
+  template <int First = 0, class LaneAt>
+  static ILUK_DETAIL_INLINE Lanes generate(const LaneAt& lane) {
+    return {T(lane(First))};
+  }
+  template <class Stored>
+  static ILUK_DETAIL_INLINE Lanes load(const Stored* from) {
+    return {T(*from)};
+  }
+  static ILUK_DETAIL_INLINE Lanes all(T scalar) { return {scalar}; }
+  ILUK_DETAIL_INLINE void store(T* to) const { *to = value; }
+  ILUK_DETAIL_INLINE T operator[](int /*lane*/) const { return value; }
+  ILUK_DETAIL_INLINE Lanes operator-(const Lanes& other) const { return {value - other.value}; }
+  ILUK_DETAIL_INLINE Lanes operator*(const Lanes& other) const { return {times(value, other.value)}; }
+};
+
+#if defined(__GNUC__)
+template <class T, int Count>
+struct Lanes<T, Count, true> {
+  using Register [[gnu::vector_size(Count * sizeof(T))]] = T;
+  Register values;
+
+  template <int First = 0, class LaneAt>
+  static ILUK_DETAIL_INLINE Lanes generate(const LaneAt& lane) {
+    return generate<First>(lane, std::make_integer_sequence<int, Count>());
+  }
+  template <int First, class LaneAt, int... Lane>
+  static ILUK_DETAIL_INLINE Lanes generate(const LaneAt& lane, std::integer_sequence<int, Lane...> /*lanes*/) {
+    return {Register{T(lane(First + Lane))...}};
+  }
+  template <class Stored>
+  static ILUK_DETAIL_INLINE Lanes load(const Stored* from) {
+    using StoredRegister [[gnu::vector_size(Count * sizeof(Stored))]] = Stored;
+    StoredRegister stored;
+    std::memcpy(&stored, from, sizeof stored);
+    return {__builtin_convertvector(stored, Register)};
+  }
+  // Subtracting zero is the one broadcast that compilers drop for every value, -0 included.
+  static ILUK_DETAIL_INLINE Lanes all(T value) { return {value - Register{}}; }
+  ILUK_DETAIL_INLINE void store(T* to) const {
+    // Unlike memcpy, this tells the compiler that only scalars change, so that it keeps indices in registers.
+    using Unaligned [[gnu::vector_size(Count * sizeof(T)), gnu::aligned(alignof(T))]] = T;
+    *reinterpret_cast<Unaligned*>(to) = values;
+  }
+  ILUK_DETAIL_INLINE T operator[](int lane) const { return values[lane]; }
+  ILUK_DETAIL_INLINE Lanes operator-(const Lanes& other) const { return {values - other.values}; }
+  ILUK_DETAIL_INLINE Lanes operator*(const Lanes& other) const { return {values * other.values}; }
+};
+#endif
+
+}  // namespace iluk::detail

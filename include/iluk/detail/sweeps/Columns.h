@@ -1,0 +1,52 @@
+// Right-hand sides and solutions as the user stores them, and the way to and from the factor's numbering.
+#pragma once
+
+#include <functional>
+
+#include "../reorder/Transform.h"
+#include "../support/Lanes.h"
+
+namespace iluk::detail {
+
+/// Dense columns with any strides.
+template <class T>
+struct Columns {
+  T* data;
+  Index count;
+  Index rowStride;
+  Index colStride;
+
+  T& operator()(Index row, Index col) const { return data[row * rowStride + col * colStride]; }
+  Columns part(Index first, Index size) const { return {data + first * colStride, size, rowStride, colStride}; }
+};
+
+/// Whether writing `x` could change a part of `b` other than the same coefficient.
+template <class T>
+bool overlapAskew(const Columns<const T>& b, const Columns<T>& x, Index rows) {
+  if (b.data == x.data && b.rowStride == x.rowStride && (b.count == 1 || b.colStride == x.colStride)) return false;
+  if (std::min({b.rowStride, b.colStride, x.rowStride, x.colStride}) < 0) return true;
+  const std::less<const T*> before;
+  return !before(&b(rows - 1, b.count - 1), x.data) && !before(&x(rows - 1, x.count - 1), b.data);
+}
+
+/// Row `position` of P Dr b. Lanes past the last column repeat it.
+template <int Width, class Scalar, class Real, class Idx>
+ILUK_DETAIL_INLINE Lanes<Scalar, Width> readRow(const Columns<const Scalar>& b, const Axis<Real, Idx>& axis, Index position) {
+  using Row = Lanes<Scalar, Width>;
+  const Index row = axis.origin(position);
+  const Row values = Row::generate([&](int lane) { return b(row, lane == 0 ? 0 : std::min<Index>(lane, b.count - 1)); });
+  return axis.scales.empty() ? values : values * Row::all(axis.scales[row]);
+}
+
+/// Writes the row of x = Dc Q y that comes from row `position` of y.
+template <int Width, class Scalar, class Real, class Idx>
+ILUK_DETAIL_INLINE void writeRow(const Columns<Scalar>& x, const Axis<Real, Idx>& axis, Index position,
+                                 Lanes<Scalar, Width> values) {
+  const Index row = axis.origin(position);
+  if (!axis.scales.empty()) values = values * Lanes<Scalar, Width>::all(axis.scales[row]);
+  for (int lane = 0; lane < Width; ++lane) {
+    if (lane == 0 || lane < x.count) x(row, lane) = values[lane];
+  }
+}
+
+}  // namespace iluk::detail

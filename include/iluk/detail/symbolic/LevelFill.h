@@ -1,0 +1,129 @@
+// The level rule: which fill a row receives from the rows above it.
+#pragma once
+
+#include <algorithm>
+#include <limits>
+
+#include "../../Options.h"
+#include "ColumnSet.h"
+#include "ListPool.h"
+
+namespace iluk::detail {
+
+/// Works on groups of consecutive rows with equal columns in A. Under either rule such rows get equal fill, at equal
+/// levels, so it is found once. All offsets count from the group's first row.
+template <class Idx>
+class LevelFill {
+ public:
+  LevelFill(Index size, int maxLevel, LevelRule rule)
+      : m_maxLevel(maxLevel), m_rule(rule), m_pending(size), m_levels(size, absent), m_sources(size) {}
+
+  /// Adds the fill to `offsets`, which holds the ascending entries of A in the rows [first, first + height).
+  void fill(Index first, Index height, Buffer<Idx>& offsets) {
+    for (const Idx offset : offsets) {
+      m_levels[first + offset] = 0;
+      m_pending.insert(first + offset);
+    }
+    Index column = first + offsets[0];
+    offsets.clear();
+    m_upper.clear();
+    Index lastPivot = -1;
+    int lastLevel = 0;
+    while ((column = m_pending.takeFirst(column)) != ColumnSet::none) {
+      // Later pivots reach only later columns, so this level is final.
+      const int level = std::exchange(m_levels[column], absent);
+      offsets.pushBack(Idx(column - first));
+      if (level >= m_maxLevel) continue;
+      if (column > first) m_upper.pushBack({Idx(column - first), level});
+      if (column >= first || (lastPivot >= column - m_sources[column].rank && level >= lastLevel)) continue;
+      addFillFrom(column, level);  // Unless an earlier row of the pivot's group has added the same or better.
+      lastPivot = column;
+      lastLevel = level;
+    }
+    keepSources(first, height);
+  }
+
+  /// Given that this group is the previous one moved down the diagonal in A, is it so in the factor too? It is if all
+  /// its pivots are translates of the previous group's. Then the group is done, with the previous group's `offsets`.
+  bool repeatFill(Index first, Index height, const Buffer<Idx>& offsets) {
+    for (Index entry = 0; offsets[entry] < 0; ++entry) {
+      const Index pivot = first + offsets[entry];
+      if (!(m_sources[pivot] == m_sources[pivot - height])) return false;
+    }
+    for (Index row = first; row < first + height; ++row) m_sources[row] = m_sources[row - height];
+    return true;
+  }
+
+ private:
+  static constexpr int absent = std::numeric_limits<int>::max();
+  /// Levels up to this one are in order in a row's sources; higher ones follow in any order.
+  static constexpr int sortedLevels = 16;
+
+  struct Entry {
+    Idx offset;
+    int level;
+
+    explicit operator Index() const { return Index{offset} + level; }
+    bool operator==(const Entry& other) const { return offset == other.offset && level == other.level; }
+  };
+
+  /// The entries of a row of U that can still cause fill.
+  struct Sources {
+    Idx begin;
+    Idx end;
+    Idx rank;  ///< Of the row in its group.
+
+    bool operator==(const Sources& other) const { return begin == other.begin && end == other.end && rank == other.rank; }
+  };
+
+  ILUK_DETAIL_INLINE void addFillFrom(Index pivot, int pivotLevel) {
+    const bool sum = m_rule == LevelRule::Sum;
+    const int highest = m_maxLevel - 1 - (sum ? pivotLevel : 0);
+    const Sources sources = m_sources[pivot];
+    const Index origin = pivot - sources.rank;
+    int* const levels = m_levels.data() + origin;
+    for (const Entry *entry = m_pool.data() + sources.begin, *end = m_pool.data() + sources.end; entry != end; ++entry) {
+      if (entry->level > highest) {
+        if (highest < sortedLevels) break;
+        continue;
+      }
+      const int level = 1 + (sum ? pivotLevel + entry->level : std::max(pivotLevel, entry->level));
+      int& known = levels[entry->offset];
+      if (known == absent) {
+        known = level;
+        m_pending.insert(origin + entry->offset);
+      } else if (sum) {
+        known = std::min(known, level);
+      }
+    }
+  }
+
+  void keepSources(Index first, Index height) {
+    if (m_maxLevel > 1) sortUpperByLevel();
+    const Index list = m_pool.store(m_upper.data(), m_upper.size());
+    // The group's own columns lead the list, and each row starts past those that are not right of it.
+    for (Index rank = 0; rank < height; ++rank) {
+      m_sources[first + rank] = {Idx(list + rank), Idx(list + m_upper.size()), Idx(rank)};
+    }
+  }
+
+  void sortUpperByLevel() {
+    Idx starts[sortedLevels + 2] = {};
+    for (const Entry& entry : m_upper) ++starts[std::min(entry.level, sortedLevels) + 1];
+    for (int level = 1; level < std::min(m_maxLevel, sortedLevels + 1); ++level) starts[level] += starts[level - 1];
+    m_sorted.reset(m_upper.size());
+    for (const Entry& entry : m_upper) m_sorted[starts[std::min(entry.level, sortedLevels)]++] = entry;
+    m_upper.swap(m_sorted);
+  }
+
+  int m_maxLevel;
+  LevelRule m_rule;
+  ColumnSet m_pending;
+  Buffer<int> m_levels;  ///< By column, for the current group.
+  Buffer<Sources> m_sources;
+  ListPool<Entry> m_pool;
+  Buffer<Entry> m_upper;
+  Buffer<Entry> m_sorted;
+};
+
+}  // namespace iluk::detail
