@@ -19,23 +19,38 @@ template <class View>
 Shape inspectShape(const View& matrix) {
   if (matrix.rows != matrix.cols) return {{Status::NotSquare}};
   const Index size = matrix.rows;
+  if (size == 0) return {};
   const auto malformed = [](Index line) { return Shape{{Status::MalformedMatrix, View::isRowMajor ? line : -1}}; };
 
-  Index stored = 0, before = 0, after = 0;
+  Index entries = 0;
   for (Index line = 0; line < size; ++line) {
     const Index begin = matrix.begin(line), end = matrix.end(line);
-    if (begin < 0 || end < begin || end > matrix.begin(line + 1) || end > matrix.begin(size)) return malformed(line);
-    for (Index position = begin; position < end; ++position) {
-      const Index index = matrix.indices[position];
-      if (index < 0 || index >= size) return malformed(line);
-      before += index < line;
-      after += index > line;
-    }
-    stored += end - begin;
+    if (begin < 0 || end < begin || end > matrix.begin(line + 1)) return malformed(line);
+    entries += end - begin;
   }
-  const Index below = View::isRowMajor ? before : after, above = View::isRowMajor ? after : before;
-  const Index unread = (View::reads(1, 0) ? 0 : below) + (View::reads(0, 1) ? 0 : above);
-  return {{}, stored - unread, !View::isHermitian && (below == 0) != (above == 0)};
+  const auto inRange = [&](Index begin, Index end) {
+    using Unsigned = std::make_unsigned_t<std::decay_t<decltype(*matrix.indices)>>;
+    Unsigned outside = 0;
+    for (Index position = begin; position < end; ++position) outside |= Unsigned(matrix.indices[position]) >= Unsigned(size);
+    return outside == 0;
+  };
+  // One loop over all lines is faster, but tells no line, and gaps between lines hold anything.
+  if (matrix.counts != nullptr || !inRange(matrix.begin(0), matrix.begin(size))) {
+    for (Index line = 0; line < size; ++line) {
+      if (!inRange(matrix.begin(line), matrix.end(line))) return malformed(line);
+    }
+  }
+
+  Index below = 0, above = 0, diagonal = 0;
+  for (Index line = 0; line < size && (below == 0 || above == 0); ++line) {
+    matrix.forEachInLine(line, [&](Index row, Index col, Index) {
+      below += row > col;
+      above += row < col;
+      diagonal += row == col;
+    });
+  }
+  if (View::isHermitian) return {{}, below + diagonal + above, false};
+  return {{}, entries, (below == 0) != (above == 0)};
 }
 
 /// The first row with a NaN or an infinity, else the first with nothing but zeros. The numeric pass notices either on

@@ -45,8 +45,10 @@ class CholeskyElimination {
         case RunKind::Block2: return eliminateNodes<2>(begin, end, work);
         case RunKind::Block3: return eliminateNodes<3>(begin, end, work);
         case RunKind::Block4: return eliminateNodes<4>(begin, end, work);
-        default: return eliminateNodes<1>(begin, end, work);
+        default: break;
       }
+      if (m_pattern.recipes.ofRow.empty()) return eliminateNodes<1>(begin, end, work);
+      for (Index i = begin; (i = followRecipes(i, end)) < end && !m_tally.failedBefore(i); ++i) eliminateNodes<1>(i, i + 1, work);
     });
   }
 
@@ -57,14 +59,22 @@ class CholeskyElimination {
       const WorkRow<Scalar, Height> work(storage, m_pattern, first);
       const FactorRow shared = m_upper.row(first + Height - 1, first);
       Real pivots[Height];
+      ILUK_DETAIL_UNROLL
       for (int row = 0; row < Height; ++row) {
-        pivots[row] = finishRow(first + row, first, Height - 1 - row, work.at(first) + row, Height);
-        if (pivots[row] == 0) return;
+        const FactorRow finished = m_upper.row(first + row, first);
+        if ((pivots[row] = finishRow(first + row, finished)) == 0) return;
+        if (row + 1 < Height) updateOwnNode(first + row, pivots[row], Height - 1 - row);
+        const Scalar* const values = finished.values + (Height - 1 - row);
+        for (Index entry = 0; entry < shared.size; ++entry) work.atOffset(shared.offsets[entry])[row] = values[entry];
       }
 
       for (Index entry = 0; entry < shared.size;) {
-        const int count = Height > 1 ? m_upper.nodeRowsAt(shared, entry) : 1;
         const Index target = shared.column(entry);
+        if (dwarfs(m_upper.sizeOf(target), shared.size)) {
+          updateLongRow(work.at(first), Height, pivots, shared.from(entry++));
+          continue;
+        }
+        const int count = Height > 1 ? m_upper.nodeRowsAt(shared, entry) : 1;
         const FactorRow later = shared.from(entry += count);
         if constexpr (Height > 1) {
           if (count == 2) updateRows<2>(work, pivots, target, later);
@@ -74,30 +84,42 @@ class CholeskyElimination {
         if (count == 1) updateRows<1>(work, pivots, target, later);
       }
 
-      for (Index entry = 0; entry < shared.size; ++entry) std::fill_n(work.at(shared.column(entry)), Height, Scalar(0));
+      for (Index entry = 0; entry < shared.size; ++entry) std::fill_n(work.atOffset(shared.offsets[entry]), Height, Scalar(0));
     }
   }
 
-  /// Divides row i by its pivot, subtracts it from the `rowsBelow` rows of its own node, and scatters the rest to
-  /// `work`, which is at the node's first column. Returns the pivot, or 0 if the pass cannot go on.
-  ILUK_DETAIL_INLINE Real finishRow(Index i, Index node, Index rowsBelow, Scalar* work, Index stride) const {
-    const FactorRow row = m_upper.row(i, node);
+  /// Returns the first row that has no recipe, or `end` when all are done or one has failed.
+  ILUK_DETAIL_NOINLINE Index followRecipes(Index begin, Index end) const {
+    for (Index i = begin; i < end; ++i) {
+      const unsigned char* step = m_pattern.recipes.of(i);
+      if (step == nullptr) return i;
+      const FactorRow row = m_upper.row(i, i);
+      const Real pivot = finishRow(i, row);
+      if (pivot == 0) break;
+      for (Index entry = 0; entry < row.size; ++entry) {
+        const Scalar multiplier = conjugate(row.values[entry]) * pivot;
+        m_diagonal[row.column(entry)] -= times(multiplier, row.values[entry]);
+        Scalar* const target = m_upper.valuesOf(row.column(entry));
+        for (int count = *step++; count > 0; --count, step += 2) target[step[1]] -= times(multiplier, row.values[step[0]]);
+      }
+    }
+    return end;
+  }
+
+  /// Divides row i by its pivot, and returns that pivot, or 0 if the pass cannot go on.
+  ILUK_DETAIL_INLINE Real finishRow(Index i, const FactorRow& row) const {
     Real pivot = std::real(m_diagonal[i]);
     if (m_relaxation.active()) pivot = std::real(m_relaxation.relax(i, pivot, row));
     if (m_shift != 0) pivot += m_shift * m_scales.of(i);
     const Real inverse = 1 / pivot;
-    Real total = inverse * pivot + std::abs(std::imag(m_diagonal[i]));
+    Scalar checksum = inverse * pivot + std::imag(m_diagonal[i]);  // One test finds any NaN or infinity.
     m_diagonal[i] = inverse;
-    for (Index entry = 0; entry < row.size; ++entry) {
-      total += magnitude(row.values[entry] *= inverse);
-      if (entry >= rowsBelow) work[row.offsets[entry] * stride] = row.values[entry];
-    }
-    if (!(pivot > m_threshold * m_scales.of(i)) || !isFinite(total)) {
-      m_tally.fail(i, isFinite(total) || pivot == 0 ? Status::ZeroPivot : Status::Overflow);
+    for (Index entry = 0; entry < row.size; ++entry) checksum += row.values[entry] *= inverse;
+    if (!(pivot > m_threshold * m_scales.of(i)) || !isFinite(checksum)) {
+      m_tally.fail(i, isFinite(checksum) || pivot == 0 ? Status::ZeroPivot : Status::Overflow);
       return 0;
     }
     if (m_relaxation.active()) passOnRowSum(i, pivot);
-    if (rowsBelow > 0) updateOwnNode(i, pivot, rowsBelow);
     return pivot;
   }
 
@@ -126,13 +148,17 @@ class CholeskyElimination {
     Scalar multipliers[Count][Height];
     Scalar* values[Count];  // Each at the columns that all the rows have.
     const auto updated = [&](Scalar value, int row, const Scalar* column) {
+      ILUK_DETAIL_UNROLL
       for (int lane = 0; lane < Height; ++lane) value -= times(multipliers[row][lane], column[lane]);
       return value;
     };
+    ILUK_DETAIL_UNROLL
     for (int row = 0; row < Count; ++row) {
+      ILUK_DETAIL_UNROLL
       for (int lane = 0; lane < Height; ++lane) multipliers[row][lane] = conjugate(work.at(target + row)[lane]) * pivots[lane];
-      values[row] = m_upper.row(target + row).values + (Count - 1 - row);
+      values[row] = m_upper.valuesOf(target + row) + (Count - 1 - row);
       m_diagonal[target + row] = updated(m_diagonal[target + row], row, work.at(target + row));
+      ILUK_DETAIL_UNROLL
       for (int col = row + 1; col < Count; ++col) {
         values[row][col - Count] = updated(values[row][col - Count], row, work.at(target + col));
       }
@@ -140,22 +166,27 @@ class CholeskyElimination {
     if (later.size == 0) return;
 
     const FactorRow shared = m_upper.row(target + Count - 1);
+    const Scalar* const origin = pinned(work.at(shared.origin));
+    const auto columnOf = [&](Index entry) { return origin + Index{shared.offsets[entry]} * Height; };
     const auto updateColumn = [&](Index entry) {
-      const Scalar* const column = work.at(shared.column(entry));
+      const Scalar* const column = columnOf(entry);
+      ILUK_DETAIL_UNROLL
       for (int row = 0; row < Count; ++row) values[row][entry] = updated(values[row][entry], row, column);
     };
-    if (dwarfs(shared.size, later.size)) return forEachCommonColumn(shared, later, updateColumn);
 
     const Index lastOffset = later.column(later.size - 1) - shared.origin;
     Index entry = 0;
     if constexpr (Height > 1) {
       for (; entry + 1 < shared.size && shared.offsets[entry + 1] <= lastOffset; entry += 2) {
         Pair columns[Height];
+        ILUK_DETAIL_UNROLL
         for (int lane = 0; lane < Height; ++lane) {
-          columns[lane] = Pair::generate([&](int half) { return work.at(shared.column(entry + half))[lane]; });
+          columns[lane] = Pair::generate([&](int half) { return columnOf(entry + half)[lane]; });
         }
+        ILUK_DETAIL_UNROLL
         for (int row = 0; row < Count; ++row) {
           Pair pair = Pair::load(values[row] + entry);
+          ILUK_DETAIL_UNROLL
           for (int lane = 0; lane < Height; ++lane) pair = pair - Pair::all(multipliers[row][lane]) * columns[lane];
           pair.store(values[row] + entry);
         }
@@ -164,12 +195,16 @@ class CholeskyElimination {
     for (; entry < shared.size && shared.offsets[entry] <= lastOffset; ++entry) updateColumn(entry);
   }
 
-  /// Calls `visit` with the entries of the long row whose columns the short row has.
-  ILUK_DETAIL_COLD static void forEachCommonColumn(FactorRow longRow, FactorRow shortRow,
-                                                   const FunctionRef<void(Index)>& visit) {
-    for (Index entry = 0; entry < shortRow.size; ++entry) {
-      const Index found = longRow.lowerBound(shortRow.column(entry));
-      if (found < longRow.size && longRow.column(found) == shortRow.column(entry)) visit(found);
+  /// Subtracts the node in `work` from the row that the first of `columns` names, which dwarfs it, by looking them up.
+  ILUK_DETAIL_COLD void updateLongRow(const Scalar* work, Index height, const Real* pivots, FactorRow columns) const {
+    const FactorRow target = m_upper.row(columns.column(0));
+    for (Index entry = 0; entry < columns.size; ++entry) {
+      const Index found = target.find(columns.column(entry));
+      if (entry > 0 && found == target.size) continue;
+      Scalar& value = entry == 0 ? m_diagonal[columns.column(0)] : target.values[found];
+      for (Index lane = 0; lane < height; ++lane) {
+        value -= times(conjugate(work[columns.offsets[0] * height + lane]) * pivots[lane], work[columns.offsets[entry] * height + lane]);
+      }
     }
   }
 

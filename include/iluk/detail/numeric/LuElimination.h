@@ -5,13 +5,12 @@
 #include "Factor.h"
 #include "Pivots.h"
 #include "Relaxation.h"
-#include "WorkRow.h"
+#include "RowAddition.h"
 
 namespace iluk::detail {
 
 /// Scatters the rows of a node, subtracts the earlier rows of U in ascending order, and gathers the result.
-/// Updates outside the pattern are made too, which saves a branch: they land in places that are not read, and that a
-/// later row clears before it uses them.
+/// A row that has a recipe makes the same subtractions, in the same order, without the work row.
 template <class Scalar, class Idx, class Source>
 class LuElimination {
   using Real = RealOf<Scalar>;
@@ -23,6 +22,8 @@ class LuElimination {
       : m_source(source),
         m_rule(rule),
         m_threshold(rule.threshold()),
+        m_adjustsAll(relaxation.active() || rule.shift != 0),
+        m_recipesEnd(factor.pattern.recipes.ofRow.empty() ? 0 : source.ascendingEnd(Recipes::maxEntries)),
         m_pattern(factor.pattern),
         m_lower(factor.lower()),
         m_upper(factor.upper()),
@@ -33,19 +34,22 @@ class LuElimination {
   void eliminate(const Span& span, Scalar* work) const {
     forEachRun<Direction::Forward>(m_pattern, span, [&](RunKind kind, Index begin, Index end) {
       if (m_tally.failedBefore(begin)) return;
-      switch (lanesFor(kind)) {
-        case 1: return eliminateNodes<1>(begin, end, 1, work);
-        case 2: return eliminateNodes<2>(begin, end, 2, work);
-        default: return eliminateNodes<4>(begin, end, heightOf(kind), work);
+      if (lanesFor(kind) == 2) return eliminateNodes<2>(begin, end, 2, work);
+      if (lanesFor(kind) == 4) return eliminateNodes<4>(begin, end, heightOf(kind), work);
+      const Index split = std::clamp(m_recipesEnd, begin, end);
+      for (Index i = begin; i < split && (i = followRecipes(i, split, work)) < split && !m_tally.failedBefore(i); ++i) {
+        eliminateNodes<1>(i, i + 1, 1, work);
       }
+      if (split < end) eliminateNodes<1>(split, end, 1, work);
     });
   }
 
  private:
-  /// What the pivot of a row is judged by.
-  struct RowOfA {
-    Real scale;
-    Scalar diagonal;
+  /// A row on its way into the factor.
+  struct OpenRow {
+    Real scale = 0;      ///< The largest entry in A.
+    Scalar diagonal{0};  ///< In A.
+    Scalar checksum{0};  ///< Of all that is stored, so that one test finds any NaN or infinity.
   };
 
   template <int Width>
@@ -56,152 +60,137 @@ class LuElimination {
       const FactorRow lower = m_lower.row(first, first), upper = m_upper.row(first, first);
 
       const auto zero = Lanes<Scalar, Width>::all(0);
-      for (Index entry = 0; entry < lower.size; ++entry) zero.store(work.at(lower.column(entry)));
-      zero.store(work.at(first));
-      for (Index entry = 0; entry < upper.size; ++entry) zero.store(work.at(upper.column(entry)));
-      RowOfA rowsOfA[Width];
-      for (int lane = 0; lane < height; ++lane) rowsOfA[lane] = scatter(first + lane, work, lane);
+      for (Index entry = 0; entry < lower.size; ++entry) zero.store(work.atOffset(lower.offsets[entry]));
+      zero.store(work.origin);
+      for (Index entry = 0; entry < upper.size; ++entry) zero.store(work.atOffset(upper.offsets[entry]));
+      OpenRow rows[Width];
+      for (int lane = 0; lane < height; ++lane) rows[lane] = scatter(first + lane, work, lane);
 
-      for (Index entry = 0; entry < lower.size;) {
+      for (Index entry = 0, count = 1; entry < lower.size; entry += count) {
         const Index pivot = lower.column(entry);
-        int count = 1;
-        if (dwarfs(m_upper.row(pivot).size, lower.size + upper.size)) {
-          subtractLongRow(work, pivot, lower.from(entry + 1), upper);
+        const FactorRow source = m_upper.row(pivot);
+        count = 1;
+        if (dwarfs(source.size, lower.size + upper.size)) {
+          subtractLongRow(work, pivot, m_lower, m_upper);
+        } else if constexpr (Width == 1) {
+          subtractRow(work, pivot, source);
         } else {
-          if constexpr (Width > 1) count = m_upper.nodeRowsAt(lower, entry);
-          subtractNodeRows(work, pivot, count);
+          count = m_upper.nodeRowsAt(lower, entry);
+          subtractBlock(work, pivot, int(count), m_upper);
         }
-        entry += count;
       }
 
       for (int lane = 0; lane < height; ++lane) {
-        if (!gather(first + lane, work, lane, rowsOfA[lane])) return;
-        // The lanes of finished rows are changed too, but are not read again.
-        if (lane + 1 < height) subtractNodeRows(work, first + lane, 1);
+        if (!gather(first + lane, work, lane, rows[lane])) return;
+        if constexpr (Width > 1) {
+          // The lanes of finished rows change too, but are not read again.
+          if (lane + 1 < height) subtractBlock(work, first + lane, 1, m_upper);
+        }
       }
     }
   }
 
   template <int Width>
-  ILUK_DETAIL_INLINE RowOfA scatter(Index i, const WorkRow<Scalar, Width>& work, int lane) const {
-    Real scale = 0;
+  ILUK_DETAIL_INLINE OpenRow scatter(Index i, const WorkRow<Scalar, Width>& work, int lane) const {
+    OpenRow row;
     m_source.forEachInRow(i, [&](Index column, const Scalar& value) {
       work.at(column)[lane] += value;
-      scale = std::max(scale, magnitude(value));
+      row.scale = std::max(row.scale, magnitude(value));
     });
-    return {scale, work.at(i)[lane]};
+    row.diagonal = work.at(i)[lane];
+    return row;
   }
 
   template <int Width>
-  ILUK_DETAIL_INLINE void subtractNodeRows(const WorkRow<Scalar, Width>& work, Index pivot, int count) const {
-    if constexpr (Width == 1) {
-      subtractRows<1>(work, pivot);
-    } else {
-      subtractBlock(work, pivot, count);
-    }
-  }
-
-  template <int Width>
-  ILUK_DETAIL_NOINLINE void subtractBlock(const WorkRow<Scalar, Width> work, Index pivot, int count) const {
-    switch (count) {
-      case 1: return subtractRows<1>(work, pivot);
-      case 2: return subtractRows<2>(work, pivot);
-      case 3: return subtractRows<3>(work, pivot);
-      default: return subtractRows<4>(work, pivot);
-    }
-  }
-
-  /// Subtracts `Count` consecutive rows of one node of U. The multipliers stay in the work row.
-  template <int Count, int Width>
-  ILUK_DETAIL_INLINE void subtractRows(const WorkRow<Scalar, Width>& work, Index pivot) const {
-    using Column = Lanes<Scalar, Width>;
-    const FactorRow shared = m_upper.row(pivot + Count - 1);
-    Column multipliers[Count];
-    const Scalar* values[Count];  // Each at the columns that all the rows have.
-    for (int row = 0; row < Count; ++row) {
-      values[row] = m_upper.row(pivot + row).values + (Count - 1 - row);
-      multipliers[row] = Column::load(work.at(pivot + row));
-      for (int above = 0; above < row; ++above) {
-        multipliers[row] = multipliers[row] - multipliers[above] * Column::all(values[above][row - Count]);
-      }
-      if (row > 0) multipliers[row].store(work.at(pivot + row));
-    }
-
-    Scalar* const origin = work.at(shared.origin);
-    for (Index entry = 0; entry < shared.size; ++entry) {
-      Scalar* const target = origin + Index{shared.offsets[entry]} * Width;
-      Column column = Column::load(target);
-      for (int row = 0; row < Count; ++row) column = column - multipliers[row] * Column::all(values[row][entry]);
-      column.store(target);
-    }
-  }
-
-  /// Looks up, in a long row of U, the columns that the node has right of that pivot.
-  template <int Width>
-  ILUK_DETAIL_COLD void subtractLongRow(const WorkRow<Scalar, Width> work, Index pivot, FactorRow lower,
-                                        FactorRow upper) const {
-    const FactorRow source = m_upper.row(pivot);
-    for (Index entry = -lower.size; entry <= upper.size; ++entry) {
-      const Index column = entry < 0 ? lower.column(lower.size + entry) : entry == 0 ? upper.origin : upper.column(entry - 1);
-      const Index found = source.lowerBound(column);
-      if (found == source.size || source.column(found) != column) continue;
-      for (int lane = 0; lane < Width; ++lane) work.at(column)[lane] -= times(work.at(pivot)[lane], source.values[found]);
-    }
-  }
-
-  /// Stores row i of L, D and U. Returns whether the pass can go on.
-  template <int Width>
-  ILUK_DETAIL_INLINE bool gather(Index i, const WorkRow<Scalar, Width>& work, int lane, const RowOfA& rowOfA) const {
-    const FactorRow lower = m_lower.row(i, i - lane), upper = m_upper.row(i, i - lane);
-    Real total = 0;  // A NaN or an infinity anywhere shows here.
+  ILUK_DETAIL_INLINE bool gather(Index i, const WorkRow<Scalar, Width>& work, int lane, OpenRow row) const {
+    const FactorRow lower = m_lower.row(i, work.node), upper = m_upper.row(i, work.node);
+    const Scalar* const inversePivots = m_inversePivots + work.node;
     for (Index entry = 0; entry < lower.size; ++entry) {
-      const Index column = lower.column(entry);
-      total += magnitude(lower.values[entry] = times(work.at(column)[lane], m_inversePivots[column]));
+      const Index offset = lower.offsets[entry];
+      row.checksum += lower.values[entry] = times(work.atOffset(offset)[lane], inversePivots[offset]);
     }
+    return finish(i, work.at(i)[lane], upper, row, [&](Index entry) { return work.atOffset(upper.offsets[entry])[lane]; });
+  }
 
-    Scalar pivot = work.at(i)[lane];
-    if (m_relaxation.active() || m_rule.shift != 0 || !(magnitude(pivot) > m_threshold * rowOfA.scale)) {
-      if (!adjustPivot(i, work.at(i) + lane, Width, rowOfA)) return false;
-      pivot = work.at(i)[lane];
+  /// Returns the first row that needs the work row after all, or `end` when all are done or one has failed.
+  ILUK_DETAIL_NOINLINE Index followRecipes(Index begin, Index end, Scalar* multipliers) const {
+    const Scalar* pivotRows[Recipes::maxEntries];
+
+    for (Index i = begin; i < end; ++i) {
+      const unsigned char* step = m_pattern.recipes.of(i);
+      if (step == nullptr) return i;
+      const FactorRow lower = m_lower.row(i, i), upper = m_upper.row(i, i);
+      auto rowOfA = m_source.ascendingRow(i);
+      OpenRow row;
+      const auto eliminated = [&](Scalar value) {
+        row.scale = std::max(row.scale, magnitude(value));
+        const unsigned char* const last = step + 1 + Index{2} * *step;
+        for (step = pinned(step + 1); step != last; step += 2) {
+          const Index pivot = step[0];
+          value -= times(multipliers[pivot], pivotRows[pivot][step[1]]);
+        }
+        return value;
+      };
+
+      for (Index entry = 0; entry < lower.size; ++entry) {
+        const Index column = lower.column(entry);
+        const Scalar multiplier = multipliers[entry] = eliminated(rowOfA.take(column, lower.values[entry]));
+        pivotRows[entry] = m_upper.valuesOf(column);
+        row.checksum += lower.values[entry] = times(multiplier, m_inversePivots[column]);
+      }
+      const Scalar pivot = eliminated(row.diagonal = rowOfA.take(i, m_inversePivots[i]));
+      for (Index entry = 0; entry < upper.size; ++entry) {
+        upper.values[entry] = eliminated(rowOfA.take(upper.column(entry), upper.values[entry]));
+      }
+      if (!rowOfA.allTaken()) return i;
+      if (!finish(i, pivot, upper, row, [&](Index entry) { return upper.values[entry]; })) break;
+    }
+    return end;
+  }
+
+  /// Stores the inverse pivot, and the row of U from its undivided entries. Returns whether the pass can go on.
+  template <class Undivided>
+  ILUK_DETAIL_INLINE bool finish(Index i, Scalar pivot, const FactorRow& upper, OpenRow row, const Undivided& undivided) const {
+    if (!ILUK_DETAIL_LIKELY(!m_adjustsAll && magnitude(pivot) > m_threshold * row.scale)) {
+      for (Index entry = 0; entry < upper.size; ++entry) upper.values[entry] = undivided(entry);
+      if (!adjustPivot(i, pivot, row.diagonal, row.scale)) return false;
+      pivot = m_inversePivots[i];
     }
     const Scalar inverse = m_inversePivots[i] = reciprocal(pivot);
-    total += magnitude(times(inverse, pivot));
-    for (Index entry = 0; entry < upper.size; ++entry) {
-      total += magnitude(upper.values[entry] = times(work.at(upper.column(entry))[lane], inverse));
-    }
-    if (isFinite(total)) return true;
+    row.checksum += times(inverse, pivot);
+    for (Index entry = 0; entry < upper.size; ++entry) row.checksum += *pinned(upper.values + entry) = times(undivided(entry), inverse);
+    if (isFinite(row.checksum)) return true;
     m_tally.fail(i, Status::Overflow);
     return false;
   }
 
-  /// Relaxes, shifts or replaces the pivot at `diagonal`, in a work row whose columns are `stride` apart.
-  ILUK_DETAIL_NOINLINE bool adjustPivot(Index i, Scalar* diagonal, Index stride, RowOfA rowOfA) const {
-    Scalar pivot = *diagonal;
+  /// Relaxes, shifts or replaces a pivot, and leaves it, not yet inverted, in its place in the factor.
+  ILUK_DETAIL_NOINLINE bool adjustPivot(Index i, Scalar pivot, Scalar diagonal, Real scale) const {
     if (m_relaxation.active()) {
-      const FactorRow lower = m_lower.row(i), upper = m_upper.row(i);
+      const FactorRow lower = m_lower.row(i);
       for (Index entry = 0; entry < lower.size; ++entry) m_relaxation.subtract(i, lower.values[entry], lower.column(entry));
-      for (Index entry = 0; entry < upper.size; ++entry) upper.values[entry] = diagonal[(upper.column(entry) - i) * stride];
-      pivot = m_relaxation.relax(i, pivot, upper);
+      pivot = m_relaxation.relax(i, pivot, m_upper.row(i));
     }
     // The diagonal's own sign keeps a definite matrix definite; a negligible pivot's sign is noise.
-    const Scalar rowSized = phase(rowOfA.diagonal) * rowOfA.scale;
-    pivot += m_rule.shift * rowSized;
-    if (isFinite(pivot) && (magnitude(pivot) <= m_threshold * rowOfA.scale || rowOfA.scale == 0)) {
-      if (!m_rule.replace || rowOfA.scale == 0) {
+    if (m_rule.shift != 0) pivot += phase(diagonal) * (m_rule.shift * scale);
+    if (isFinite(pivot) && (magnitude(pivot) <= m_threshold * scale || scale == 0)) {
+      if (!m_rule.replace || scale == 0) {
         m_tally.fail(i, Status::ZeroPivot);
         return false;
       }
-      pivot = rowSized;
+      pivot = phase(diagonal) * scale;
       m_tally.countReplaced();
     }
     if (m_relaxation.active()) m_relaxation.finish(i, pivot);
-    *diagonal = pivot;
+    m_inversePivots[i] = pivot;
     return true;
   }
 
   Source m_source;
   PivotRule<Real> m_rule;
   Real m_threshold;
+  bool m_adjustsAll;
+  Index m_recipesEnd;  ///< Rows from here on do not follow their recipes.
   const Pattern<Idx>& m_pattern;
   TriangleView<Scalar, Idx> m_lower;
   TriangleView<Scalar, Idx> m_upper;

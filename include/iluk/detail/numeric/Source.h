@@ -24,6 +24,35 @@ struct MatrixRows {
       });
     }
   }
+
+  /// Hands out a row's values to a caller that asks for ascending columns. To save a test for each, it may run on into
+  /// the next row, which `allTaken` then shows.
+  struct AscendingRow {
+    decltype(Rows::indices) column;
+    decltype(Rows::values) value;
+    decltype(Rows::indices) end;
+
+    template <class Scalar>
+    ILUK_DETAIL_INLINE Scalar take(Index wanted, const Scalar& /*inFactor*/) {
+      if (!ILUK_DETAIL_LIKELY(*column == wanted)) return 0;
+      ++column;
+      return *value++;
+    }
+    /// False if the row is unsorted or repeats a column, and so must be scattered.
+    bool allTaken() const { return column == end; }
+  };
+
+  /// The rows before this one may be read as an `AscendingRow` of up to `maxEntries`.
+  Index ascendingEnd(Index maxEntries) const {
+    if (!transform.isIdentity() || matrix.counts != nullptr) return 0;
+    Index end = matrix.rows;
+    while (end > 0 && matrix.begin(end - 1) + maxEntries > matrix.begin(matrix.rows)) --end;
+    return end;
+  }
+
+  AscendingRow ascendingRow(Index i) const {
+    return {matrix.indices + matrix.starts[i], matrix.values + matrix.starts[i], matrix.indices + matrix.starts[i + 1]};
+  }
 };
 
 /// Rows that `Loader` has put into the factor's own storage.
@@ -40,6 +69,14 @@ struct LoadedRows {
     }
     visit(i, diagonal[i]);
   }
+
+  struct AscendingRow {
+    static Scalar take(Index /*column*/, const Scalar& inFactor) { return inFactor; }
+    static bool allTaken() { return true; }
+  };
+
+  static Index ascendingEnd(Index /*maxEntries*/) { return std::numeric_limits<Index>::max(); }
+  static AscendingRow ascendingRow(Index /*i*/) { return {}; }
 };
 
 /// Sorts a matrix that has no rows in place into the factor's storage, with the diagonal in place of the pivots.

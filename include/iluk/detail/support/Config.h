@@ -9,7 +9,12 @@
 #define ILUK_DETAIL_NOINLINE __attribute__((noinline))
 // For code that runs once per row at most: optimised for size, which keeps users' compile times down.
 #define ILUK_DETAIL_COLD __attribute__((cold, noinline))
+#define ILUK_DETAIL_LIKELY(condition) __builtin_expect(bool(condition), 1)
+// For loops of constant length over registers, which g++ otherwise leaves rolled at -O2.
+#define ILUK_DETAIL_UNROLL _Pragma("GCC unroll 8")
 #else
+#define ILUK_DETAIL_LIKELY(condition) (condition)
+#define ILUK_DETAIL_UNROLL
 #define ILUK_DETAIL_INLINE inline
 #define ILUK_DETAIL_NOINLINE
 #define ILUK_DETAIL_COLD
@@ -30,6 +35,18 @@ inline int lowestBit(std::uint64_t word) {
   return position;
 #endif
 }
+
+/// Hides how a pointer was computed, so that it stays in a register and is not recomputed inside a loop.
+template <class T>
+ILUK_DETAIL_INLINE T* pinned(T* pointer) {
+#if defined(__GNUC__)
+  asm("" : "+r"(pointer));
+#endif
+  return pointer;
+}
+
+/// How far ahead the sweeps ask for values. The hardware's own prefetching loses track of rows read side by side.
+inline constexpr Index prefetchBytes = 4096;
 
 /// Asks for the cache line `bytes` away from `address`, which need not exist.
 ILUK_DETAIL_INLINE void prefetch([[maybe_unused]] const void* address, [[maybe_unused]] Index bytes) {

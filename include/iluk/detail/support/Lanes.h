@@ -6,6 +6,10 @@
 
 #include "Scalar.h"
 
+#if defined(__SSE2__)
+#include <emmintrin.h>
+#endif
+
 namespace iluk::detail {
 
 #if !defined(__GNUC__) || defined(EIGEN_DONT_VECTORIZE)
@@ -41,6 +45,7 @@ struct Lanes {
     high.store(to + Count / 2);
   }
   ILUK_DETAIL_INLINE T operator[](int lane) const { return lane < Count / 2 ? low[lane] : high[lane - Count / 2]; }
+  ILUK_DETAIL_INLINE Lanes operator+(const Lanes& other) const { return {low + other.low, high + other.high}; }
   ILUK_DETAIL_INLINE Lanes operator-(const Lanes& other) const { return {low - other.low, high - other.high}; }
   ILUK_DETAIL_INLINE Lanes operator*(const Lanes& other) const { return {low * other.low, high * other.high}; }
 };
@@ -60,6 +65,7 @@ struct Lanes<T, 1, false> {
   static ILUK_DETAIL_INLINE Lanes all(T scalar) { return {scalar}; }
   ILUK_DETAIL_INLINE void store(T* to) const { *to = value; }
   ILUK_DETAIL_INLINE T operator[](int /*lane*/) const { return value; }
+  ILUK_DETAIL_INLINE Lanes operator+(const Lanes& other) const { return {value + other.value}; }
   ILUK_DETAIL_INLINE Lanes operator-(const Lanes& other) const { return {value - other.value}; }
   ILUK_DETAIL_INLINE Lanes operator*(const Lanes& other) const { return {times(value, other.value)}; }
 };
@@ -80,6 +86,12 @@ struct Lanes<T, Count, true> {
   }
   template <class Stored>
   static ILUK_DETAIL_INLINE Lanes load(const Stored* from) {
+#if defined(__SSE2__)
+    // g++ would convert the lanes one by one.
+    if constexpr (Count == 2 && std::is_same_v<Stored, float> && std::is_same_v<T, double>) {
+      return {_mm_cvtps_pd(_mm_castsi128_ps(_mm_loadl_epi64(reinterpret_cast<const __m128i*>(from))))};
+    }
+#endif
     using StoredRegister [[gnu::vector_size(Count * sizeof(Stored))]] = Stored;
     StoredRegister stored;
     std::memcpy(&stored, from, sizeof stored);
@@ -93,6 +105,7 @@ struct Lanes<T, Count, true> {
     *reinterpret_cast<Unaligned*>(to) = values;
   }
   ILUK_DETAIL_INLINE T operator[](int lane) const { return values[lane]; }
+  ILUK_DETAIL_INLINE Lanes operator+(const Lanes& other) const { return {values + other.values}; }
   ILUK_DETAIL_INLINE Lanes operator-(const Lanes& other) const { return {values - other.values}; }
   ILUK_DETAIL_INLINE Lanes operator*(const Lanes& other) const { return {values * other.values}; }
 };

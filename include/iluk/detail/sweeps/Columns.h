@@ -44,6 +44,7 @@ ILUK_DETAIL_INLINE void writeRow(const Columns<Scalar>& x, const Axis<Real, Idx>
                                  Lanes<Scalar, Width> values) {
   const Index row = axis.origin(position);
   if (!axis.scales.empty()) values = values * Lanes<Scalar, Width>::all(axis.scales[row]);
+  ILUK_DETAIL_UNROLL
   for (int lane = 0; lane < Width; ++lane) {
     if (lane == 0 || lane < x.count) x(row, lane) = values[lane];
   }

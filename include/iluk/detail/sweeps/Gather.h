@@ -4,9 +4,6 @@
 #include "../parallel/Pipeline.h"
 #include "../support/Lanes.h"
 
-#ifndef PF
-#define PF 1024
-#endif
 namespace iluk::detail {
 
 /// Forward: x = L^-1 b. Backward: x = U^-1 D^-1 b. `x` may be `b`.
@@ -46,7 +43,7 @@ class GatherSweep {
     /// Entries `entry` and `entry + 1`, in the order of memory.
     ILUK_DETAIL_INLINE const T* pair(Index entry) const { return start + (forward ? entry : -2 - entry); }
     ILUK_DETAIL_INLINE Walk from(Index entry) const { return {start + step * entry}; }
-    ILUK_DETAIL_INLINE void prefetchAhead(Index entry) const { prefetch(start + step * entry, step * PF); }
+    ILUK_DETAIL_INLINE void prefetchAhead(Index entry) const { prefetch(start + step * entry, step * prefetchBytes); }
   };
 
   struct SweptRow {
@@ -72,7 +69,7 @@ class GatherSweep {
     Scalar previous(0);
     for (Index i = first; i != stop; i += step) {
       const auto [values, offsets, size] = rowAt(i);
-      const Scalar* const x = m_x + i;
+      const Scalar* const x = pinned(m_x + i);
       Scalar result = rightSide(i);
       if (size > 0) {
         const Index last = size - 1;
@@ -84,9 +81,14 @@ class GatherSweep {
             sum = sum - Pair::load(values.pair(entry)) * gatherPair(x, offsets.pair(entry));
             other = other - Pair::load(values.pair(entry + 2)) * gatherPair(x, offsets.pair(entry + 2));
           }
-          result += (sum[0] + sum[1]) + (other[0] + other[1]);
+          sum = sum + other;
+          result += sum[0] + sum[1];
         }
-        for (; entry < last; ++entry) result -= times(Scalar(values[entry]), x[offsets[entry]]);
+        if ((last & 2) != 0) {
+          result -= times(Scalar(values[entry]), x[offsets[entry]]);
+          result -= times(Scalar(values[entry + 1]), x[offsets[entry + 1]]);
+        }
+        if ((last & 1) != 0) result -= times(Scalar(values[last - 1]), x[offsets[last - 1]]);
         if (offsets[last] != -step || i == first) previous = x[offsets[last]];
         result -= times(Scalar(values[last]), previous);
       }
@@ -99,9 +101,10 @@ class GatherSweep {
   ILUK_DETAIL_NOINLINE void blockRows(Index first, Index stop) const {
     for (Index i = first; i != stop; i += step * Height) {
       const auto [firstValues, offsets, size] = rowAt(i);
-      const Scalar* const x = m_x + (forward ? i : i - (Height - 1));
+      const Scalar* const x = pinned(m_x + (forward ? i : i - (Height - 1)));
       Walk<Stored> values[Height];
       Pair sums[Height];
+      ILUK_DETAIL_UNROLL
       for (int row = 0; row < Height; ++row) {
         values[row] = row == 0 ? firstValues : values[row - 1].from(size + row - 1);
         sums[row] = Pair::all(0);
@@ -110,14 +113,19 @@ class GatherSweep {
       for (; entry + 2 <= size; entry += 2) {
         firstValues.prefetchAhead(Height * (size + entry));
         const Pair known = gatherPair(x, offsets.pair(entry));
+        ILUK_DETAIL_UNROLL
         for (int row = 0; row < Height; ++row) sums[row] = sums[row] - Pair::load(values[row].pair(entry)) * known;
       }
       Scalar results[Height];
+      ILUK_DETAIL_UNROLL
       for (int row = 0; row < Height; ++row) results[row] = rightSide(i + step * row) + (sums[row][0] + sums[row][1]);
       if (entry < size) {
+        ILUK_DETAIL_UNROLL
         for (int row = 0; row < Height; ++row) results[row] -= times(Scalar(values[row][entry]), x[offsets[entry]]);
       }
+      ILUK_DETAIL_UNROLL
       for (int row = 0; row < Height; ++row) {
+        ILUK_DETAIL_UNROLL
         for (int before = 0; before < row; ++before) results[row] -= times(Scalar(values[row][size + before]), results[before]);
         m_x[i + step * row] = results[row];
       }
@@ -138,8 +146,9 @@ class GatherSweep {
     for (Index i = first; i != stop; i += step * maxHeight, values = values.from(maxHeight * size)) {
       // Lanes are in the order of memory: `low` has the first two rows of the group, whichever way the sweep goes.
       const Index top = forward ? i : i - (maxHeight - 1);
-      const Scalar* const x = m_x + top;
+      const Scalar* const x = pinned(m_x + top);
       Walk<Stored> rows[maxHeight];
+      ILUK_DETAIL_UNROLL
       for (int lane = 0; lane < maxHeight; ++lane) rows[lane] = values.from((forward ? lane : maxHeight - 1 - lane) * size);
       Pair low = Pair::generate([&](int lane) { return rightSide(top + lane); });
       Pair high = Pair::generate([&](int lane) { return rightSide(top + 2 + lane); });
@@ -147,7 +156,9 @@ class GatherSweep {
       for (; entry + 2 <= far; entry += 2) {
         values.prefetchAhead(maxHeight * entry);
         Pair tile[maxHeight];
+        ILUK_DETAIL_UNROLL
         for (int lane = 0; lane < maxHeight; ++lane) tile[lane] = Pair::load(rows[lane].pair(entry));
+        ILUK_DETAIL_UNROLL
         for (int half = 0; half < 2; ++half) {
           const Scalar* const known = x + offsets.pair(entry)[half];
           low = low - Pair::generate([&](int lane) { return tile[lane][half]; }) * Pair::load(known);
@@ -160,10 +171,11 @@ class GatherSweep {
         low = low - Pair::generate([&](int lane) { return rows[lane][entry]; }) * Pair::load(known);
         high = high - Pair::generate([&](int lane) { return rows[2 + lane][entry]; }) * Pair::load(known + 2);
       }
+      ILUK_DETAIL_UNROLL
       for (int row = 0; row < maxHeight; ++row) {
         const int lane = forward ? row : maxHeight - 1 - row;
         Scalar result = lane < 2 ? low[lane] : high[lane - 2];
-        for (Index close = far; close < unchained; ++close) result -= times(Scalar(rows[lane][close]), x[lane + offsets[close]]);
+        for (Index close = far; close < unchained; ++close) result -= times(Scalar(rows[lane][close]), (x + lane)[offsets[close]]);
         if (chained) result -= times(Scalar(rows[lane][unchained]), previous);
         m_x[top + lane] = previous = result;
       }

@@ -41,7 +41,7 @@ class ScatterSweep {
       } else if (i + 1 < end) {
         next = x[1];
       }
-      prefetch(row.values, 1024);
+      prefetch(row.values, prefetchBytes);
       for (Index entry = chained; entry < row.size; ++entry) x[row.offsets[entry]] -= times(adjoint(row.values[entry]), result);
     }
   }
@@ -53,23 +53,28 @@ class ScatterSweep {
       Scalar* const x = m_x + first;
       const Stored* values[Height];  // Each at the columns that all the rows have.
       Scalar results[Height];
+      ILUK_DETAIL_UNROLL
       for (int row = 0; row < Height; ++row) {
         values[row] = m_upper.row(first + row, first).values + (Height - 1 - row);
         results[row] = x[row];
+        ILUK_DETAIL_UNROLL
         for (int above = 0; above < row; ++above) results[row] -= times(adjoint(values[above][row - Height]), results[above]);
         x[row] = results[row];
       }
       Index entry = 0;
       if constexpr (!isComplex<Scalar>) {
         for (; entry + 2 <= shared.size; entry += 2) {
-          prefetch(shared.values + Height * entry, 1024);
+          prefetch(shared.values + Height * entry, prefetchBytes);
           Pair pair = Pair::generate([&](int lane) { return x[shared.offsets[entry + lane]]; });
+          ILUK_DETAIL_UNROLL
           for (int row = 0; row < Height; ++row) pair = pair - Pair::load(values[row] + entry) * Pair::all(results[row]);
+          ILUK_DETAIL_UNROLL
           for (int lane = 0; lane < 2; ++lane) x[shared.offsets[entry + lane]] = pair[lane];
         }
       }
       for (; entry < shared.size; ++entry) {
         Scalar rest = x[shared.offsets[entry]];
+        ILUK_DETAIL_UNROLL
         for (int row = 0; row < Height; ++row) rest -= times(adjoint(values[row][entry]), results[row]);
         x[shared.offsets[entry]] = rest;
       }

@@ -16,7 +16,7 @@ template <class Idx>
 class LevelFill {
  public:
   LevelFill(Index size, int maxLevel, LevelRule rule)
-      : m_maxLevel(maxLevel), m_rule(rule), m_pending(size), m_levels(size, absent), m_sources(size) {}
+      : m_maxLevel(maxLevel), m_rule(rule), m_pending(size), m_levels(size, absent), m_sources(size), m_pool(size) {}
 
   /// Adds the fill to `offsets`, which holds the ascending entries of A in the rows [first, first + height).
   void fill(Index first, Index height, Buffer<Idx>& offsets) {

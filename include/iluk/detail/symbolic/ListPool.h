@@ -12,14 +12,18 @@ namespace iluk::detail {
 template <class Item>
 class ListPool {
  public:
+  /// `lists` is how many there may be.
+  explicit ListPool(Index lists) {
+    while (m_hashBits < 12 && (Index{4} << m_hashBits) < lists) ++m_hashBits;
+    m_recent.assign(Index{1} << m_hashBits, 0);
+  }
+
   /// The position of a list equal to the one given, which is appended unless it is remembered.
   Index store(const Item* list, Index size) {
     if (size == 0) return 0;
-    auto hash = static_cast<std::uint64_t>(size);
-    for (const Index sample : {Index{0}, size / 3, 2 * size / 3, size - 1}) {
-      hash = (hash + static_cast<std::uint64_t>(Index(list[sample]))) * 0x9e3779b97f4a7c15U;
-    }
-    Index& recent = m_recent[hash >> (64 - hashBits)];
+    std::uint64_t hash = 0;
+    for (Index item = 0; item < size; ++item) hash = 5 * hash + static_cast<std::uint64_t>(Index(list[item]));
+    Index& recent = m_recent[Index(hash * 0x9e3779b97f4a7c15U >> (64 - m_hashBits))];
     if (recent + size > m_items.size() || !std::equal(list, list + size, m_items.data() + recent)) {
       recent = m_items.size();
       m_items.append(list, size);
@@ -35,9 +39,9 @@ class ListPool {
   }
 
  private:
-  static constexpr int hashBits = 9;
+  int m_hashBits = 4;
   Buffer<Item> m_items;
-  Index m_recent[1 << hashBits] = {};
+  Buffer<Index> m_recent;
 };
 
 }  // namespace iluk::detail

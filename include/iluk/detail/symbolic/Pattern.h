@@ -42,6 +42,20 @@ struct Triangle {
   Index entries() const { return heads.empty() ? 0 : heads[heads.size() - 1].start; }
 };
 
+/// For rows whose surroundings repeat, the updates that fall inside the pattern. A recipe has a group for each entry of
+/// its row, which is a count and then that many pairs (a, b), all bytes. With e as the entry:
+/// - LU subtracts from e the row's multiplier a times entry b of the U row of that multiplier's pivot;
+/// - Cholesky subtracts the product of the row's entries e and a from entry b of the row that e names.
+struct Recipes {
+  static constexpr Index maxEntries = 255;
+
+  Buffer<std::uint16_t> ofRow;  ///< 0 for none; empty if no row has one.
+  Buffer<Index> starts;
+  Buffer<unsigned char> steps;
+
+  const unsigned char* of(Index row) const { return ofRow[row] != 0 ? &steps[starts[ofRow[row]]] : nullptr; }
+};
+
 /// Consecutive rows with the same columns form a node; other rows are nodes of their own. Offsets count from a node's
 /// first row, so the rows of a node share a list, and so do nodes that are translates of each other, as on a grid.
 template <class Idx>
@@ -50,6 +64,7 @@ struct Pattern {
   Triangle<Idx> upper;
   Buffer<unsigned char> ranks;  ///< Each row's position in its node.
   Buffer<Run<Idx>> runs;        ///< Ends with an empty run.
+  Recipes recipes;
   Index lowerBandwidth = 0;
   Index upperBandwidth = 0;
 
@@ -76,6 +91,12 @@ struct Row {
     return first + (size > 0 && column(first) < target);
   }
 
+  /// The entry with that column, or `size`.
+  Index find(Index target) const {
+    const Index entry = lowerBound(target);
+    return entry < size && column(entry) == target ? entry : size;
+  }
+
   /// The entries from `first` on.
   Row from(Index first) const { return {values + first, offsets + first, size - first, origin}; }
 };
@@ -91,17 +112,19 @@ struct TriangleView {
   TriangleView(const Pattern<Idx>& pattern, const Triangle<Idx>& triangle, Value* data)
       : heads(triangle.heads.data()), offsets(triangle.offsets.data()), ranks(pattern.ranks.data()), values(data) {}
 
+  ILUK_DETAIL_INLINE Index sizeOf(Index i) const { return heads[i + 1].start - heads[i].start; }
+  ILUK_DETAIL_INLINE Value* valuesOf(Index i) const { return values + heads[i].start; }
   ILUK_DETAIL_INLINE Row<Value, Idx> row(Index i) const { return row(i, i - ranks[i]); }
 
   /// For callers that know the first row of the node.
   ILUK_DETAIL_INLINE Row<Value, Idx> row(Index i, Index origin) const {
-    return {values + heads[i].start, offsets + heads[i].list, Index{heads[i + 1].start} - heads[i].start, origin};
+    return {valuesOf(i), offsets + heads[i].list, sizeOf(i), origin};
   }
 
   template <class Visit>
   ILUK_DETAIL_INLINE void forEachColumn(Index i, const Visit& visit) const {
     const Idx* offset = offsets + heads[i].list;
-    for (Index count = heads[i + 1].start - heads[i].start; count > 0; --count) visit(i - ranks[i] + *offset++);
+    for (Index count = sizeOf(i), origin = i - ranks[i]; count > 0; --count) visit(origin + *offset++);
   }
 
   /// How many entries of `target`, from `entry` on, have as columns consecutive rows of one node.

@@ -2,14 +2,14 @@
 #pragma once
 
 #include "ListPool.h"
-#include "Pattern.h"
+#include "Recipes.h"
 
 namespace iluk::detail {
 
 template <class Idx>
 class PatternBuilder {
  public:
-  PatternBuilder(Index size, bool withLower) : m_withLower(withLower) {
+  PatternBuilder(Index size, bool withLower) : m_withLower(withLower), m_lowerLists(withLower ? size : 0), m_upperLists(size) {
     m_pattern.ranks.reset(size);
     m_pattern.upper.heads.reset(size + 1);
     m_pattern.upper.heads[0] = {0, 0};
@@ -56,6 +56,7 @@ class PatternBuilder {
     m_pattern.lower.offsets = m_lowerLists.release();
     m_pattern.upper.offsets = m_upperLists.release();
     findRuns();
+    m_pattern.recipes = RecipeFinder<Idx>(m_pattern).find();
     return std::move(m_pattern);
   }
 

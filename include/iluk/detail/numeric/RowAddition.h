@@ -1,0 +1,71 @@
+// The sparse row additions of LU: rows of U subtracted from the work rows of a node.
+#pragma once
+
+#include "WorkRow.h"
+
+namespace iluk::detail {
+
+/// Subtracts one row from one row. Updates outside the pattern are made too, here and in the block kernel, which saves
+/// a branch: they land in places that are not read, and that a later row clears before it uses them.
+template <class Scalar, class Idx>
+ILUK_DETAIL_INLINE void subtractRow(const WorkRow<Scalar, 1>& work, Index pivot, const Row<Scalar, Idx>& source) {
+  const Scalar multiplier = -*work.at(pivot);
+  Scalar* const origin = pinned(work.at(source.origin));
+  forEachUnrolled(source.size, [&](Index entry) { origin[source.offsets[entry]] += times(multiplier, source.values[entry]); });
+}
+
+/// Subtracts `Count` consecutive rows of one node of U from `Width` rows. The multipliers stay in the work row.
+template <int Count, int Width, class Scalar, class Idx>
+ILUK_DETAIL_INLINE void subtractRows(const WorkRow<Scalar, Width>& work, Index pivot, const TriangleView<Scalar, Idx>& upper) {
+  using Column = Lanes<Scalar, Width>;
+  const Row<Scalar, Idx> shared = upper.row(pivot + Count - 1);
+  Column multipliers[Count];
+  const Scalar* values[Count];  // Each at the columns that all the rows have.
+  ILUK_DETAIL_UNROLL
+  for (int row = 0; row < Count; ++row) {
+    values[row] = upper.valuesOf(pivot + row) + (Count - 1 - row);
+    multipliers[row] = Column::load(work.at(pivot + row));
+    ILUK_DETAIL_UNROLL
+    for (int above = 0; above < row; ++above) {
+      multipliers[row] = multipliers[row] - multipliers[above] * Column::all(values[above][row - Count]);
+    }
+    if (row > 0) multipliers[row].store(work.at(pivot + row));
+  }
+
+  Scalar* const origin = pinned(work.at(shared.origin));
+  for (Index entry = 0; entry < shared.size; ++entry) {
+    Scalar* const target = origin + Index{shared.offsets[entry]} * Width;
+    Column column = Column::load(target);
+    ILUK_DETAIL_UNROLL
+    for (int row = 0; row < Count; ++row) column = column - multipliers[row] * Column::all(values[row][entry]);
+    column.store(target);
+  }
+}
+
+template <int Width, class Scalar, class Idx>
+ILUK_DETAIL_NOINLINE void subtractBlock(const WorkRow<Scalar, Width> work, Index pivot, int count,
+                                        const TriangleView<Scalar, Idx>& upper) {
+  switch (count) {
+    case 1: return subtractRows<1>(work, pivot, upper);
+    case 2: return subtractRows<2>(work, pivot, upper);
+    case 3: return subtractRows<3>(work, pivot, upper);
+    default: return subtractRows<4>(work, pivot, upper);
+  }
+}
+
+/// Subtracts a row of U that dwarfs the node, by looking up the columns that the node has.
+template <int Width, class Scalar, class Idx>
+ILUK_DETAIL_COLD void subtractLongRow(const WorkRow<Scalar, Width> work, Index pivot, const TriangleView<Scalar, Idx>& lower,
+                                      const TriangleView<Scalar, Idx>& upper) {
+  const Row<Scalar, Idx> source = upper.row(pivot);
+  const auto update = [&](Index column) {
+    const Index entry = source.find(column);
+    if (entry == source.size) return;
+    for (int lane = 0; lane < Width; ++lane) work.at(column)[lane] -= times(work.at(pivot)[lane], source.values[entry]);
+  };
+  lower.forEachColumn(work.node, update);
+  update(work.node);
+  upper.forEachColumn(work.node, update);
+}
+
+}  // namespace iluk::detail
