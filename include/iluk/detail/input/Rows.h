@@ -20,9 +20,8 @@ class RowCopy {
         });
       }
     };
-    // Counts go two places up, so that each row's start, used as its cursor, ends as the next row's start.
     forEachPosition([&](Index row, Index, Index) { ++m_starts[row + 2]; });
-    for (Index row = 0; row < matrix.rows; ++row) m_starts[row + 2] += m_starts[row + 1];
+    sumCounts(m_starts);
     m_columns.reset(m_starts.back());
     if (withValues) m_values.reset(m_starts.back());
     forEachPosition([&](Index row, Index col, Index position) {

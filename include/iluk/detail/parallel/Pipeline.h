@@ -32,8 +32,8 @@ inline int usableThreads(int requested) {
   return std::max(1, std::min(requested > 0 ? requested : Eigen::nbThreads(), processors));
 }
 
-/// Threads claim bands in order and wait only for lower ones, which are claimed already. So any number of threads
-/// finishes, one included.
+/// The bands are dealt round to the threads that were granted, so that a thread meets its own rows, still in its cache,
+/// in every sweep. It takes them in order and waits only for earlier ones, so a team of any size finishes.
 class Pipeline {
  public:
   Pipeline(const Schedule& schedule, Index rows, Direction direction)
@@ -42,13 +42,16 @@ class Pipeline {
         m_forward(direction == Direction::Forward),
         m_progress(static_cast<std::size_t>(schedule.threads) + 1) {}
 
-  void work(const SpanWork& doSpan, int thread) {
-    for (Index step = 0; (step = m_nextStep.fetch_add(1, std::memory_order_relaxed)) < m_schedule.bands();) {
+  void work(const SpanWork& doSpan, int thread, int team) {
+    for (Index step = 0; step < m_schedule.bands(); ++step) {
       const Index band = m_forward ? step : m_schedule.bands() - 1 - step;
+      if (band % team != thread) continue;
       const Index first = m_schedule.bandStarts[band], count = m_schedule.bandStarts[band + 1] - first;
       std::int64_t seen = -1;
       for (Index index = 0; index < count; ++index) {
-        const Span& span = m_schedule.spans[first + (m_forward ? index : count - 1 - index)];
+        const auto spanAt = [&](Index at) { return m_schedule.spans[first + (m_forward ? at : count - 1 - at)]; };
+        Span span = spanAt(index);
+        if (index + 1 < count) span.toNext = m_forward ? spanAt(index + 1).begin - span.begin : spanAt(index + 1).end - span.end;
         const Index rowsBefore = m_forward ? span.begin : m_rows - span.end;
         await(step - 1, rowsBefore, seen);
         if (index % m_schedule.spansPerSignal == 0) announce(step, rowsBefore);
@@ -85,7 +88,6 @@ class Pipeline {
   Index m_rows;
   bool m_forward;
   std::vector<Progress> m_progress;
-  std::atomic<Index> m_nextStep{0};
 };
 
 /// Calls `doSpan` on spans that cover `all` once, each after those that it depends on.
@@ -98,7 +100,7 @@ inline void runSchedule(const Schedule& schedule, const Span& all, Direction dir
     if (omp_get_num_threads() == 1) {
       doSpan(all, 0);
     } else {
-      pipeline.work(doSpan, omp_get_thread_num());
+      pipeline.work(doSpan, omp_get_thread_num(), omp_get_num_threads());
     }
   }
 }

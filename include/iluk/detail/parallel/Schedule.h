@@ -22,7 +22,7 @@ struct Schedule {
 namespace cost {
 inline constexpr double row = 8;
 inline constexpr double span = 200;      ///< The memory streams start anew.
-inline constexpr double signal = 8000;   ///< The work between signals that makes their cost vanish.
+inline constexpr double signal = 15'000;   ///< The work between signals that makes their cost vanish.
 inline constexpr double team = 100'000;  ///< Starting and joining threads, and warming their caches.
 }  // namespace cost
 
@@ -74,7 +74,7 @@ Schedule scheduleBands(const Pattern<Idx>& pattern, int threads, Index quota, In
   schedule.bandStarts.assign(bands + 2, 0);
   schedule.spans.reset(spans.size());
   for (const BandSpan& span : spans) ++schedule.bandStarts[span.band + 2];
-  for (Index band = 0; band < bands; ++band) schedule.bandStarts[band + 2] += schedule.bandStarts[band + 1];
+  sumCounts(schedule.bandStarts);
   for (const BandSpan& span : spans) schedule.spans[schedule.bandStarts[span.band + 1]++] = span.rows;
   schedule.bandStarts.truncate(bands + 1);
 

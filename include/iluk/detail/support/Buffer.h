@@ -112,4 +112,11 @@ class Buffer {
   Index m_capacity = 0;
 };
 
+/// The middle step of a counting sort. The count of bucket b is in element b + 2, so afterwards element b + 1 is the
+/// bucket's start. Used as its cursor, that element ends as the start of bucket b + 1, which is where it belongs.
+template <class T>
+void sumCounts(Buffer<T>& counts) {
+  for (Index i = 2; i < counts.size(); ++i) counts[i] += counts[i - 1];
+}
+
 }  // namespace iluk::detail

@@ -20,7 +20,14 @@ class GatherSweep {
   GatherSweep(const TriangleView<const Stored, Idx>& triangle, const Scalar* inversePivots, const Scalar* b, Scalar* x)
       : m_triangle(triangle), m_inversePivots(inversePivots), m_b(b), m_x(x) {}
 
-  void sweep(const Pattern<Idx>& pattern, const Span& span) const {
+  void sweep(const Pattern<Idx>& pattern, const Span& span) {
+    // Past the end of a short span lie another thread's rows, so the place to prefetch is this thread's next span.
+    const auto bytesBetween = [&](Index from, Index to) { return (m_triangle.valuesOf(to) - m_triangle.valuesOf(from)) * Index{sizeof(Stored)}; };
+    if (span.toNext != 0 && bytesBetween(span.begin, span.end) < 8 * prefetchBytes) {
+      const Index edge = forward ? span.begin : span.end;
+      m_valueLead = bytesBetween(edge, edge + span.toNext);
+      m_vectorLead = span.toNext * Index{sizeof(Scalar)};
+    }
     forEachRun<Way>(pattern, span, [&](RunKind kind, Index begin, Index end) {
       const Index first = forward ? begin : end - 1, stop = forward ? end : begin - 1;
       switch (kind) {
@@ -43,7 +50,7 @@ class GatherSweep {
     /// Entries `entry` and `entry + 1`, in the order of memory.
     ILUK_DETAIL_INLINE const T* pair(Index entry) const { return start + (forward ? entry : -2 - entry); }
     ILUK_DETAIL_INLINE Walk from(Index entry) const { return {start + step * entry}; }
-    ILUK_DETAIL_INLINE void prefetchAhead(Index entry) const { prefetch(start + step * entry, step * prefetchBytes); }
+    ILUK_DETAIL_INLINE void prefetchAt(Index entry, Index lead) const { prefetch(start + step * entry, lead); }
   };
 
   struct SweptRow {
@@ -77,7 +84,7 @@ class GatherSweep {
         if (last >= 4) {
           Pair sum = Pair::all(0), other = sum;
           for (; entry + 4 <= last; entry += 4) {
-            values.prefetchAhead(entry);
+            values.prefetchAt(entry, m_valueLead);
             sum = sum - Pair::load(values.pair(entry)) * gatherPair(x, offsets.pair(entry));
             other = other - Pair::load(values.pair(entry + 2)) * gatherPair(x, offsets.pair(entry + 2));
           }
@@ -111,7 +118,7 @@ class GatherSweep {
       }
       Index entry = 0;
       for (; entry + 2 <= size; entry += 2) {
-        firstValues.prefetchAhead(Height * (size + entry));
+        firstValues.prefetchAt(Height * entry, m_valueLead);
         const Pair known = gatherPair(x, offsets.pair(entry));
         ILUK_DETAIL_UNROLL
         for (int row = 0; row < Height; ++row) sums[row] = sums[row] - Pair::load(values[row].pair(entry)) * known;
@@ -147,6 +154,8 @@ class GatherSweep {
       // Lanes are in the order of memory: `low` has the first two rows of the group, whichever way the sweep goes.
       const Index top = forward ? i : i - (maxHeight - 1);
       const Scalar* const x = pinned(m_x + top);
+      prefetch(x, m_vectorLead);
+      prefetch((forward ? m_b : m_inversePivots) + top, m_vectorLead);
       Walk<Stored> rows[maxHeight];
       ILUK_DETAIL_UNROLL
       for (int lane = 0; lane < maxHeight; ++lane) rows[lane] = values.from((forward ? lane : maxHeight - 1 - lane) * size);
@@ -154,7 +163,7 @@ class GatherSweep {
       Pair high = Pair::generate([&](int lane) { return rightSide(top + 2 + lane); });
       Index entry = 0;
       for (; entry + 2 <= far; entry += 2) {
-        values.prefetchAhead(maxHeight * entry);
+        values.prefetchAt(maxHeight * entry, m_valueLead);
         Pair tile[maxHeight];
         ILUK_DETAIL_UNROLL
         for (int lane = 0; lane < maxHeight; ++lane) tile[lane] = Pair::load(rows[lane].pair(entry));
@@ -165,7 +174,7 @@ class GatherSweep {
           high = high - Pair::generate([&](int lane) { return tile[2 + lane][half]; }) * Pair::load(known + 2);
         }
       }
-      values.prefetchAhead(maxHeight * entry);
+      values.prefetchAt(maxHeight * entry, m_valueLead);
       if (entry < far) {
         const Scalar* const known = x + offsets[entry];
         low = low - Pair::generate([&](int lane) { return rows[lane][entry]; }) * Pair::load(known);
@@ -186,6 +195,8 @@ class GatherSweep {
   const Scalar* m_inversePivots;
   const Scalar* m_b;
   Scalar* m_x;
+  Index m_valueLead = step * prefetchBytes;
+  Index m_vectorLead = step * prefetchBytes / 2;
 };
 
 }  // namespace iluk::detail
