@@ -8,6 +8,11 @@ namespace iluk {
 /// For `setLevel`: choose the level from the matrix. It lies far from -1, so that a slip in arithmetic is an error.
 inline constexpr int AutoLevel = std::numeric_limits<int>::min();
 
+namespace detail {
+/// No fill can pass this level, so the factorization is complete.
+inline constexpr int completeLevel = std::numeric_limits<int>::max();
+}  // namespace detail
+
 /// The level of the fill that pivot p causes at (i, j).
 enum class LevelRule {
   Sum,  ///< The least lev(i,p) + lev(p,j) + 1 over all p, as in PETSc, hypre and Ifpack2.

@@ -93,7 +93,12 @@ class Report {
   friend struct detail::RemarksAccess;
 
   void describeFactor(std::ostream& text) const {
-    text << "Level " << level << ", " << detail::nameOf(ordering) << " order";
+    if (level == detail::completeLevel) {
+      text << "Complete factorization";
+    } else {
+      text << "Level " << level;
+    }
+    text << ", " << detail::nameOf(ordering) << " order";
     if (matched) text << ", rows matched";
     text << ", fill ratio " << fillRatio;
     if (replacedPivots > 0) text << ", " << replacedPivots << (replacedPivots == 1 ? " pivot" : " pivots") << " replaced";

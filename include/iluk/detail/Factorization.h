@@ -26,14 +26,15 @@ class Factorization {
 
   /// The numeric pass and all that follows it, for a matrix with the analysed pattern.
   template <class View>
-  ILUK_DETAIL_NOINLINE NumericResult factorize(const View& matrix, const Settings& settings, PivotPolicy policy) {
+  ILUK_DETAIL_NOINLINE NumericResult factorize(const View& matrix, const NumericSettings& settings, bool keepDefinite) {
     if constexpr (hasThreads) {
       const int threads = usableThreads(settings.threads);
       if (threads != m_scheduledFor) m_schedule = planSchedule(m_factor.pattern, threads);
       m_scheduledFor = threads;
     }
     m_isThinned = false;
-    const NumericResult result = m_numeric.run(matrix, m_transform, m_schedule, {policy, settings.relaxation}, m_factor);
+    const NumericOptions options{settings.pivotPolicy.value_or(PivotPolicy::Replace), keepDefinite, settings.relaxation};
+    const NumericResult result = m_numeric.run(matrix, m_transform, m_schedule, options, m_factor);
     if (result.outcome.failed()) return result;
 
     m_isThinned = settings.droptol > 0 && m_dropping.run(m_factor, Real(settings.droptol), m_thinned);

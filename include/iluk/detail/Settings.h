@@ -9,6 +9,19 @@
 
 namespace iluk::detail {
 
+/// What a numeric pass on a given pattern depends on.
+struct NumericSettings {
+  std::optional<PivotPolicy> pivotPolicy;  ///< Unset, the automatic choice may shift where it would else replace.
+  double relaxation = 0;
+  double droptol = 0;
+  int threads = 0;
+  Precision precision = Precision::Full;
+
+  /// Rungs are judged without the options that weaken a factor on purpose, as no higher rung would make up for them.
+  NumericSettings plain() const { return {pivotPolicy, 0, 0, threads, Precision::Full}; }
+  bool isPlain() const { return relaxation == 0 && droptol == 0 && precision == Precision::Full; }
+};
+
 struct Settings {
   int level = AutoLevel;
   LevelRule levelRule = LevelRule::Sum;
@@ -16,24 +29,24 @@ struct Settings {
   Buffer<Index> permutation;  ///< With `Ordering::Custom`: the new position of each unknown.
   Matching matching = Matching::Auto;
   std::optional<int> fillfactor;
-  std::optional<PivotPolicy> pivotPolicy;  ///< Unset, the automatic choice may shift where it would else replace.
-  double relaxation = 0;
-  double droptol = 0;
-  int threads = 0;
-  Precision precision = Precision::Full;
+  NumericSettings numeric;
 
   bool automatic() const { return level == AutoLevel; }
+
+  /// Then other values can spoil the plan, so each factor is probed.
+  bool planDependsOnValues() const { return automatic() || matching == Matching::On; }
 
   /// An explicit level's cap only stops a slip from taking all memory.
   int fillfactorInUse() const { return fillfactor.value_or(automatic() ? 10 : 1000); }
 
   /// The rule that an option breaks, or null.
   ILUK_DETAIL_NOINLINE const char* brokenRule(Index size) const {
+    const double relaxation = numeric.relaxation, droptol = numeric.droptol;
     if (level < 0 && !automatic()) return "setLevel takes 0 or more, or iluk::AutoLevel";
     if (fillfactorInUse() < 1) return "setFillfactor takes 1 or more";
     if (!isFinite(relaxation) || relaxation < 0 || relaxation > 1) return "setRelaxation takes a value from 0 to 1";
     if (!isFinite(droptol) || droptol < 0) return "setDroptol takes a finite value of 0 or more";
-    if (threads < 0) return "setThreads takes 0 or more";
+    if (numeric.threads < 0) return "setThreads takes 0 or more";
     if (ordering == Ordering::Custom && permutation.size() != size) {
       return "Ordering::Custom needs setPermutation with a permutation of the matrix's size";
     }

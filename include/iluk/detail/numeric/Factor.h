@@ -27,6 +27,12 @@ struct Factor {
 
   Index size() const { return pattern.size(); }
 
+  bool hasPivotsOfBothSigns() const {
+    Index negative = 0;
+    for (const Scalar& inverse : inversePivots) negative += std::real(inverse) < 0;
+    return negative > 0 && negative < size();
+  }
+
   TriangleView<Scalar, Idx> lower() { return {pattern, pattern.lower, lowerValues.data()}; }
   TriangleView<Scalar, Idx> upper() { return {pattern, pattern.upper, upperValues.data()}; }
 

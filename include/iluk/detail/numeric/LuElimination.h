@@ -22,7 +22,7 @@ class LuElimination {
       : m_source(source),
         m_rule(rule),
         m_threshold(rule.threshold()),
-        m_adjustsAll(relaxation.active() || rule.shift != 0),
+        m_adjustsAll(relaxation.active() || rule.definite || rule.shift != 0),
         m_recipesEnd(factor.pattern.recipes.ofRow.empty() ? 0 : source.ascendingEnd(Recipes::maxEntries)),
         m_pattern(factor.pattern),
         m_lower(factor.lower()),
@@ -171,9 +171,11 @@ class LuElimination {
       for (Index entry = 0; entry < lower.size; ++entry) m_relaxation.subtract(i, lower.values[entry], lower.column(entry));
       pivot = m_relaxation.relax(i, pivot, m_upper.row(i));
     }
+    if (m_rule.definite) scale = magnitude(diagonal);
     // The diagonal's own sign keeps a definite matrix definite; a negligible pivot's sign is noise.
     if (m_rule.shift != 0) pivot += phase(diagonal) * (m_rule.shift * scale);
-    if (isFinite(pivot) && (magnitude(pivot) <= m_threshold * scale || scale == 0)) {
+    const Real size = m_rule.definite ? std::real(pivot * phase(std::real(diagonal))) : magnitude(pivot);
+    if (isFinite(pivot) && (size <= m_threshold * scale || scale == 0)) {
       if (!m_rule.replace || scale == 0) {
         m_tally.fail(i, Status::ZeroPivot);
         return false;

@@ -10,6 +10,7 @@ namespace iluk::detail {
 
 struct NumericOptions {
   PivotPolicy pivotPolicy;  ///< A Hermitian factor is always shifted.
+  bool keepDefinite;        ///< Whether LU, too, is shifted until each pivot has the sign of its diagonal entry.
   double relaxation;
 };
 
@@ -31,13 +32,14 @@ class NumericPass {
     factor.makeRoom();
     const Index workSize = workRowSize(factor.pattern);
     NumericResult result;
+    const bool definite = View::isHermitian || options.keepDefinite;
     bool scalesByRow = false;
 
     const auto attempt = [&](double shift) {
       if constexpr (!View::hasRows) m_loader.load(matrix, transform, schedule.threads, factor);
       m_relaxation.start(matrix, transform, Real(options.relaxation));
       m_work.assign(workSize * schedule.threads, Scalar(0));
-      const PivotRule<Real> rule{options.pivotPolicy == PivotPolicy::Replace, Real(shift)};
+      const PivotRule<Real> rule{options.pivotPolicy == PivotPolicy::Replace && !definite, definite, Real(shift)};
       Tally tally;
       const auto eliminateWith = [&](const auto& elimination) {
         runSchedule(schedule, allRows(factor.pattern), Direction::Forward,
@@ -67,9 +69,9 @@ class NumericPass {
       scalesByRow = true;
       outcome = attemptWithShift(0);
     }
-    if (outcome.failed() && (View::isHermitian || options.pivotPolicy == PivotPolicy::Shift)) {
+    if (outcome.failed() && (definite || options.pivotPolicy == PivotPolicy::Shift)) {
       // Any positive pivot serves Cholesky. In LU a pivot that is small for its row makes the entries grow.
-      const int leastExponent = View::isHermitian ? -std::numeric_limits<Real>::digits / 2 : -10;
+      const int leastExponent = definite ? -std::numeric_limits<Real>::digits / 2 : -10;
       const int greatestExponent = std::min(std::numeric_limits<Real>::max_exponent, 1024) - 2;
       const ShiftSearch search = searchShift(leastExponent, greatestExponent, attemptWithShift);
       outcome = search.outcome;

@@ -15,6 +15,7 @@ namespace iluk::detail {
 template <class Real>
 struct PivotRule {
   bool replace;  ///< Whether a negligible pivot is replaced, or ends the attempt.
+  bool definite;  ///< Whether a pivot must have the sign of its diagonal entry, whose size is then the row's scale.
   Real shift;    ///< Times a row's scale, this is added to the size of its diagonal.
 
   /// Pivots up to this share of their row's scale are negligible: rounding alone can leave them where the exact one is

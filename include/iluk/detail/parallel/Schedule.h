@@ -91,8 +91,7 @@ Index typicalReach(const Pattern<Idx>& pattern) {
   const TriangleView<const char, Idx> upper(pattern, pattern.upper, nullptr);
   Index reaches[samples] = {};  // Ascending.
   for (Index sample = 0; sample < samples; ++sample) {
-    // Steps of the golden ratio cannot fall in step with a grid's lines.
-    const auto row = Index(std::fmod(0.6180339887 * double(sample + 1), 1.0) * double(pattern.size()));
+    const Index row = sampledRow(sample, pattern.size());
     Index reach = 0, slot = sample;
     upper.forEachColumn(row, [&](Index column) { reach = column - row; });
     for (; slot > 0 && reaches[slot - 1] > reach; --slot) reaches[slot] = reaches[slot - 1];

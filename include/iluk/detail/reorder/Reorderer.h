@@ -28,9 +28,6 @@ class Reorderer {
     return m_matching;
   }
 
-  /// The row that a matching found so far had to leave out, or -1.
-  Index unmatchedRow() const { return m_matching.unmatchedRow; }
-
   /// The ordering is applied to both sides of the matched matrix, so the matched entries stay on the diagonal.
   ILUK_DETAIL_NOINLINE Transform<Real, Idx> transform(bool matched, Ordering ordering) {
     Transform<Real, Idx> result;

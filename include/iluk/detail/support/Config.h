@@ -25,6 +25,12 @@ namespace iluk::detail {
 /// Counts and positions in arithmetic. Arrays store the narrower `Idx` that the stages take as a template parameter.
 using Index = Eigen::Index;
 
+/// A sequence of rows that covers [0, size) evenly. Steps of the golden ratio cannot fall in step with a grid's lines.
+inline Index sampledRow(Index sample, Index size) {
+  const std::uint32_t fraction = static_cast<std::uint32_t>(sample + 1) * 0x9e3779b9U;
+  return Index(double(fraction) * 0x1p-32 * double(size));
+}
+
 /// The position of the lowest set bit of a word that is not zero.
 inline int lowestBit(std::uint64_t word) {
 #if defined(__GNUC__)

@@ -16,30 +16,41 @@ template <class Idx>
 class LevelFill {
  public:
   LevelFill(Index size, int maxLevel, LevelRule rule)
-      : m_maxLevel(maxLevel), m_rule(rule), m_pending(size), m_levels(size, absent), m_sources(size), m_pool(size) {}
+      : m_maxLevel(maxLevel), m_rule(rule), m_pending(size), m_levels(size, absent), m_sources(size), m_pool(size), m_fresh(size + 1) {}
 
   /// Adds the fill to `offsets`, which holds the ascending entries of A in the rows [first, first + height).
   void fill(Index first, Index height, Buffer<Idx>& offsets) {
-    for (const Idx offset : offsets) {
-      m_levels[first + offset] = 0;
-      m_pending.insert(first + offset);
-    }
-    Index column = first + offsets[0];
+    for (const Idx offset : offsets) m_levels[first + offset] = 0;
+    // The row of A is in order already; only the fill goes through the set, and is merged with it.
+    m_ofA.swap(offsets);
+    m_ofA.pushBack(std::numeric_limits<Idx>::max());
+    const Idx* nextOfA = m_ofA.data();
     offsets.clear();
     m_upper.clear();
-    Index lastPivot = -1;
-    int lastLevel = 0;
-    while ((column = m_pending.takeFirst(column)) != ColumnSet::none) {
+    Index lastPivot = -1, pending = 0;
+    int lastLevel = 0, highest = 0;
+    for (Index column = 0, remaining = m_ofA.size() - 1; remaining + pending > 0;) {
+      if (pending > 0 && (column = m_pending.first(column)) - first < *nextOfA) {
+        m_pending.removeFirst(column);
+        --pending;
+      } else {
+        column = first + *nextOfA++;
+        --remaining;
+      }
       // Later pivots reach only later columns, so this level is final.
       const int level = std::exchange(m_levels[column], absent);
       offsets.pushBack(Idx(column - first));
       if (level >= m_maxLevel) continue;
-      if (column > first) m_upper.pushBack({Idx(column - first), level});
+      if (column > first) {
+        m_upper.pushBack({Idx(column - first), level});
+        highest = std::max(highest, level);
+      }
       if (column >= first || (lastPivot >= column - m_sources[column].rank && level >= lastLevel)) continue;
-      addFillFrom(column, level);  // Unless an earlier row of the pivot's group has added the same or better.
+      pending += addFillFrom(column, level);  // Unless an earlier row of the pivot's group has added the same or better.
       lastPivot = column;
       lastLevel = level;
     }
+    if (highest > 0) sortUpperByLevel(highest);
     keepSources(first, height);
   }
 
@@ -76,30 +87,33 @@ class LevelFill {
     bool operator==(const Sources& other) const { return begin == other.begin && end == other.end && rank == other.rank; }
   };
 
-  ILUK_DETAIL_INLINE void addFillFrom(Index pivot, int pivotLevel) {
+  /// Returns how many columns are new to the row.
+  ILUK_DETAIL_INLINE Index addFillFrom(Index pivot, int pivotLevel) {
     const bool sum = m_rule == LevelRule::Sum;
     const int highest = m_maxLevel - 1 - (sum ? pivotLevel : 0);
     const Sources sources = m_sources[pivot];
     const Index origin = pivot - sources.rank;
     int* const levels = m_levels.data() + origin;
+    Idx* const fresh = m_fresh.data();
+    Index count = 0;
     for (const Entry *entry = m_pool.data() + sources.begin, *end = m_pool.data() + sources.end; entry != end; ++entry) {
-      if (entry->level > highest) {
+      const auto [offset, sourceLevel] = *entry;
+      if (sourceLevel > highest) {
         if (highest < sortedLevels) break;
         continue;
       }
-      const int level = 1 + (sum ? pivotLevel + entry->level : std::max(pivotLevel, entry->level));
-      int& known = levels[entry->offset];
-      if (known == absent) {
-        known = level;
-        m_pending.insert(origin + entry->offset);
-      } else if (sum) {
-        known = std::min(known, level);
-      }
+      // No branch on whether the column is new: in irregular rows that cannot be predicted.
+      const int known = levels[offset];
+      fresh[count] = offset;
+      count += known == absent;
+      levels[offset] = sum ? std::min(known, pivotLevel + sourceLevel + 1)
+                           : known == absent ? std::max(pivotLevel, sourceLevel) + 1 : known;
     }
+    for (Index entry = 0; entry < count; ++entry) m_pending.insert(origin + fresh[entry]);
+    return count;
   }
 
   void keepSources(Index first, Index height) {
-    if (m_maxLevel > 1) sortUpperByLevel();
     const Index list = m_pool.store(m_upper.data(), m_upper.size());
     // The group's own columns lead the list, and each row starts past those that are not right of it.
     for (Index rank = 0; rank < height; ++rank) {
@@ -107,10 +121,10 @@ class LevelFill {
     }
   }
 
-  void sortUpperByLevel() {
+  void sortUpperByLevel(int highest) {
     Idx starts[sortedLevels + 2] = {};
     for (const Entry& entry : m_upper) ++starts[std::min(entry.level, sortedLevels) + 1];
-    for (int level = 1; level < std::min(m_maxLevel, sortedLevels + 1); ++level) starts[level] += starts[level - 1];
+    for (int level = 1; level <= std::min(highest, sortedLevels); ++level) starts[level] += starts[level - 1];
     m_sorted.reset(m_upper.size());
     for (const Entry& entry : m_upper) m_sorted[starts[std::min(entry.level, sortedLevels)]++] = entry;
     m_upper.swap(m_sorted);
@@ -122,6 +136,8 @@ class LevelFill {
   Buffer<int> m_levels;  ///< By column, for the current group.
   Buffer<Sources> m_sources;
   ListPool<Entry> m_pool;
+  Buffer<Idx> m_fresh;
+  Buffer<Idx> m_ofA;
   Buffer<Entry> m_upper;
   Buffer<Entry> m_sorted;
 };

@@ -38,13 +38,9 @@ class OffsetReader {
       hasDiagonal |= offset == 0;
       previous = offset;
     }
-    if (ascending && hasDiagonal) return offsets.truncate(size);
-
     offsets[size] = 0;
-    for (const Idx offset : offsets) m_unsorted.insert(row + offset);
-    Index count = 0;
-    for (Index column = 0; (column = m_unsorted.takeFirst(column)) != ColumnSet::none;) offsets[count++] = Idx(column - row);
-    offsets.truncate(count);
+    offsets.truncate(size + !hasDiagonal);
+    if (!(ascending && hasDiagonal) && !sortShortRow(offsets)) sortAnyRow(row, offsets);
   }
 
   /// A lower bound on the entries of any factor of level 1 or more: a row holds the upper part of each of its pivots.
@@ -63,6 +59,36 @@ class OffsetReader {
   }
 
  private:
+  /// Places each offset by counting the smaller ones, with no branch to mispredict. Fails if one is repeated.
+  static bool sortShortRow(Buffer<Idx>& offsets) {
+    constexpr int limit = 16;
+    const Index size = offsets.size();
+    if (size > limit) return false;
+    Idx unsorted[limit] = {}, ranks[limit] = {};
+    for (Index entry = 0; entry < size; ++entry) unsorted[entry] = offsets[entry];
+    for (const Idx offset : offsets) {
+      for (int entry = 0; entry < limit; ++entry) ranks[entry] += offset < unsorted[entry];
+    }
+    Index sum = 0;
+    for (Index entry = 0; entry < size; ++entry) sum += ranks[entry];
+    if (2 * sum != size * (size - 1)) return false;
+    for (Index entry = 0; entry < size; ++entry) offsets[ranks[entry]] = unsorted[entry];
+    return true;
+  }
+
+  void sortAnyRow(Index row, Buffer<Idx>& offsets) {
+    Index distinct = 0, column = 0;
+    for (const Idx offset : offsets) {
+      distinct += !m_unsorted.contains(row + offset);
+      m_unsorted.insert(row + offset);
+    }
+    offsets.truncate(distinct);
+    for (Idx& offset : offsets) {
+      m_unsorted.removeFirst(column = m_unsorted.first(column));
+      offset = Idx(column - row);
+    }
+  }
+
   const Rows& m_matrix;
   const Transform<Real, Idx>& m_transform;
   ColumnSet m_unsorted;

@@ -1,0 +1,89 @@
+// The automatic choice: which factorizations to try, in which order, and when to stop.
+#pragma once
+
+#include <initializer_list>
+#include <limits>
+
+#include "../Settings.h"
+#include "Verdict.h"
+
+namespace iluk::detail {
+
+/// What the ladder may ask about a matrix.
+class Rungs {
+ public:
+  /// The rung with the level whose fill is likely to pay.
+  virtual Rung withAffordableLevel(Ordering ordering, bool matched) = 0;
+  /// Analyses, factorizes and judges.
+  virtual Verdict attempt(const Rung& rung) = 0;
+  virtual bool hasZeroOnDiagonal() = 0;
+  /// Hermitian up to rounding, with a diagonal of one sign: all that can be seen cheaply of a definite matrix.
+  virtual bool looksDefinite() = 0;
+
+ protected:
+  ~Rungs() = default;
+};
+
+/// Climbs from cheap rungs to dear ones, and stops at the first good one. The user's ordering and matching, if set,
+/// replace those of every rung.
+class Ladder {
+ public:
+  Ladder(const Settings& settings, Rungs& rungs) : m_settings(settings), m_rungs(rungs) {}
+
+  /// The first good rung, else the best one seen.
+  ILUK_DETAIL_COLD Verdict climb(const Rung& opening) {
+    if (endsAt(opening, {opening.level, std::min(opening.level, 1), 0})) return m_best;
+    const Verdict first = m_best;
+    const int level = first.rung.level;
+
+    // ILU(0) is a gamble on an easy matrix. Fill also closes the gaps in a saddle point's diagonal, but only in the
+    // order in which it was numbered.
+    const bool gaps = m_rungs.hasZeroOnDiagonal();
+    const Ordering banded = gaps ? Ordering::Natural : opening.ordering;
+    if ((level == 0 || banded != opening.ordering) && endsAt({1, banded, opening.matched})) return m_best;
+
+    // CG needs a definite factor, and a matching would break its symmetry.
+    Rung shifted = m_best.rung;
+    shifted.keptDefinite = true;
+    if (m_best.indefinite && !m_settings.numeric.pivotPolicy && endsAt(shifted)) return m_best;
+    const bool matched = m_settings.matching == Matching::Auto ? !m_rungs.looksDefinite() : opening.matched;
+    if (gaps && matched && endsAt(m_rungs.withAffordableLevel(opening.ordering, true))) return m_best;
+
+    // As near to exact as the cap allows. AMD is poor at low levels, and the only affordable order at high ones.
+    if (endsAt({0, Ordering::AMD, matched}, {completeLevel, 8, 4})) return m_best;
+    if (endsAt({0, Ordering::RCM, matched}, {2, 1, 0})) return m_best;
+    // Matching and reordering can also ruin a matrix.
+    endsAt({0, banded, opening.matched}, {level + 4, level + 2, level + 1});
+    return m_best;
+  }
+
+ private:
+  bool endsAt(const Rung& rung) { return endsAt(rung, {rung.level}); }
+
+  /// Tries the first of the levels that fits the fill cap.
+  ILUK_DETAIL_COLD bool endsAt(Rung rung, std::initializer_list<int> levels) {
+    if (m_settings.ordering != Ordering::Auto) rung.ordering = m_settings.ordering;
+    for (const int level : levels) {
+      rung.level = level;
+      if (verdictOn(rung).fits()) break;
+    }
+    return m_best.settles() || blamesMatrix(m_best.outcome.status);
+  }
+
+  Verdict verdictOn(const Rung& rung) {
+    for (const Verdict& known : m_verdicts) {
+      if (known.rung == rung) return known;
+    }
+    const Verdict verdict = m_rungs.attempt(rung);
+    if (m_verdicts.empty() || verdict.beats(m_best)) m_best = verdict;
+    m_verdicts.pushBack(verdict);
+    return verdict;
+  }
+
+  const Settings& m_settings;
+  Rungs& m_rungs;
+  Buffer<Verdict> m_verdicts;
+  Verdict m_best;
+};
+
+}  // namespace iluk::detail

@@ -1,0 +1,70 @@
+// The factor and its transform as Eigen's types.
+#pragma once
+
+#include <Eigen/SparseCore>
+
+#include "../numeric/Factor.h"
+#include "../reorder/Transform.h"
+
+namespace iluk::detail {
+
+template <class Scalar>
+struct ExportedRow {
+  Scalar diagonal;
+  Scalar scale;  ///< Of the entries off the diagonal.
+};
+
+/// A stored triangle with a diagonal. `describe(i)` gives the `ExportedRow` of row i.
+template <class Sparse, bool Lower, class Scalar, class Idx, class Describe>
+Sparse exportTriangle(const Factor<Scalar, Idx>& factor, const Describe& describe) {
+  Sparse result(factor.size(), factor.size());
+  result.reserve((Lower ? factor.pattern.lower : factor.pattern.upper).entries() + factor.size());
+  factor.withTriangles([&](const auto& lower, const auto& upper) {
+    for (Index i = 0; i < factor.size(); ++i) {
+      const auto row = (Lower ? lower : upper).row(i);
+      const ExportedRow<Scalar> exported = describe(i);
+      result.startVec(i);
+      if (!Lower) result.insertBack(i, i) = exported.diagonal;
+      for (Index entry = 0; entry < row.size; ++entry) {
+        result.insertBack(i, row.column(entry)) = times(exported.scale, Scalar(row.values[entry]));
+      }
+      if (Lower) result.insertBack(i, i) = exported.diagonal;
+    }
+  });
+  result.finalize();
+  return result;
+}
+
+/// L, with its diagonal of ones.
+template <class Sparse, bool Hermitian, class Scalar, class Idx>
+Sparse exportLower(const Factor<Scalar, Idx>& factor) {
+  Sparse unit = exportTriangle<Sparse, !Hermitian>(factor, [](Index) { return ExportedRow<Scalar>{1, 1}; });
+  if constexpr (Hermitian) return unit.adjoint();
+  return unit;
+}
+
+/// D U, with the pivots on its diagonal.
+template <class Sparse, class Scalar, class Idx>
+Sparse exportUpper(const Factor<Scalar, Idx>& factor) {
+  return exportTriangle<Sparse, false>(factor, [&](Index i) {
+    const Scalar pivot = reciprocal(factor.inversePivots[i]);
+    return ExportedRow<Scalar>{pivot, pivot};
+  });
+}
+
+/// An empty array stands for the identity.
+template <class Permutation, class Idx>
+Permutation exportPermutation(const Buffer<Idx>& indices, Index size) {
+  Permutation result(size);
+  for (Index i = 0; i < size; ++i) result.indices()[i] = typename Permutation::StorageIndex(indices.empty() ? i : indices[i]);
+  return result;
+}
+
+/// An empty array stands for ones.
+template <class Vector, class Real>
+Vector exportScaling(const Buffer<Real>& scales, Index size) {
+  if (scales.empty()) return Vector::Ones(size);
+  return Eigen::Map<const Vector>(scales.data(), size);
+}
+
+}  // namespace iluk::detail

@@ -1,0 +1,125 @@
+// The expression that `solve` returns, and its evaluation for every kind of right-hand side.
+#pragma once
+
+#include <Eigen/SparseCore>
+#include <limits>
+
+#include "../sweeps/DenseSolve.h"
+
+namespace iluk::detail {
+
+/// The body of `Eigen::Solve` for this library's types. Eigen's own takes its row count from the solver, and so would
+/// resize the destination to nothing where there is no factor and `solve` must be the identity.
+template <class Solver, class Rhs>
+class Solution : public Eigen::SolveImpl<Solver, Rhs, typename Rhs::StorageKind> {
+  using Traits = Eigen::internal::traits<Eigen::Solve<Solver, Rhs>>;
+
+ public:
+  using PlainObject = typename Traits::PlainObject;
+  using StorageIndex = typename Traits::StorageIndex;
+
+  Solution(const Solver& solver, const Rhs& rhs) : m_solver(solver), m_rhs(rhs) {}
+
+  Index rows() const { return m_rhs.rows(); }
+  Index cols() const { return m_rhs.cols(); }
+  const Solver& dec() const { return m_solver; }
+  const Rhs& rhs() const { return m_rhs; }
+
+ private:
+  const Solver& m_solver;
+  const Rhs& m_rhs;
+};
+
+/// x = op(M)^-1 b. Without a factor x = b; if `b` has the wrong number of rows, x is NaN.
+template <Operation Op, class State, class Rhs, class Dest>
+void solveInto(const State& state, const Eigen::MatrixBase<Rhs>& b, Dest& x) {
+  if (state.hasFactor() && b.rows() == state.rows()) {
+    if (b.size() > 0) solveDense<Op>(state.factorization().inverse(), b.derived(), x);
+    return;
+  }
+  using Scalar = typename Dest::Scalar;
+  if (state.hasFactor()) {
+    x.setConstant(Scalar(std::numeric_limits<RealOf<Scalar>>::quiet_NaN()));
+  } else {
+    x = Eigen::Matrix<Scalar, Eigen::Dynamic, Rhs::ColsAtCompileTime == 1 ? 1 : Eigen::Dynamic>(b);  // They may overlap.
+  }
+}
+
+/// The solution of a sparse system is dense in general, so it is found a dense panel at a time.
+template <Operation Op, class State, class Rhs, class Dest>
+void solveInto(const State& state, const Eigen::SparseMatrixBase<Rhs>& b, Dest& x) {
+  using Scalar = typename Dest::Scalar;
+  using Sparse = Eigen::SparseMatrix<Scalar, Eigen::ColMajor, typename Dest::StorageIndex>;
+  const Sparse columns = b.derived();
+  Sparse result(b.rows(), b.cols());
+  Eigen::Matrix<Scalar, Eigen::Dynamic, Eigen::Dynamic> panel;
+  for (Index first = 0; first < b.cols(); first += panelWidth) {
+    panel = columns.middleCols(first, std::min<Index>(panelWidth, b.cols() - first));
+    solveInto<Op>(state, panel, panel);
+    for (Index col = 0; col < panel.cols(); ++col) {
+      result.startVec(first + col);
+      for (Index row = 0; row < panel.rows(); ++row) {
+        if (panel(row, col) != Scalar(0)) result.insertBack(row, first + col) = panel(row, col);
+      }
+    }
+  }
+  result.finalize();
+  if constexpr (Dest::ColsAtCompileTime == 1) {
+    x = result.col(0);
+  } else {
+    x = result;
+  }
+}
+
+/// What `Eigen::Solve` needs of a solver. `Derived` has `state()`.
+template <class Derived, class ScalarType, class StorageIndexType, Operation Op>
+class SolverBase {
+ public:
+  using Scalar = ScalarType;
+  using RealScalar = RealOf<Scalar>;
+  using StorageIndex = StorageIndexType;
+  enum { ColsAtCompileTime = Eigen::Dynamic, MaxColsAtCompileTime = Eigen::Dynamic };
+
+  Derived& derived() { return static_cast<Derived&>(*this); }
+  const Derived& derived() const { return static_cast<const Derived&>(*this); }
+
+  Index rows() const noexcept { return derived().state().rows(); }
+  Index cols() const noexcept { return derived().state().cols(); }
+
+  /// Applies the preconditioner; the identity while there is no factor. `b` may be the destination.
+  template <class Rhs>
+  Eigen::Solve<Derived, Rhs> solve(const Eigen::MatrixBase<Rhs>& b) const {
+    return {derived(), b.derived()};
+  }
+  template <class Rhs>
+  Eigen::Solve<Derived, Rhs> solve(const Eigen::SparseMatrixBase<Rhs>& b) const {
+    return {derived(), b.derived()};
+  }
+
+  /// Eigen calls this to evaluate `solve`.
+  template <class Rhs, class Dest>
+  void _solve_impl(const Rhs& b, Dest& x) const {
+    if constexpr (std::is_base_of_v<Eigen::PlainObjectBase<Dest>, Dest>) x.resize(b.rows(), b.cols());
+    solveInto<Op>(derived().state(), b, x.derived());
+  }
+};
+
+/// What `transpose()` and `adjoint()` return. It refers to the preconditioner, which must outlive it.
+template <class State, class Scalar, class StorageIndex, Operation Op>
+class TransposedView : public SolverBase<TransposedView<State, Scalar, StorageIndex, Op>, Scalar, StorageIndex, Op> {
+ public:
+  explicit TransposedView(const State& state) : m_state(state) {}
+  const State& state() const { return m_state; }
+
+ private:
+  const State& m_state;
+};
+
+}  // namespace iluk::detail
+
+template <class State, class Value, class Indices, iluk::detail::Operation Op, class Rhs>
+class Eigen::Solve<iluk::detail::TransposedView<State, Value, Indices, Op>, Rhs>
+    : public iluk::detail::Solution<iluk::detail::TransposedView<State, Value, Indices, Op>, Rhs> {
+ public:
+  using Solve::Solution::Solution;
+};
