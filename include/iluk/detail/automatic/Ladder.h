@@ -33,14 +33,14 @@ class Ladder {
   /// The first good rung, else the best one seen.
   ILUK_DETAIL_COLD Verdict climb(const Rung& opening) {
     if (endsAt(opening, {opening.level, std::min(opening.level, 1), 0})) return m_best;
-    const Verdict first = m_best;
-    const int level = first.rung.level;
+    const int level = m_best.rung.level;
 
-    // ILU(0) is a gamble on an easy matrix. Fill also closes the gaps in a saddle point's diagonal, but only in the
-    // order in which it was numbered.
+    // ILU(0) is a gamble on an easy matrix. More fill also mends a saddle point, whose zeros on the diagonal it covers,
+    // but only in the order in which the matrix was numbered.
     const bool gaps = m_rungs.hasZeroOnDiagonal();
     const Ordering banded = gaps ? Ordering::Natural : opening.ordering;
-    if ((level == 0 || banded != opening.ordering) && endsAt({1, banded, opening.matched})) return m_best;
+    if (banded != opening.ordering && endsAt(m_rungs.withAffordableLevel(banded, opening.matched))) return m_best;
+    if ((level == 0 || (gaps && !m_best.perturbed)) && endsAt({2 * level + 1, banded, opening.matched})) return m_best;
 
     // CG needs a definite factor, and a matching would break its symmetry.
     Rung shifted = m_best.rung;

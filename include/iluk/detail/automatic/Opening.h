@@ -17,23 +17,29 @@ bool hasWholeDiagonal(const Rows& matrix) {
   return true;
 }
 
-/// Whether the numbering is far from any band. The mean distance of an entry from the diagonal is n / 3 in a random
-/// numbering, and a few hundredths of n even on a small 3D grid.
-template <class Rows>
-bool isScattered(const Rows& matrix) {
-  double distance = 0, entries = 0;
-  for (Index sample = 0; sample < std::min<Index>(matrix.rows, 512); ++sample) {
-    matrix.forEachInLine(sampledRow(sample, matrix.rows), [&](Index row, Index col, Index) {
-      distance += double(std::abs(row - col));
+/// How many times the mean distance of an entry from the diagonal goes into n. That is about 3 in a random numbering,
+/// and about twice the number of lines or planes on a grid.
+template <class Rows, class Real, class Idx>
+ILUK_DETAIL_NOINLINE double slenderness(const Rows& matrix, const Transform<Real, Idx>& transform) {
+  double distance = 1, entries = 0;
+  for (Index sample = 0; sample < std::min<Index>(matrix.rows, 256); ++sample) {
+    const Index i = sampledRow(sample, matrix.rows);
+    matrix.forEachInLine(transform.rows.origin(i), [&](Index, Index col, Index) {
+      distance += double(std::abs(i - transform.cols.position(col)));
       ++entries;
     });
   }
-  return distance > 0.1 * double(matrix.rows) * entries;
+  return double(matrix.rows) / std::max(1.0, distance / std::max(entries, 1.0));
 }
 
+/// Below this slenderness a numbering is far from any band; even a small 3D grid has more.
+inline constexpr double scattered = 10;
+
 /// The fill, in entries a row, near which time to solution is least on meshes in 2D and 3D. An iteration costs the
-/// rows' length anyway, and a larger problem takes more iterations in which to repay the factorization.
-inline double affordableFill(double size, double rowLength) { return 0.75 * rowLength + 0.5 * std::pow(size, 0.25); }
+/// rows' length anyway, and a slender mesh takes more iterations in which to repay the factorization.
+inline double affordableFill(double rowLength, double slenderness) {
+  return 0.75 * rowLength + 0.4 * std::sqrt(slenderness);
+}
 
 /// Estimates the fill at each level from a sample of rows. Under the sum rule, U has (i, j) at level k if the shortest
 /// path from i to j through earlier rows has k + 1 edges (Hysom and Pothen), so a row needs only a local search.

@@ -32,7 +32,7 @@ class Planner final : Rungs {
     Ordering ordering = m_settings.ordering;
     if (ordering == Ordering::Auto) {
       // A matrix with gaps in its diagonal is often numbered so that fill closes them, and reordering undoes that.
-      const bool reorder = m_settings.automatic() && isScattered(m_rows) && (matched || hasWholeDiagonal(m_rows));
+      const bool reorder = m_settings.automatic() && slenderness(m_rows, Transform<Real, Idx>()) < scattered && (matched || hasWholeDiagonal(m_rows));
       ordering = reorder ? Ordering::RCM : Ordering::Natural;
     }
     analyze(m_settings.automatic() ? withAffordableLevel(ordering, matched) : Rung{m_settings.level, ordering, matched});
@@ -77,12 +77,13 @@ class Planner final : Rungs {
   }
 
   Rung withAffordableLevel(Ordering ordering, bool matched) override {
+    if (m_settings.ordering != Ordering::Auto) ordering = m_settings.ordering;
     if (m_rows.rows == 0) return {0, ordering, matched};
     const auto size = double(m_rows.rows);
     const double rowLength = double(entries()) / size;
     const double room = double(m_limit.entries) / size * (View::isHermitian ? 2 : 1) - rowLength - 1;
     const Transform<Real, Idx> transform = m_reorderer.transform(matched, ordering);
-    const int level = FillSampler(m_rows, transform).levelWithin(std::clamp(room, 0.0, affordableFill(size, rowLength)));
+    const int level = FillSampler(m_rows, transform).levelWithin(std::clamp(room, 0.0, affordableFill(rowLength, slenderness(m_rows, transform))));
     return {level == 0 && !matched && !hasWholeDiagonal(m_rows) ? 1 : level, ordering, matched};
   }
 
@@ -100,7 +101,7 @@ class Planner final : Rungs {
     verdict.indefinite = !complete && !rung.matched && m_plan.factorization.factor().hasPivotsOfBothSigns() && looksDefinite();
     verdict.good = probe.isClearlyGood();
     verdict.perturbed = !complete && (m_plan.numeric.shift > 0.1 || (m_plan.numeric.replacedPivots > 0 && !verdict.good));
-    if (!verdict.good && !probe.isClearlyBad()) {
+    if (!verdict.good && !probe.isClearlyBad() && !verdict.indefinite && !verdict.perturbed) {
       // Three digits more than the probe shows: a few dominant rows can make the first digits easy.
       const double floor = std::pow(double(std::numeric_limits<Real>::epsilon()), 0.6);
       const double goal = std::max(1e-3 * std::min(probe.residual, 1.0), floor);
