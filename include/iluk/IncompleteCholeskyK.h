@@ -14,8 +14,9 @@ namespace iluk {
 /// `matrixL()` is L, with a unit diagonal, and `matrixU()` is D L^H. All else is as in `IncompleteLUK`, but that there
 /// is no matching and no pivot policy.
 template <class Scalar, int UpLo = Eigen::Lower, class StorageIndex = int>
-class IncompleteCholeskyK : public detail::Preconditioner<IncompleteCholeskyK<Scalar, UpLo, StorageIndex>, Scalar,
-                                                          StorageIndex, UpLo == Eigen::Upper ? Eigen::Upper : Eigen::Lower> {
+class IncompleteCholeskyK
+    : public detail::Preconditioner<IncompleteCholeskyK<Scalar, UpLo, StorageIndex>, Scalar, StorageIndex,
+                                    UpLo == Eigen::Upper ? Eigen::Upper : Eigen::Lower> {
   static_assert(UpLo == Eigen::Lower || UpLo == Eigen::Upper || UpLo == (Eigen::Lower | Eigen::Upper),
                 "UpLo must be Eigen::Lower, Eigen::Upper or both");
 

@@ -33,7 +33,7 @@ class Factorization {
       m_scheduledFor = threads;
     }
     m_isThinned = false;
-    const NumericOptions options{settings.pivotPolicy.value_or(PivotPolicy::Replace), keepDefinite, settings.relaxation};
+    const NumericOptions options{settings.pivotPolicy.valueOr(PivotPolicy::Replace), keepDefinite, settings.relaxation};
     const NumericResult result = m_numeric.run(matrix, m_transform, m_schedule, options, m_factor);
     if (result.outcome.failed()) return result;
 

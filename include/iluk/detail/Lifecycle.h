@@ -1,6 +1,8 @@
 // The life cycle of a preconditioner: when to analyse, when to reuse a plan, and what to report.
 #pragma once
 
+#include <optional>
+
 #include "automatic/Planner.h"
 #include "input/Checks.h"
 #include "input/Fingerprint.h"
@@ -55,7 +57,9 @@ class Lifecycle {
     if (m_stage != Stage::Planned || !reusePlan(matrix)) plan(matrix);
   }
 
-  bool hasFactor() const { return computationInfo(m_report.status) == Eigen::Success && m_report.status != Status::Analyzed; }
+  bool hasFactor() const {
+    return computationInfo(m_report.status) == Eigen::Success && m_report.status != Status::Analyzed;
+  }
   const Factorization<Scalar, Idx, Hermitian>& factorization() const { return m_plan.factorization; }
   const Report& report() const { return m_report; }
   int level() const { return hasFactor() ? m_report.level : m_settings.level; }
@@ -109,7 +113,8 @@ class Lifecycle {
   template <class View, class Use>
   void withPlanner(const View& matrix, bool withValues, const Use& use) {
     withRows<Idx>(matrix, withValues, [&](const auto& wholeRows) {
-      Planner<View, std::decay_t<decltype(wholeRows)>, Idx> planner(matrix, wholeRows, m_settings, entryLimit(), m_plan);
+      Planner<View, std::decay_t<decltype(wholeRows)>, Idx> planner(matrix, wholeRows, m_settings, entryLimit(),
+                                                                    m_plan);
       use(planner);
     });
   }
@@ -203,14 +208,15 @@ class Lifecycle {
     m_report.row = m_unmatchedRow;
   }
 
-  static constexpr auto maxIndex = Index(std::min<std::intmax_t>(std::numeric_limits<StorageIndex>::max(), std::numeric_limits<Index>::max()));
+  static constexpr auto maxIndex =
+      Index(std::min<std::intmax_t>(std::numeric_limits<StorageIndex>::max(), std::numeric_limits<Index>::max()));
 
   Settings m_settings;
   Stage m_stage = Stage::Empty;
   Fingerprint m_fingerprint;
   Shape m_shape;
   Plan<Scalar, Idx, Hermitian> m_plan;
-  bool m_good = true;               ///< Whether the plan was found good; if not, `m_sketch` has the values it was made for.
+  bool m_good = true;  ///< Whether the plan was found good; if not, `m_sketch` has the values it was made for.
   std::optional<Probe> m_baseline;  ///< Of the plan's first factor under the present numeric settings.
   ValueSketch m_sketch;
   Index m_unmatchedRow = -1;

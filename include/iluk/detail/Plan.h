@@ -1,8 +1,6 @@
 // A factorization together with what is known about it.
 #pragma once
 
-#include <optional>
-
 #include "Factorization.h"
 #include "automatic/Verdict.h"
 

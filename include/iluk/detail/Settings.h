@@ -1,17 +1,27 @@
 // Everything that the user can set, with the defaults and the valid ranges.
 #pragma once
 
-#include <optional>
-
 #include "../Options.h"
 #include "support/Buffer.h"
 #include "support/Scalar.h"
 
 namespace iluk::detail {
 
+/// A setting whose default depends on others. With std::optional, g++ 12 warns in users' code of uninitialised values.
+template <class Value>
+struct IfSet {
+  Value value{};
+  bool isSet = false;
+
+  IfSet() = default;
+  explicit IfSet(Value chosen) : value(chosen), isSet(true) {}
+  Value valueOr(Value fallback) const { return isSet ? value : fallback; }
+  bool operator==(const IfSet& other) const { return isSet == other.isSet && value == other.value; }
+};
+
 /// What a numeric pass on a given pattern depends on.
 struct NumericSettings {
-  std::optional<PivotPolicy> pivotPolicy;  ///< Unset, the automatic choice may shift where it would else replace.
+  IfSet<PivotPolicy> pivotPolicy;  ///< Unset, the automatic choice may shift where it would else replace.
   double relaxation = 0;
   double droptol = 0;
   int threads = 0;
@@ -28,7 +38,7 @@ struct Settings {
   Ordering ordering = Ordering::Auto;
   Buffer<Index> permutation;  ///< With `Ordering::Custom`: the new position of each unknown.
   Matching matching = Matching::Auto;
-  std::optional<int> fillfactor;
+  IfSet<int> fillfactor;
   NumericSettings numeric;
 
   bool automatic() const { return level == AutoLevel; }
@@ -37,7 +47,7 @@ struct Settings {
   bool planDependsOnValues() const { return automatic() || matching == Matching::On; }
 
   /// An explicit level's cap only stops a slip from taking all memory.
-  int fillfactorInUse() const { return fillfactor.value_or(automatic() ? 10 : 1000); }
+  int fillfactorInUse() const { return fillfactor.valueOr(automatic() ? 10 : 1000); }
 
   /// The rule that an option breaks, or null.
   ILUK_DETAIL_NOINLINE const char* brokenRule(Index size) const {

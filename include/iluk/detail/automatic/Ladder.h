@@ -45,7 +45,7 @@ class Ladder {
     // CG needs a definite factor, and a matching would break its symmetry.
     Rung shifted = m_best.rung;
     shifted.keptDefinite = true;
-    if (m_best.indefinite && !m_settings.numeric.pivotPolicy && endsAt(shifted)) return m_best;
+    if (m_best.indefinite && !m_settings.numeric.pivotPolicy.isSet && endsAt(shifted)) return m_best;
     const bool matched = m_settings.matching == Matching::Auto ? !m_rungs.looksDefinite() : opening.matched;
     if (gaps && matched && endsAt(m_rungs.withAffordableLevel(opening.ordering, true))) return m_best;
 

@@ -1,6 +1,8 @@
 // Runs the stages for the rungs that the settings or the ladder ask for.
 #pragma once
 
+#include <optional>
+
 #include "../Plan.h"
 #include "../reorder/Reorderer.h"
 #include "Ladder.h"
@@ -32,10 +34,12 @@ class Planner final : Rungs {
     Ordering ordering = m_settings.ordering;
     if (ordering == Ordering::Auto) {
       // A matrix with gaps in its diagonal is often numbered so that fill closes them, and reordering undoes that.
-      const bool reorder = m_settings.automatic() && slenderness(m_rows, Transform<Real, Idx>()) < scattered && (matched || hasWholeDiagonal(m_rows));
+      const bool reorder = m_settings.automatic() && slenderness(m_rows, Transform<Real, Idx>()) < scattered &&
+                           (matched || hasWholeDiagonal(m_rows));
       ordering = reorder ? Ordering::RCM : Ordering::Natural;
     }
-    analyze(m_settings.automatic() ? withAffordableLevel(ordering, matched) : Rung{m_settings.level, ordering, matched});
+    analyze(m_settings.automatic() ? withAffordableLevel(ordering, matched)
+                                   : Rung{m_settings.level, ordering, matched});
   }
 
   /// After `open`, for the same pattern: leaves the chosen rung factorized. Returns whether it was a good one.
@@ -66,13 +70,14 @@ class Planner final : Rungs {
     m_plan.factorization = {};
     m_plan.rung = rung;
     // Eigen's AMD indexes its work space, of this size at most, with `Idx`.
-    if (rung.ordering == Ordering::AMD && 2.4 * double(entries()) + 11 * double(m_rows.rows) > double(std::numeric_limits<Idx>::max())) {
+    if (rung.ordering == Ordering::AMD &&
+        2.4 * double(entries()) + 11 * double(m_rows.rows) > double(std::numeric_limits<Idx>::max())) {
       m_plan.analysis = {Status::IndexOverflow};
       return;
     }
     ++m_plan.analyses;
-    const bool fits = m_plan.factorization.analyze(m_rows, m_reorderer.transform(rung.matched, rung.ordering), rung.level,
-                                                   m_settings.levelRule, m_limit.entries);
+    const bool fits = m_plan.factorization.analyze(m_rows, m_reorderer.transform(rung.matched, rung.ordering),
+                                                   rung.level, m_settings.levelRule, m_limit.entries);
     m_plan.analysis = {fits ? Status::Success : m_limit.whenPassed};
   }
 
@@ -83,7 +88,9 @@ class Planner final : Rungs {
     const double rowLength = double(entries()) / size;
     const double room = double(m_limit.entries) / size * (View::isHermitian ? 2 : 1) - rowLength - 1;
     const Transform<Real, Idx> transform = m_reorderer.transform(matched, ordering);
-    const int level = FillSampler(m_rows, transform).levelWithin(std::clamp(room, 0.0, affordableFill(rowLength, slenderness(m_rows, transform))));
+    const int level =
+        FillSampler(m_rows, transform)
+            .levelWithin(std::clamp(room, 0.0, affordableFill(rowLength, slenderness(m_rows, transform))));
     return {level == 0 && !matched && !hasWholeDiagonal(m_rows) ? 1 : level, ordering, matched};
   }
 
@@ -98,9 +105,11 @@ class Planner final : Rungs {
 
     // A complete factor with pivots of both signs proves that the matrix is not definite after all.
     const bool complete = rung.level == completeLevel;
-    verdict.indefinite = !complete && !rung.matched && m_plan.factorization.factor().hasPivotsOfBothSigns() && looksDefinite();
+    verdict.indefinite =
+        !complete && !rung.matched && m_plan.factorization.factor().hasPivotsOfBothSigns() && looksDefinite();
     verdict.good = probe.isClearlyGood();
-    verdict.perturbed = !complete && (m_plan.numeric.shift > 0.1 || (m_plan.numeric.replacedPivots > 0 && !verdict.good));
+    verdict.perturbed =
+        !complete && (m_plan.numeric.shift > 0.1 || (m_plan.numeric.replacedPivots > 0 && !verdict.good));
     if (!verdict.good && !probe.isClearlyBad() && !verdict.indefinite && !verdict.perturbed) {
       // Three digits more than the probe shows: a few dominant rows can make the first digits easy.
       const double floor = std::pow(double(std::numeric_limits<Real>::epsilon()), 0.6);

@@ -13,7 +13,8 @@ namespace iluk::detail {
 template <class Derived, class Scalar, class StorageIndex, int Part>
 class Preconditioner : public SolverBase<Derived, Scalar, StorageIndex, Operation::Plain> {
   static_assert(std::is_floating_point_v<RealOf<Scalar>>, "Scalar must be float, double, long double or complex");
-  static_assert(std::is_integral_v<StorageIndex> && std::is_signed_v<StorageIndex>, "StorageIndex must be a signed integer");
+  static_assert(std::is_integral_v<StorageIndex> && std::is_signed_v<StorageIndex>,
+                "StorageIndex must be a signed integer");
 
   static constexpr bool hermitian = Part != wholeMatrix;
   using State = Lifecycle<Scalar, StorageIndex, hermitian>;
@@ -80,8 +81,12 @@ class Preconditioner : public SolverBase<Derived, Scalar, StorageIndex, Operatio
   /// L U approximates P Dr A Dc Q. L has a unit diagonal. While there is no factor, all six are the identity.
   FactorType matrixL() const { return m_state.hasFactor() ? exportLower<FactorType, hermitian>(factor()) : identity(); }
   FactorType matrixU() const { return m_state.hasFactor() ? exportUpper<FactorType>(factor()) : identity(); }
-  PermutationType rowPermutation() const { return exportPermutation<PermutationType>(transform().rows.positions, size()); }
-  PermutationType colPermutation() const { return exportPermutation<PermutationType>(transform().cols.origins, size()); }
+  PermutationType rowPermutation() const {
+    return exportPermutation<PermutationType>(transform().rows.positions, size());
+  }
+  PermutationType colPermutation() const {
+    return exportPermutation<PermutationType>(transform().cols.origins, size());
+  }
   RealVector rowScaling() const { return exportScaling<RealVector>(transform().rows.scales, size()); }
   RealVector colScaling() const { return exportScaling<RealVector>(transform().cols.scales, size()); }
 

@@ -8,7 +8,8 @@
 
 namespace iluk::detail {
 
-/// Four 64-bit hashes that take turns at the words of a sequence. Each step is one-to-one, so a change in a single word always shows.
+/// Four 64-bit hashes that take turns at the words of a sequence. Each step is one-to-one, so a change in a single word
+/// always shows.
 class Digest {
  public:
   static constexpr Index blockBytes = 32;

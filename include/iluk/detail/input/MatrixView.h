@@ -31,7 +31,9 @@ struct MatrixView {
   Index begin(Index line) const { return starts[line]; }
   Index end(Index line) const { return counts != nullptr ? begin(line) + counts[line] : starts[line + 1]; }
 
-  static bool reads(Index row, Index col) { return Part == Eigen::Lower ? row >= col : Part != Eigen::Upper || row <= col; }
+  static bool reads(Index row, Index col) {
+    return Part == Eigen::Lower ? row >= col : Part != Eigen::Upper || row <= col;
+  }
 
   /// Calls `visit(row, col, position)` for the entries of `Part` in one line.
   template <class Visit>

@@ -109,7 +109,8 @@ class LuElimination {
       const Index offset = lower.offsets[entry];
       row.checksum += lower.values[entry] = times(work.atOffset(offset)[lane], inversePivots[offset]);
     }
-    return finish(i, work.at(i)[lane], upper, row, [&](Index entry) { return work.atOffset(upper.offsets[entry])[lane]; });
+    return finish(i, work.at(i)[lane], upper, row,
+                  [&](Index entry) { return work.atOffset(upper.offsets[entry])[lane]; });
   }
 
   /// Returns the first row that needs the work row after all, or `end` when all are done or one has failed.
@@ -150,7 +151,8 @@ class LuElimination {
 
   /// Stores the inverse pivot, and the row of U from its undivided entries. Returns whether the pass can go on.
   template <class Undivided>
-  ILUK_DETAIL_INLINE bool finish(Index i, Scalar pivot, const FactorRow& upper, OpenRow row, const Undivided& undivided) const {
+  ILUK_DETAIL_INLINE bool finish(Index i, Scalar pivot, const FactorRow& upper, OpenRow row,
+                                 const Undivided& undivided) const {
     if (!ILUK_DETAIL_LIKELY(!m_adjustsAll && magnitude(pivot) > m_threshold * row.scale)) {
       for (Index entry = 0; entry < upper.size; ++entry) upper.values[entry] = undivided(entry);
       if (!adjustPivot(i, pivot, row.diagonal, row.scale)) return false;
@@ -158,7 +160,8 @@ class LuElimination {
     }
     const Scalar inverse = m_inversePivots[i] = reciprocal(pivot);
     row.checksum += times(inverse, pivot);
-    for (Index entry = 0; entry < upper.size; ++entry) row.checksum += *pinned(upper.values + entry) = times(undivided(entry), inverse);
+    for (Index entry = 0; entry < upper.size; ++entry)
+      row.checksum += *pinned(upper.values + entry) = times(undivided(entry), inverse);
     if (isFinite(row.checksum)) return true;
     m_tally.fail(i, Status::Overflow);
     return false;
@@ -168,7 +171,8 @@ class LuElimination {
   ILUK_DETAIL_NOINLINE bool adjustPivot(Index i, Scalar pivot, Scalar diagonal, Real scale) const {
     if (m_relaxation.active()) {
       const FactorRow lower = m_lower.row(i);
-      for (Index entry = 0; entry < lower.size; ++entry) m_relaxation.subtract(i, lower.values[entry], lower.column(entry));
+      for (Index entry = 0; entry < lower.size; ++entry)
+        m_relaxation.subtract(i, lower.values[entry], lower.column(entry));
       pivot = m_relaxation.relax(i, pivot, m_upper.row(i));
     }
     if (m_rule.definite) scale = magnitude(diagonal);

@@ -14,9 +14,9 @@ namespace iluk::detail {
 /// One attempt at the numeric pass.
 template <class Real>
 struct PivotRule {
-  bool replace;  ///< Whether a negligible pivot is replaced, or ends the attempt.
+  bool replace;   ///< Whether a negligible pivot is replaced, or ends the attempt.
   bool definite;  ///< Whether a pivot must have the sign of its diagonal entry, whose size is then the row's scale.
-  Real shift;    ///< Times a row's scale, this is added to the size of its diagonal.
+  Real shift;     ///< Times a row's scale, this is added to the size of its diagonal.
 
   /// Pivots up to this share of their row's scale are negligible: rounding alone can leave them where the exact one is
   /// zero. A shift must lift pivots clear of zero, not just past it, or the factor would be valid but useless.

@@ -11,12 +11,14 @@ template <class Scalar, class Idx>
 ILUK_DETAIL_INLINE void subtractRow(const WorkRow<Scalar, 1>& work, Index pivot, const Row<Scalar, Idx>& source) {
   const Scalar multiplier = -*work.at(pivot);
   Scalar* const origin = pinned(work.at(source.origin));
-  forEachUnrolled(source.size, [&](Index entry) { origin[source.offsets[entry]] += times(multiplier, source.values[entry]); });
+  forEachUnrolled(source.size,
+                  [&](Index entry) { origin[source.offsets[entry]] += times(multiplier, source.values[entry]); });
 }
 
 /// Subtracts `Count` consecutive rows of one node of U from `Width` rows. The multipliers stay in the work row.
 template <int Count, int Width, class Scalar, class Idx>
-ILUK_DETAIL_INLINE void subtractRows(const WorkRow<Scalar, Width>& work, Index pivot, const TriangleView<Scalar, Idx>& upper) {
+ILUK_DETAIL_INLINE void subtractRows(const WorkRow<Scalar, Width>& work, Index pivot,
+                                     const TriangleView<Scalar, Idx>& upper) {
   using Column = Lanes<Scalar, Width>;
   const Row<Scalar, Idx> shared = upper.row(pivot + Count - 1);
   Column multipliers[Count];
@@ -55,8 +57,8 @@ ILUK_DETAIL_NOINLINE void subtractBlock(const WorkRow<Scalar, Width> work, Index
 
 /// Subtracts a row of U that dwarfs the node, by looking up the columns that the node has.
 template <int Width, class Scalar, class Idx>
-ILUK_DETAIL_COLD void subtractLongRow(const WorkRow<Scalar, Width> work, Index pivot, const TriangleView<Scalar, Idx>& lower,
-                                      const TriangleView<Scalar, Idx>& upper) {
+ILUK_DETAIL_COLD void subtractLongRow(const WorkRow<Scalar, Width> work, Index pivot,
+                                      const TriangleView<Scalar, Idx>& lower, const TriangleView<Scalar, Idx>& upper) {
   const Row<Scalar, Idx> source = upper.row(pivot);
   const auto update = [&](Index column) {
     const Index entry = source.find(column);

@@ -11,8 +11,8 @@ namespace iluk::detail {
 struct Span {
   Index begin;
   Index end;
-  Index firstRun;  ///< Of the pattern's runs, the one that holds row `begin`.
-  Index lastRun;   ///< The one that holds row `end - 1`.
+  Index firstRun;    ///< Of the pattern's runs, the one that holds row `begin`.
+  Index lastRun;     ///< The one that holds row `end - 1`.
   Index toNext = 0;  ///< The distance in rows to the span that the thread does next, for prefetching; 0 if unknown.
 };
 

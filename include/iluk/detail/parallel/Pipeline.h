@@ -51,7 +51,8 @@ class Pipeline {
       for (Index index = 0; index < count; ++index) {
         const auto spanAt = [&](Index at) { return m_schedule.spans[first + (m_forward ? at : count - 1 - at)]; };
         Span span = spanAt(index);
-        if (index + 1 < count) span.toNext = m_forward ? spanAt(index + 1).begin - span.begin : spanAt(index + 1).end - span.end;
+        if (index + 1 < count)
+          span.toNext = m_forward ? spanAt(index + 1).begin - span.begin : spanAt(index + 1).end - span.end;
         const Index rowsBefore = m_forward ? span.begin : m_rows - span.end;
         await(step - 1, rowsBefore, seen);
         if (index % m_schedule.spansPerSignal == 0) announce(step, rowsBefore);
@@ -118,7 +119,8 @@ inline constexpr bool hasThreads = false;
 
 inline int usableThreads(int /*requested*/) { return 1; }
 
-inline void runSchedule(const Schedule& /*schedule*/, const Span& all, Direction /*direction*/, const SpanWork& doSpan) {
+inline void runSchedule(const Schedule& /*schedule*/, const Span& all, Direction /*direction*/,
+                        const SpanWork& doSpan) {
   doSpan(all, 0);
 }
 

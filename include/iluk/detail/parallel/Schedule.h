@@ -21,9 +21,9 @@ struct Schedule {
 /// Costs in a sweep, with a factor entry as the unit.
 namespace cost {
 inline constexpr double row = 8;
-inline constexpr double span = 200;      ///< The memory streams start anew.
-inline constexpr double signal = 15'000;   ///< The work between signals that makes their cost vanish.
-inline constexpr double team = 100'000;  ///< Starting and joining threads, and warming their caches.
+inline constexpr double span = 200;       ///< The memory streams start anew.
+inline constexpr double signal = 15'000;  ///< The work between signals that makes their cost vanish.
+inline constexpr double team = 100'000;   ///< Starting and joining threads, and warming their caches.
 }  // namespace cost
 
 template <class Idx>

@@ -8,8 +8,8 @@
 
 namespace iluk::detail {
 
-/// A row order that makes the product of the diagonal's sizes greatest, and scalings under which the diagonal has size 1
-/// and no entry more.
+/// A row order that makes the product of the diagonal's sizes greatest, and scalings under which the diagonal has size
+/// 1 and no entry more.
 template <class Real, class Idx>
 struct RowMatching {
   Transform<Real, Idx> transform;  ///< The columns keep their order.
@@ -36,7 +36,8 @@ Costs<Idx> matchingCosts(const Rows& matrix, Buffer<double>& logLargest) {
       const Real size = std::abs(std::exchange(sums[col], Scalar(0)));
       if (size == 0 || !isFinite(size)) return;
       costs.columns[count] = Idx(col);
-      costs.values[count++] = double(size / largest > 0 ? -std::log(size / largest) : std::log(largest) - std::log(size));
+      costs.values[count++] =
+          double(size / largest > 0 ? -std::log(size / largest) : std::log(largest) - std::log(size));
     });
     costs.starts[row + 1] = count;
     if (largest > 0) logLargest[row] = double(std::log(largest));
@@ -67,7 +68,8 @@ ILUK_DETAIL_NOINLINE RowMatching<Real, Idx> matchRows(const Rows& matrix) {
   matching.transform.rows.setOrigins(std::move(order));
 
   // The duals of a long chain of rows can grow without bound, and then scale the matrix out of range or hide its
-  // conditioning in the vectors. Such a matrix keeps its columns as they are, and its rows are scaled to a largest of 1.
+  // conditioning in the vectors. Such a matrix keeps its columns as they are, and its rows are scaled to a largest
+  // of 1.
   const double range = std::log(2.0) * std::numeric_limits<Real>::max_exponent;
   bool tame = matching.unmatchedRow < 0;
   for (Index i = 0; i < size; ++i) tame = tame && std::abs(assignment.colDual(i)) < range / 3;

@@ -31,10 +31,12 @@ bool overlapAskew(const Columns<const T>& b, const Columns<T>& x, Index rows) {
 
 /// Row `position` of P Dr b. Lanes past the last column repeat it.
 template <int Width, class Scalar, class Real, class Idx>
-ILUK_DETAIL_INLINE Lanes<Scalar, Width> readRow(const Columns<const Scalar>& b, const Axis<Real, Idx>& axis, Index position) {
+ILUK_DETAIL_INLINE Lanes<Scalar, Width> readRow(const Columns<const Scalar>& b, const Axis<Real, Idx>& axis,
+                                                Index position) {
   using Row = Lanes<Scalar, Width>;
   const Index row = axis.origin(position);
-  const Row values = Row::generate([&](int lane) { return b(row, lane == 0 ? 0 : std::min<Index>(lane, b.count - 1)); });
+  const Row values =
+      Row::generate([&](int lane) { return b(row, lane == 0 ? 0 : std::min<Index>(lane, b.count - 1)); });
   return axis.scales.empty() ? values : values * Row::all(axis.scales[row]);
 }
 

@@ -11,7 +11,8 @@ template <class Dense>
 inline constexpr bool hasDirectAccess = (Dense::Flags & Eigen::DirectAccessBit) != 0;
 
 template <Operation Op, bool OneColumn, class Scalar, class Idx, bool Hermitian>
-void solveColumns(const Inverse<Scalar, Idx, Hermitian>& inverse, const Columns<const Scalar>& b, const Columns<Scalar>& x) {
+void solveColumns(const Inverse<Scalar, Idx, Hermitian>& inverse, const Columns<const Scalar>& b,
+                  const Columns<Scalar>& x) {
   constexpr bool adjoint = Op != Operation::Plain && !Hermitian;
   for (Index first = 0, count = 1; first < b.count; first += count) {
     if constexpr (!OneColumn) {

@@ -22,7 +22,9 @@ class GatherSweep {
 
   void sweep(const Pattern<Idx>& pattern, const Span& span) {
     // Past the end of a short span lie another thread's rows, so the place to prefetch is this thread's next span.
-    const auto bytesBetween = [&](Index from, Index to) { return (m_triangle.valuesOf(to) - m_triangle.valuesOf(from)) * Index{sizeof(Stored)}; };
+    const auto bytesBetween = [&](Index from, Index to) {
+      return (m_triangle.valuesOf(to) - m_triangle.valuesOf(from)) * Index{sizeof(Stored)};
+    };
     if (span.toNext != 0 && bytesBetween(span.begin, span.end) < 8 * prefetchBytes) {
       const Index edge = forward ? span.begin : span.end;
       m_valueLead = bytesBetween(edge, edge + span.toNext);
@@ -133,7 +135,8 @@ class GatherSweep {
       ILUK_DETAIL_UNROLL
       for (int row = 0; row < Height; ++row) {
         ILUK_DETAIL_UNROLL
-        for (int before = 0; before < row; ++before) results[row] -= times(Scalar(values[row][size + before]), results[before]);
+        for (int before = 0; before < row; ++before)
+          results[row] -= times(Scalar(values[row][size + before]), results[before]);
         m_x[i + step * row] = results[row];
       }
     }
@@ -158,7 +161,8 @@ class GatherSweep {
       prefetch((forward ? m_b : m_inversePivots) + top, m_vectorLead);
       Walk<Stored> rows[maxHeight];
       ILUK_DETAIL_UNROLL
-      for (int lane = 0; lane < maxHeight; ++lane) rows[lane] = values.from((forward ? lane : maxHeight - 1 - lane) * size);
+      for (int lane = 0; lane < maxHeight; ++lane)
+        rows[lane] = values.from((forward ? lane : maxHeight - 1 - lane) * size);
       Pair low = Pair::generate([&](int lane) { return rightSide(top + lane); });
       Pair high = Pair::generate([&](int lane) { return rightSide(top + 2 + lane); });
       Index entry = 0;
@@ -184,7 +188,8 @@ class GatherSweep {
       for (int row = 0; row < maxHeight; ++row) {
         const int lane = forward ? row : maxHeight - 1 - row;
         Scalar result = lane < 2 ? low[lane] : high[lane - 2];
-        for (Index close = far; close < unchained; ++close) result -= times(Scalar(rows[lane][close]), (x + lane)[offsets[close]]);
+        for (Index close = far; close < unchained; ++close)
+          result -= times(Scalar(rows[lane][close]), (x + lane)[offsets[close]]);
         if (chained) result -= times(Scalar(rows[lane][unchained]), previous);
         m_x[top + lane] = previous = result;
       }

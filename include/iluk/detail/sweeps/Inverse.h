@@ -55,7 +55,9 @@ struct Inverse {
       run(Direction::Backward, [&](const Span& span, int) {
         gatherPanel<Direction::Backward, panelWidth>(
             upper, span, panel,
-            [&, panel](Index i) { return PanelRow::load(panel + i * panelWidth) * PanelRow::all(factor.inversePivots[i]); },
+            [&, panel](Index i) {
+              return PanelRow::load(panel + i * panelWidth) * PanelRow::all(factor.inversePivots[i]);
+            },
             [&, x](Index i, const PanelRow& result) { writeRow(x, transform.cols, i, result); });
       });
     });
@@ -72,7 +74,8 @@ struct Inverse {
     factor.withTriangles([&](const auto& lower, const auto& upper) {
       scatterPanel<Direction::Forward, Width>(upper, allRows(factor.pattern), panel);
       for (Index i = 0; i < factor.size(); ++i) {
-        (PanelRow::load(panel + i * Width) * PanelRow::all(conjugate(factor.inversePivots[i]))).store(panel + i * Width);
+        (PanelRow::load(panel + i * Width) * PanelRow::all(conjugate(factor.inversePivots[i])))
+            .store(panel + i * Width);
       }
       scatterPanel<Direction::Backward, Width>(lower, allRows(factor.pattern), panel);
     });
@@ -86,14 +89,15 @@ struct Inverse {
 
   void sweep(const Scalar* b, Scalar* x) const {
     if (Hermitian && b != x) {
-      runRanges(schedule.threads, factor.size(), [&](Index begin, Index end) { std::copy(b + begin, b + end, x + begin); });
+      runRanges(schedule.threads, factor.size(),
+                [&](Index begin, Index end) { std::copy(b + begin, b + end, x + begin); });
     }
     factor.withTriangles([&](const auto& lower, const auto& upper) { sweepWith(lower, upper, b, x); });
   }
 
   template <class Stored>
-  void sweepWith([[maybe_unused]] const TriangleView<const Stored, Idx>& lower, const TriangleView<const Stored, Idx>& upper,
-                 [[maybe_unused]] const Scalar* b, Scalar* x) const {
+  void sweepWith([[maybe_unused]] const TriangleView<const Stored, Idx>& lower,
+                 const TriangleView<const Stored, Idx>& upper, [[maybe_unused]] const Scalar* b, Scalar* x) const {
     const Scalar* const inversePivots = factor.inversePivots.data();
     run(Direction::Forward, [&](const Span& span, int) {
       if constexpr (Hermitian) {

@@ -20,7 +20,8 @@ void gatherPanel(const TriangleView<const Stored, Idx> triangle, const Span& spa
     PanelRow result = start(i);
     for (Index step = 0; step < row.size; ++step) {
       const Index entry = forward ? step : row.size - 1 - step;
-      result = result - PanelRow::all(Scalar(row.values[entry])) * PanelRow::load(origin + Index{row.offsets[entry]} * Width);
+      result = result -
+               PanelRow::all(Scalar(row.values[entry])) * PanelRow::load(origin + Index{row.offsets[entry]} * Width);
     }
     result.store(panel + i * Width);
     finish(i, result);

@@ -16,7 +16,13 @@ template <class Idx>
 class LevelFill {
  public:
   LevelFill(Index size, int maxLevel, LevelRule rule)
-      : m_maxLevel(maxLevel), m_rule(rule), m_pending(size), m_levels(size, absent), m_sources(size), m_pool(size), m_fresh(size + 1) {}
+      : m_maxLevel(maxLevel),
+        m_rule(rule),
+        m_pending(size),
+        m_levels(size, absent),
+        m_sources(size),
+        m_pool(size),
+        m_fresh(size + 1) {}
 
   /// Adds the fill to `offsets`, which holds the ascending entries of A in the rows [first, first + height).
   void fill(Index first, Index height, Buffer<Idx>& offsets) {
@@ -46,7 +52,8 @@ class LevelFill {
         highest = std::max(highest, level);
       }
       if (column >= first || (lastPivot >= column - m_sources[column].rank && level >= lastLevel)) continue;
-      pending += addFillFrom(column, level);  // Unless an earlier row of the pivot's group has added the same or better.
+      pending +=
+          addFillFrom(column, level);  // Unless an earlier row of the pivot's group has added the same or better.
       lastPivot = column;
       lastLevel = level;
     }
@@ -84,7 +91,9 @@ class LevelFill {
     Idx end;
     Idx rank;  ///< Of the row in its group.
 
-    bool operator==(const Sources& other) const { return begin == other.begin && end == other.end && rank == other.rank; }
+    bool operator==(const Sources& other) const {
+      return begin == other.begin && end == other.end && rank == other.rank;
+    }
   };
 
   /// Returns how many columns are new to the row.
@@ -96,7 +105,8 @@ class LevelFill {
     int* const levels = m_levels.data() + origin;
     Idx* const fresh = m_fresh.data();
     Index count = 0;
-    for (const Entry *entry = m_pool.data() + sources.begin, *end = m_pool.data() + sources.end; entry != end; ++entry) {
+    for (const Entry *entry = m_pool.data() + sources.begin, *end = m_pool.data() + sources.end; entry != end;
+         ++entry) {
       const auto [offset, sourceLevel] = *entry;
       if (sourceLevel > highest) {
         if (highest < sortedLevels) break;
@@ -106,8 +116,9 @@ class LevelFill {
       const int known = levels[offset];
       fresh[count] = offset;
       count += known == absent;
-      levels[offset] = sum ? std::min(known, pivotLevel + sourceLevel + 1)
-                           : known == absent ? std::max(pivotLevel, sourceLevel) + 1 : known;
+      levels[offset] = sum               ? std::min(known, pivotLevel + sourceLevel + 1)
+                       : known == absent ? std::max(pivotLevel, sourceLevel) + 1
+                                         : known;
     }
     for (Index entry = 0; entry < count; ++entry) m_pending.insert(origin + fresh[entry]);
     return count;

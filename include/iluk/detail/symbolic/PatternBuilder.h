@@ -9,7 +9,8 @@ namespace iluk::detail {
 template <class Idx>
 class PatternBuilder {
  public:
-  PatternBuilder(Index size, bool withLower) : m_withLower(withLower), m_lowerLists(withLower ? size : 0), m_upperLists(size) {
+  PatternBuilder(Index size, bool withLower)
+      : m_withLower(withLower), m_lowerLists(withLower ? size : 0), m_upperLists(size) {
     m_pattern.ranks.reset(size);
     m_pattern.upper.heads.reset(size + 1);
     m_pattern.upper.heads[0] = {0, 0};
@@ -86,7 +87,9 @@ class PatternBuilder {
     return triangle.heads[row + 1].start - triangle.heads[row].start;
   }
 
-  void repeatRow(Triangle<Idx>& triangle, Index row) { setRow(triangle, triangle.heads[row].list, sizeOf(triangle, row)); }
+  void repeatRow(Triangle<Idx>& triangle, Index row) {
+    setRow(triangle, triangle.heads[row].list, sizeOf(triangle, row));
+  }
 
   Index nodeHeight(Index first) const {
     Index height = 1;

@@ -8,8 +8,8 @@
 namespace iluk::detail {
 
 /// A row's neighbours are the rows of U that its elimination touches: its pivots in LU, and the rows that it updates in
-/// Cholesky. Rows with the same lists, whose neighbours have the same lists too, share a recipe. Irregular rows get none,
-/// because it would take more memory than the factor.
+/// Cholesky. Rows with the same lists, whose neighbours have the same lists too, share a recipe. Irregular rows get
+/// none, because it would take more memory than the factor.
 template <class Idx>
 class RecipeFinder {
  public:
@@ -21,7 +21,8 @@ class RecipeFinder {
 
   Recipes find() {
     // The bytes that shared lists have saved pay for the recipes.
-    const Index budget = 2 * (m_pattern.entries() - 2 * (m_pattern.lower.offsets.size() + m_pattern.upper.offsets.size()));
+    const Index budget =
+        2 * (m_pattern.entries() - 2 * (m_pattern.lower.offsets.size() + m_pattern.upper.offsets.size()));
     if (budget <= 2 * m_pattern.size()) return {};
     Index tableSize = 16;
     while (tableSize < 4096 && tableSize < m_pattern.size() / 8) tableSize *= 2;
@@ -94,8 +95,8 @@ class RecipeFinder {
       list(row);
       m_upper.forEachColumn(row, list);
     }
-    bool fits = m_columns.size() <= Recipes::maxEntries &&
-                m_recipes.starts.size() <= std::numeric_limits<std::uint16_t>::max();
+    bool fits =
+        m_columns.size() <= Recipes::maxEntries && m_recipes.starts.size() <= std::numeric_limits<std::uint16_t>::max();
     for (Index neighbour = 0; neighbour < neighbours; ++neighbour) {
       fits = fits && m_upper.sizeOf(m_columns[neighbour]) <= Recipes::maxEntries;
     }
