@@ -54,7 +54,8 @@ inline Matrix assemble(const Grid& grid) {
     const int node = row / grid.unknowns;
     matrix.startVec(row);
     for (const Neighbour& neighbour : neighbours) {
-      const int x = node % side + neighbour.x, y = node / side % side + neighbour.y, z = node / side / side + neighbour.z;
+      const int x = node % side + neighbour.x, y = node / side % side + neighbour.y,
+                z = node / side / side + neighbour.z;
       if (x < 0 || x >= side || y < 0 || y >= side || z < 0 || z >= layers) continue;
       for (int unknown = 0; unknown < grid.unknowns; ++unknown) {
         const double coupling = unknown == row % grid.unknowns ? 1 : 0.3;

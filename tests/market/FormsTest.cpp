@@ -1,13 +1,9 @@
 // Published matrices, from the folder that the environment variable ILUK_MATRICES names.
-#include <cstdlib>
-#include <filesystem>
-#include <fstream>
-#include <sstream>
 #include <string>
-#include <vector>
 
 #include "Helpers.h"
 #include "support/Catch.h"
+#include "support/Collection.h"
 
 using namespace market::test;
 using Eigen::MatrixXcd;
@@ -15,52 +11,36 @@ using Eigen::MatrixXd;
 
 namespace {
 
-std::filesystem::path matricesFolder() {
-  const char* const folder = std::getenv("ILUK_MATRICES");
-  INFO("set ILUK_MATRICES to the folder of test matrices");
-  REQUIRE(folder != nullptr);
-  return folder;
-}
-
 template <class Scalar = double>
 market::Sparse<Scalar> readForm(const std::string& name) {
-  return std::get<market::Sparse<Scalar>>(market::read(matricesFolder() / "forms" / (name + ".mtx")));
-}
-
-std::vector<std::string> splitAtTabs(const std::string& line) {
-  std::vector<std::string> cells;
-  std::istringstream stream(line);
-  for (std::string cell; std::getline(stream, cell, '\t');) cells.push_back(cell);
-  return cells;
+  support::skipWithoutCollection();
+  return std::get<market::Sparse<Scalar>>(problems::readListed("forms/" + name));
 }
 
 template <class Scalar>
-void checkAgainstIndex(const market::Sparse<Scalar>& matrix, const std::vector<std::string>& cells) {
-  enum Column { Size = 1, Field = 2, ZerosOnDiagonal = 5, EntriesOfIlu0 = 7 };
-  CHECK(matrix.rows() == std::stol(cells.at(Size)));
+void checkAgainstIndex(const market::Sparse<Scalar>& matrix, const problems::Listing& listing) {
+  CHECK(matrix.rows() == std::stol(listing.at("n")));
   REQUIRE(matrix.cols() == matrix.rows());
-  CHECK(bool{Eigen::NumTraits<Scalar>::IsComplex} == (cells.at(Field) == "complex"));
+  CHECK(bool{Eigen::NumTraits<Scalar>::IsComplex} == (listing.at("field") == "complex"));
   const Eigen::Matrix<Scalar, Eigen::Dynamic, 1> diagonal = matrix.diagonal();
-  CHECK((diagonal.array() == Scalar(0)).count() == std::stol(cells.at(ZerosOnDiagonal)));
+  CHECK((diagonal.array() == Scalar(0)).count() == std::stol(listing.at("zero_or_missing_diagonal")));
   // ILU(0) has the matrix's own pattern, stored zeros included.
-  if (cells.at(EntriesOfIlu0) != "-") CHECK(matrix.nonZeros() == std::stol(cells.at(EntriesOfIlu0)));
+  if (listing.at("entries_k0") != "-") CHECK(matrix.nonZeros() == std::stol(listing.at("entries_k0")));
 }
 
 }  // namespace
 
-TEST_CASE("Every published matrix agrees with the index", "[matrices]") {
-  std::ifstream index(matricesFolder() / "INDEX.tsv");
-  std::string line;
-  REQUIRE(std::getline(index, line).good());
-  while (std::getline(index, line)) {
-    const std::vector<std::string> cells = splitAtTabs(line);
-    CAPTURE(cells.at(0));
-    std::visit([&](const auto& matrix) { checkAgainstIndex(matrix, cells); },
-               market::read(matricesFolder() / (cells.at(0) + ".mtx")));
+TEST_CASE("Every published matrix agrees with the index", "[.matrices]") {
+  support::skipWithoutCollection();
+  REQUIRE(!problems::listings().empty());
+  for (const problems::Listing& listing : problems::listings()) {
+    CAPTURE(listing.at("name"));
+    std::visit([&](const auto& matrix) { checkAgainstIndex(matrix, listing); },
+               problems::readListed(listing.at("name")));
   }
 }
 
-TEST_CASE("The published array forms have their exact values", "[matrices]") {
+TEST_CASE("The published array forms have their exact values", "[.matrices]") {
   CHECK(equals(readForm("eye3_array"), MatrixXd::Identity(3, 3).eval()));
   CHECK(equals(readForm("array_symmetric"), MatrixXd{{1, 22, 33}, {22, 2, 44}, {33, 44, 3}}));
   CHECK(equals(readForm("array_skew-symmetric"), MatrixXd{{0, -22, -33}, {22, 0, -44}, {33, 44, 0}}));
@@ -69,7 +49,7 @@ TEST_CASE("The published array forms have their exact values", "[matrices]") {
                MatrixXcd{{1., 22. - i, 33. - i}, {22. + i, 2., 44. - i}, {33. + i, 44. + i, 3.}}));
 }
 
-TEST_CASE("The published coordinate forms have their exact values", "[matrices]") {
+TEST_CASE("The published coordinate forms have their exact values", "[.matrices]") {
   CHECK(equals(readForm("coordinate_integer_general"), MatrixXd::Identity(3, 3).eval()));
   CHECK(readForm("nist_ex1_freeformat").coeff(3, 1) == 250.5);
   CHECK(readForm("Ragusa16").coeff(4, 2) == 2);

@@ -1,0 +1,28 @@
+# What the project's own tests, examples and benchmarks share. None of it reaches a consumer.
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_CXX_EXTENSIONS OFF)
+enable_testing()
+
+add_library(iluk_warnings INTERFACE)
+target_compile_options(iluk_warnings INTERFACE "$<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-Wall;-Wextra;-Wpedantic;-Wshadow>")
+
+add_library(iluk_threads INTERFACE)
+find_package(OpenMP QUIET COMPONENTS CXX)
+if(OpenMP_CXX_FOUND)
+  target_link_libraries(iluk_threads INTERFACE OpenMP::OpenMP_CXX)
+endif()
+
+find_package(PkgConfig QUIET)
+if(PkgConfig_FOUND)
+  pkg_check_modules(PETSC QUIET IMPORTED_TARGET PETSc)
+endif()
+if(PETSC_FOUND)
+  set(MPI_CXX_SKIP_MPICXX ON)
+  find_package(MPI QUIET COMPONENTS CXX)
+endif()
+if(PETSC_FOUND AND MPI_CXX_FOUND)
+  add_library(iluk_petsc INTERFACE)
+  target_link_libraries(iluk_petsc INTERFACE PkgConfig::PETSC MPI::MPI_CXX)
+endif()

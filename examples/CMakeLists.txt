@@ -1,0 +1,45 @@
+add_subdirectory(market)
+if(NOT ILUK_BUILD_EXAMPLES)
+  return()
+endif()
+
+find_package(Threads REQUIRED)
+add_library(example_support INTERFACE)
+target_include_directories(example_support INTERFACE "${CMAKE_CURRENT_SOURCE_DIR}")
+target_link_libraries(example_support INTERFACE iluk::iluk iluk_warnings)
+
+function(add_example name source)
+  add_executable(${name} ${source})
+  target_link_libraries(${name} PRIVATE example_support)
+  add_test(NAME example.${name} COMMAND ${name})
+endfunction()
+
+add_example(minimal Minimal.cpp)
+add_example(time_stepping TimeStepping.cpp)
+add_example(conjugate_gradient ConjugateGradient.cpp)
+add_example(matrix_free MatrixFree.cpp)
+
+add_library(solver_real OBJECT solver/Attempt.cpp solver/Picture.cpp)
+add_library(solver_complex OBJECT solver/Attempt.cpp)
+target_compile_definitions(solver_real PRIVATE SOLVER_SCALAR=double)
+target_compile_definitions(solver_complex PRIVATE "SOLVER_SCALAR=std::complex<double>")
+add_executable(solver solver/Arguments.cpp solver/Main.cpp solver/Progress.cpp)
+foreach(part solver_real solver_complex solver)
+  target_link_libraries(${part} PRIVATE example_support iluk_threads)
+  set_target_properties(${part} PROPERTIES UNITY_BUILD ON)
+endforeach()
+target_link_libraries(solver PRIVATE solver_real solver_complex iluk_market Threads::Threads)
+set_target_properties(solver PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
+
+if(TARGET iluk_petsc)
+  add_executable(petsc_subdomains PetscSubdomains.cpp)
+  target_link_libraries(petsc_subdomains PRIVATE example_support iluk_petsc)
+  # Open MPI otherwise refuses root, as in containers, and more ranks than cores. The ranks talk by shared memory.
+  set(mpi_environment OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
+    OMPI_MCA_btl=self,vader OMPI_MCA_btl_vader_single_copy_mechanism=none)
+  foreach(method bjacobi asm)
+    add_test(NAME example.petsc_${method}
+      COMMAND "${MPIEXEC_EXECUTABLE}" ${MPIEXEC_NUMPROC_FLAG} 2 $<TARGET_FILE:petsc_subdomains> -pc_type ${method})
+    set_tests_properties(example.petsc_${method} PROPERTIES ENVIRONMENT "${mpi_environment}" PROCESSORS 2 TIMEOUT 120)
+  endforeach()
+endif()

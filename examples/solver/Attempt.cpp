@@ -1,0 +1,82 @@
+// Compiled once for each value of SOLVER_SCALAR.
+#include "Attempt.h"
+
+#include <iluk/IncompleteCholeskyK.h>
+#include <iluk/IncompleteLUK.h>
+
+#include <iostream>  // Eigen 3.4's unsupported solvers need it first.
+#include <unsupported/Eigen/IterativeSolvers>
+
+#include "Progress.h"
+
+namespace solver {
+namespace {
+
+/// `configure` sees the preconditioner before the solve, and `inspect` after it.
+template <class Preconditioner, class Scalar, class Configure, class Inspect>
+void run(const System<Scalar>& system, const Arguments& arguments, Attempt<Scalar>& attempt, const Configure& configure,
+         const Inspect& inspect) {
+  const auto solveWith = [&](auto&& krylov) {
+    Progress progress(attempt.name);
+    krylov.preconditioner().progress = &progress;
+    configure(krylov.preconditioner());
+    krylov.setTolerance(arguments.tolerance).setMaxIterations(arguments.maxIterations);
+    attempt.solved = problems::solve(krylov, system.matrix, system.b);
+    inspect(krylov.preconditioner());
+  };
+  using Matrix = market::Sparse<Scalar>;
+  using P = Watched<Preconditioner>;
+  switch (arguments.method) {
+    case Method::Bicgstab: return solveWith(Eigen::BiCGSTAB<Matrix, P>());
+    case Method::Cg: return solveWith(Eigen::ConjugateGradient<Matrix, Eigen::Lower | Eigen::Upper, P>());
+    case Method::Gmres: return solveWith(Eigen::GMRES<Matrix, P>());
+  }
+}
+
+}  // namespace
+
+template <class Scalar>
+Attempt<Scalar> attemptWithIluk(const System<Scalar>& system, const Arguments& arguments, int level) {
+  Attempt<Scalar> attempt;
+  attempt.name =
+      (arguments.cholesky ? "IC(" : "ILU(") + (level == iluk::AutoLevel ? "auto" : std::to_string(level)) + ')';
+  const auto configure = [&](auto& p) {
+    p.setLevel(level).setLevelRule(arguments.rule).setOrdering(arguments.ordering).setRelaxation(arguments.relaxation);
+    p.setThreads(arguments.threads).setFactorPrecision(arguments.precision).setDroptol(arguments.droptol);
+    if (!arguments.permutationFile.empty()) p.setPermutation(system.permutation);
+    if (arguments.fillfactor) p.setFillfactor(*arguments.fillfactor);
+  };
+  const auto configureLu = [&](iluk::IncompleteLUK<Scalar>& p) {
+    configure(p);
+    if (arguments.matching) p.setMatching(*arguments.matching);
+    if (arguments.pivotPolicy) p.setPivotPolicy(*arguments.pivotPolicy);
+  };
+  const auto inspect = [&](const auto& p) {
+    attempt.report = p.report().message();
+    attempt.invalidInput = p.info() == Eigen::InvalidInput;
+    attempt.level = p.level();
+    attempt.fillRatio = p.report().fillRatio;
+    attempt.rowPermutation = p.rowPermutation();
+    attempt.colPermutation = p.colPermutation();
+  };
+  if (arguments.cholesky) {
+    run<iluk::IncompleteCholeskyK<Scalar>>(system, arguments, attempt, configure, inspect);
+  } else {
+    run<iluk::IncompleteLUK<Scalar>>(system, arguments, attempt, configureLu, inspect);
+  }
+  return attempt;
+}
+
+template <class Scalar>
+Attempt<Scalar> attemptWithIlut(const System<Scalar>& system, const Arguments& arguments) {
+  Attempt<Scalar> attempt;
+  attempt.name = "IncompleteLUT";
+  const auto nothing = [](const auto&) {};
+  run<Eigen::IncompleteLUT<Scalar>>(system, arguments, attempt, nothing, nothing);
+  return attempt;
+}
+
+template Attempt<SOLVER_SCALAR> attemptWithIluk(const System<SOLVER_SCALAR>&, const Arguments&, int);
+template Attempt<SOLVER_SCALAR> attemptWithIlut(const System<SOLVER_SCALAR>&, const Arguments&);
+
+}  // namespace solver

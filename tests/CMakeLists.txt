@@ -1,0 +1,44 @@
+find_package(Catch2 REQUIRED)
+find_package(Threads REQUIRED)
+include(Catch)
+
+add_library(test_support STATIC support/Samples.cpp)
+target_include_directories(test_support PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}")
+target_compile_definitions(test_support PUBLIC ILUK_CATCH2_MAJOR=${Catch2_VERSION_MAJOR})
+target_link_libraries(test_support PUBLIC iluk::iluk iluk_market iluk_warnings Threads::Threads)
+if(Catch2_VERSION_MAJOR GREATER_EQUAL 3)
+  target_link_libraries(test_support PUBLIC Catch2::Catch2WithMain)
+else()
+  add_library(test_main STATIC support/CatchMain.cpp)
+  target_compile_options(test_main PRIVATE "$<$<CXX_COMPILER_ID:GNU,Clang>:-O0>")
+  target_link_libraries(test_main PUBLIC Catch2::Catch2)
+  target_link_libraries(test_support PUBLIC test_main)
+endif()
+
+# Most of a test file's compile time goes to templates that the others need too, so files are compiled in groups.
+function(add_test_program name)
+  add_executable(${name} ${ARGN})
+  target_link_libraries(${name} PRIVATE test_support)
+  set_target_properties(${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 8)
+  catch_discover_tests(${name} TEST_SPEC "~[matrices]" PROPERTIES TIMEOUT 600)
+endfunction()
+
+add_test_program(library_tests
+  library/CollectionTest.cpp library/DropInTest.cpp library/FactorTest.cpp library/FrozenTest.cpp
+  library/TransformTest.cpp library/VariantsTest.cpp library/AutomaticTest.cpp library/LevelTest.cpp
+  library/InputTest.cpp library/KernelTest.cpp library/LifecycleTest.cpp library/PivotTest.cpp
+  library/SolveTest.cpp library/ThreadTest.cpp)
+target_link_libraries(library_tests PRIVATE iluk_threads)
+
+# Apart from the others, because it replaces operator new. It is also the build without OpenMP.
+add_test_program(memory_tests memory/MemoryTest.cpp support/Allocations.cpp)
+set_source_files_properties(support/Allocations.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+target_compile_definitions(memory_tests PRIVATE EIGEN_RUNTIME_NO_MALLOC)
+target_compile_options(memory_tests PRIVATE -UNDEBUG)
+
+add_test_program(market_tests
+  market/ErrorTest.cpp market/FileTest.cpp market/FormsTest.cpp market/ParseTest.cpp market/PropertyTest.cpp)
+
+foreach(program library_tests market_tests)
+  catch_discover_tests(${program} TEST_SPEC "[matrices]" PROPERTIES SKIP_RETURN_CODE 77 LABELS matrices)
+endforeach()

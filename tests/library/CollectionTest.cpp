@@ -1,0 +1,52 @@
+// What the library must reach on the published matrices.
+#include "support/Collection.h"
+#include "support/Expect.h"
+
+using namespace support;
+
+TEST_CASE("Factors have as many entries as PETSc's", "[.matrices]") {
+  skipWithoutCollection();
+  int compared = 0;
+  for (const problems::Listing& listing : problems::listings()) {
+    if (listing.at("entries_k0") == "-") continue;
+    const auto matrix = std::get<Matrix>(problems::readListed(listing.at("name")));
+    for (int level = 0; level <= 3; ++level, ++compared) {
+      CAPTURE(listing.at("name"), level);
+      CHECK(atLevel(level, matrix).nonZeros() == std::stol(listing.at("entries_k" + std::to_string(level))));
+    }
+  }
+  CHECK(compared > 0);
+}
+
+TEST_CASE("The defaults solve all that ILUT solves and 42 real matrices", "[.matrices]") {
+  skipWithoutCollection();
+  int solved = 0;
+  for (const problems::Listing& listing : problems::listings()) {
+    if (listing.at("class") == "form") continue;
+    const bool isSolved = std::visit(
+        [](const auto& matrix) {
+          Bicgstab<iluk::IncompleteLUK<typename std::decay_t<decltype(matrix)>::Scalar>> solver;
+          solver.setTolerance(1e-8).setMaxIterations(1000);
+          return problems::solve(solver, matrix, problems::rightHandSide(matrix)).residual < 1e-6;
+        },
+        problems::readListed(listing.at("name")));
+    CAPTURE(listing.at("name"));
+    if (listing.at("ilut_bicgstab_iterations") != "fails") CHECK(isSolved);
+    solved += isSolved && listing.at("field") != "complex";
+  }
+  CHECK(solved >= 42);
+}
+
+TEMPLATE_TEST_CASE("CG converges on every positive definite matrix", "[.matrices]", Lu, Cholesky) {
+  skipWithoutCollection();
+  int tried = 0;
+  for (const problems::Listing& listing : problems::listings()) {
+    if (listing.at("class") != "spd") continue;
+    CAPTURE(listing.at("name"));
+    Cg<TestType> solver;
+    expectSolved(solver, std::get<Matrix>(problems::readListed(listing.at("name"))));
+    CHECK(solver.preconditioner().matrixU().diagonal().minCoeff() > 0);
+    ++tried;
+  }
+  CHECK(tried > 0);
+}

@@ -1,0 +1,106 @@
+// What is allocated, and when. Eigen's own allocations, which bypass operator new, are forbidden where it matters.
+#include "support/Allocations.h"
+#include "support/Expect.h"
+
+using namespace support;
+
+TEMPLATE_TEST_CASE("A repeated factorize and a solve allocate nothing that grows", "", Lu, Cholesky) {
+  const Matrix grid = problems::poisson(2, 100), shuffled = problems::shuffled(grid);
+  const Eigen::SparseMatrix<double> byColumns = grid;
+  const Eigen::VectorXd b = problems::randomVector(grid.rows());
+  Eigen::VectorXd x(grid.rows());
+  const auto check = [&](TestType p, const auto& matrix) {
+    p.compute(matrix);
+    const Allocations allocations;
+    Eigen::internal::set_is_malloc_allowed(false);
+    p.factorize(matrix);
+    x = p.solve(b);
+    x = p.solve(x);
+    Eigen::internal::set_is_malloc_allowed(true);
+    const std::ptrdiff_t requested = Allocations::requested();
+    CHECK(requested < 1000);
+    CHECK(p.info() == Eigen::Success);
+  };
+  TestType varied;
+  varied.setLevel(2).setOrdering(iluk::Ordering::AMD).setRelaxation(0.5).setFactorPrecision(iluk::Precision::Single);
+  varied.setDroptol(0.01);
+  for (const TestType& p : {TestType(), TestType().setLevel(1), varied}) {
+    check(p, grid);
+    check(p, shuffled);
+    check(p, byColumns);
+  }
+}
+
+TEST_CASE("A factor holds 14 bytes an entry and 64 a row and peaks at twice that") {
+  using problems::Stencil;
+  const Matrix grid = problems::poisson(2, 120);
+  for (const Matrix& matrix :
+       {grid, problems::shuffled(grid), problems::assemble({3, 10, Stencil::Box, 3}), tridiagonal(20'000)}) {
+    for (const int level : {iluk::AutoLevel, 0, 2}) {
+      CAPTURE(matrix.rows(), level);
+      const Allocations allocations;
+      const Lu p = atLevel(level, matrix);
+      const Eigen::Index budget = 14 * p.nonZeros() + 64 * p.rows();
+      CHECK(allocations.held() <= budget);
+      CHECK(allocations.peak() <= 2 * budget);
+    }
+  }
+}
+
+TEST_CASE("IC(k) holds little more than half of what ILU(k) does") {
+  const Matrix matrix = problems::assemble({3, 16, problems::Stencil::Box});
+  const auto held = [&](auto p) {
+    const Allocations allocations;
+    p.setLevel(1).compute(matrix);
+    return double(allocations.held());
+  };
+  CHECK(held(Cholesky()) < 0.6 * held(Lu()));
+}
+
+TEST_CASE("Ten times the rows take ten times the memory") {
+  const auto peak = [](int level, const Matrix& matrix) {
+    const Allocations allocations;
+    Bicgstab<> solver;
+    solver.preconditioner().setLevel(level);
+    expectSolved(solver, matrix);
+    return double(allocations.peak());
+  };
+  for (const int level : {iluk::AutoLevel, 3}) {
+    CHECK(peak(level, withEntries(100'000, {}, 2, 0)) < 11 * peak(level, withEntries(10'000, {}, 2, 0)));
+    CHECK(peak(level, tridiagonal(100'000)) < 11 * peak(level, tridiagonal(10'000)));
+    CHECK(peak(level, arrow(100'000, 99'999)) < 12 * peak(level, arrow(10'000, 9'999)));
+  }
+  CHECK(peak(iluk::AutoLevel, arrow(100'000)) < 12 * peak(iluk::AutoLevel, arrow(10'000)));
+}
+
+TEST_CASE("A level beyond the cap is refused before the memory is spent") {
+  const Matrix matrix = arrow(100'000);
+  const Allocations allocations;
+  const Lu p = atLevel(1, matrix);
+  CHECK(allocations.peak() < 50'000'000);  // The cap is 3.6 GB.
+  expectFailure(p, Eigen::InvalidInput, iluk::Status::FillCapExceeded);
+  CHECK(says(p, "fill cap"));
+}
+
+TEMPLATE_TEST_CASE("Running out of memory at any point leaves the object usable", "", Lu, Cholesky) {
+  const Matrix grid = problems::poisson(2, 6);
+  const Eigen::SparseMatrix<double> matrix =
+      std::is_same_v<TestType, Lu> ? Matrix(problems::randomPermutation(36, 1) * grid) : problems::shuffled(grid);
+  const Eigen::MatrixXd expected = factorOf(TestType(matrix));
+  bool failed = true;
+  for (int allowed = 0; failed; ++allowed) {
+    CAPTURE(allowed);
+    TestType p(tridiagonal(36));
+    try {
+      const Allocations allocations;
+      Allocations::failAfter(allowed);
+      p.factorize(matrix);
+      failed = false;
+    } catch (const std::bad_alloc&) {
+      expectFailure(p, Eigen::InvalidInput, iluk::Status::NotComputed);
+      p.factorize(matrix);
+    }
+    REQUIRE(factorOf(p) == expected);
+    CHECK((failed || allowed > 10));
+  }
+}
