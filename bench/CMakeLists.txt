@@ -1,0 +1,11 @@
+find_package(benchmark 1.7 REQUIRED)
+
+add_executable(iluk_bench Chart.cpp Features.cpp Main.cpp Solution.cpp Speed.cpp Table.cpp ../tests/support/Allocations.cpp)
+target_include_directories(iluk_bench PRIVATE ../tests)
+target_link_libraries(iluk_bench PRIVATE iluk::iluk iluk_market iluk_threads iluk_warnings benchmark::benchmark)
+if(TARGET iluk_petsc)
+  target_link_libraries(iluk_bench PRIVATE iluk_petsc)
+  target_compile_definitions(iluk_bench PRIVATE BENCH_WITH_PETSC)
+else()
+  message(STATUS "PETSc was not found: the speed suite will have no peer")
+endif()

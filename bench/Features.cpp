@@ -1,0 +1,100 @@
+// What each feature gains over the plain factor.
+#include "Subject.h"
+
+namespace bench {
+namespace {
+
+/// The speed-up that the cost model finds in the schedule for 16 cores.
+double modelledSpeedup(const Matrix& matrix, int level) {
+  namespace detail = iluk::detail;
+  double speedup = 1;
+  detail::withView<double, detail::wholeMatrix>(matrix, [&](const auto& rows) {
+    const detail::FillOptions options{level, iluk::LevelRule::Sum, std::numeric_limits<int>::max(), true};
+    speedup = detail::planSchedule(*detail::findPattern(rows, detail::Transform<double, int>(), options), 16).speedup;
+  });
+  return speedup;
+}
+
+void measureThreads(benchmark::State& state, const Matrix& matrix, int level) {
+  Subject<> one(matrix, Lu().setLevel(level)), two(matrix, Lu().setLevel(level).setThreads(2));
+  const std::vector<double> seconds = race(state, {two.apply(), one.apply(), two.factorize(), one.factorize()});
+  requireAgreement(two.x(), one.x(), 0);
+  state.counters["apply"] = seconds[1] / seconds[0];
+  state.counters["factorize"] = seconds[3] / seconds[2];
+  state.counters["threads used"] = two.factor().report().threads;
+  state.counters["16 cores, modelled"] = modelledSpeedup(matrix, level);
+}
+
+void measureSinglePrecision(benchmark::State& state, const Matrix& matrix, int level) {
+  Subject<> full(matrix, Lu().setLevel(level)),
+      single(matrix, Lu().setLevel(level).setFactorPrecision(iluk::Precision::Single));
+  const std::vector<double> seconds = race(state, {single.apply(), full.apply(), single.factorize(), full.factorize()});
+  requireAgreement(single.x(), full.x(), 1e-5);
+  state.counters["apply"] = seconds[1] / seconds[0];
+  state.counters["factorize"] = seconds[3] / seconds[2];
+  state.counters["factor MB"] = full.heldBytes() / 1e6;
+}
+
+void measureColumns(benchmark::State& state, const Matrix& matrix, int level) {
+  const Subject<> subject(matrix, Lu().setLevel(level));
+  const Eigen::MatrixXd b = problems::randomVector(matrix.rows() * 8).reshaped(matrix.rows(), 8);
+  Eigen::MatrixXd together = subject.factor().solve(b), apart = together;
+  const std::vector<double> seconds = race(state, {timed([&] { together = subject.factor().solve(b); }), timed([&] {
+                                                     for (int col = 0; col < 8; ++col)
+                                                       apart.col(col) = subject.factor().solve(b.col(col));
+                                                   })});
+  requireAgreement(together.reshaped(), apart.reshaped(), 1e-12);
+  state.counters["apply"] = seconds[1] / seconds[0];
+}
+
+void measureTriangle(benchmark::State& state, const Matrix& matrix, int level) {
+  const Matrix lower = matrix.triangularView<Eigen::Lower>();
+  Subject<> lu(matrix, Lu().setLevel(level));
+  Subject<Cholesky> cholesky(lower, Cholesky().setLevel(level));
+  const std::vector<double> seconds = race(state, {cholesky.factorize(), lu.factorize(), cholesky.apply(), lu.apply()});
+  // A shift takes several numeric passes, and gives another factor.
+  if (cholesky.factor().report().shift > 0) {
+    state.SetLabel("shifted");
+  } else {
+    requireAgreement(cholesky.x(), lu.x(), 1e-6);
+    state.counters["factorize"] = seconds[0] / seconds[1];
+  }
+  state.counters["apply"] = seconds[2] / seconds[3];
+  state.counters["memory"] = cholesky.heldBytes() / lu.heldBytes();
+}
+
+}  // namespace
+
+Suite threadSuite() {
+  return {"threads",
+          "One thread's time over two threads'",
+          {{"factorize"}, {"apply"}, {"threads used", Summary::None}, {"16 cores, modelled"}},
+          atEachLevel(speedCases(), measureThreads)};
+}
+
+Suite singlePrecisionSuite() {
+  using problems::Stencil;
+  const std::vector<Case> large{gridCase("5-point 2000^2", {2, 2000}), gridCase("7-point 140^3", {3, 140}),
+                                gridCase("27-point 80^3", {3, 80, Stencil::Box}),
+                                gridCase("27-point 40^3 x 3", {3, 40, Stencil::Box, 3})};
+  return {"single",
+          "Full precision's time over single precision's, on factors too large for the cache",
+          {{"apply"}, {"factorize"}, {"factor MB", Summary::None}},
+          atEachLevel(large, measureSinglePrecision)};
+}
+
+Suite columnSuite() {
+  return {"columns",
+          "The time of eight single solves over that of one with eight columns",
+          {{"apply"}},
+          atEachLevel(generatedCases(), measureColumns)};
+}
+
+Suite triangleSuite() {
+  return {"triangle",
+          "IC(k)'s cost over ILU(k)'s",
+          {{"factorize"}, {"apply"}, {"memory"}},
+          atEachLevel(definiteCases(), measureTriangle)};
+}
+
+}  // namespace bench
