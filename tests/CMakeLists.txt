@@ -42,3 +42,12 @@ add_test_program(market_tests
 foreach(program library_tests market_tests)
   catch_discover_tests(${program} TEST_SPEC "[matrices]" PROPERTIES SKIP_RETURN_CODE 77 LABELS matrices)
 endforeach()
+
+if(TARGET solver AND UNIX)
+  add_test(NAME example.solver COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/solver/run" $<TARGET_FILE:solver>)
+endif()
+
+# These are built by hand or by scripts. The target is here so that clang-tidy knows their flags.
+add_library(built_elsewhere OBJECT EXCLUDE_FROM_ALL headers/Main.cpp library/Fuzz.cpp market/Fuzz.cpp)
+target_link_libraries(built_elsewhere PRIVATE iluk::iluk iluk_market)
+set_source_files_properties(market/Fuzz.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

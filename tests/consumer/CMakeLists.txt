@@ -1,0 +1,29 @@
+# A project that uses iluk in the way that ROUTE names. See the script beside this file.
+cmake_minimum_required(VERSION 3.21)
+project(consumer LANGUAGES CXX)
+set(CMAKE_CXX_STANDARD 11)  # The target must raise it.
+
+if(ROUTE STREQUAL "package")
+  find_package(iluk 0.1 REQUIRED)
+elseif(ROUTE STREQUAL "git")
+  include(FetchContent)
+  FetchContent_Declare(iluk GIT_REPOSITORY "file://${ILUK_SOURCE}" GIT_TAG "${ILUK_COMMIT}")
+  FetchContent_MakeAvailable(iluk)
+else()
+  # With an Eigen target of its own, which iluk must take in place of a search.
+  find_path(eigen_headers Eigen/Core PATH_SUFFIXES eigen3 REQUIRED)
+  add_library(own_eigen INTERFACE)
+  add_library(Eigen3::Eigen ALIAS own_eigen)
+  target_include_directories(own_eigen INTERFACE "${eigen_headers}")
+  set(CMAKE_DISABLE_FIND_PACKAGE_Eigen3 ON)
+  add_subdirectory("${ILUK_SOURCE}" iluk)
+endif()
+
+get_target_property(libraries iluk::iluk INTERFACE_LINK_LIBRARIES)
+get_target_property(options iluk::iluk INTERFACE_COMPILE_OPTIONS)
+if(NOT libraries STREQUAL "Eigen3::Eigen" OR options OR TARGET iluk_market OR DEFINED BUILD_TESTING OR CMAKE_BUILD_TYPE)
+  message(FATAL_ERROR "iluk brought more than its target")
+endif()
+
+add_executable(consumer Minimal.cpp)
+target_link_libraries(consumer PRIVATE iluk::iluk)

@@ -1,0 +1,92 @@
+// A libFuzzer harness: any arrays and options give a finite factor or a report. From the project's root:
+//
+//   clang++ -std=c++17 -O1 -g -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all -Iinclude
+//       $(pkg-config --cflags eigen3) tests/library/Fuzz.cpp -o fuzz
+//   ./fuzz -max_total_time=180
+#include <iluk/IncompleteCholeskyK.h>
+#include <iluk/IncompleteLUK.h>
+
+#include <array>
+#include <cstdlib>
+#include <vector>
+
+namespace {
+
+void require(bool condition) {
+  if (!condition) std::abort();
+}
+
+struct Bytes {
+  const std::uint8_t* next;
+  const std::uint8_t* end;
+
+  int below(int bound) { return next != end ? *next++ % bound : 0; }
+
+  double value() {
+    using Limits = std::numeric_limits<double>;
+    const std::array extremes{0.0,
+                              1e-300,
+                              -1e300,
+                              1e-17,
+                              1e150,
+                              Limits::max(),
+                              Limits::denorm_min(),
+                              Limits::infinity(),
+                              Limits::quiet_NaN()};
+    const int byte = below(256);
+    return byte >= 247 ? extremes[std::size_t(byte - 247)] : byte % 16 - 7.5 + byte / 16 % 2 * 0.5;
+  }
+};
+
+template <class Preconditioner, int Order>
+void exercise(Preconditioner p, Bytes bytes) {
+  const int level = bytes.below(6), size = bytes.below(40);
+  p.setLevel(level == 0 ? iluk::AutoLevel : level - 1).setLevelRule(iluk::LevelRule(bytes.below(2)));
+  p.setOrdering(iluk::Ordering(bytes.below(4))).setRelaxation(bytes.below(3) / 2.0);
+  p.setFactorPrecision(iluk::Precision(bytes.below(2))).setDroptol(bytes.below(2) / 8.0);
+  p.setFillfactor(1 + bytes.below(12));
+
+  std::vector<int> starts{0}, indices;
+  for (int line = 0; line < size; ++line) {
+    // A line may repeat the one before, in place or moved along the diagonal, so that every kernel is reached.
+    const int kind = line > 0 ? bytes.below(4) : 0;
+    for (int entry = kind < 2 ? starts.back() : starts[std::size_t(line - 1)]; entry < starts.back(); ++entry) {
+      indices.push_back((indices[std::size_t(entry)] + kind - 2) % size);
+    }
+    for (int count = kind < 2 ? bytes.below(8) : 0; count > 0; --count) {
+      const int byte = bytes.below(256);
+      indices.push_back(byte == 255 ? -1 : byte == 254 ? size : (line + byte) % size);
+    }
+    starts.push_back(int(indices.size()));
+  }
+  if (size > 1 && bytes.below(64) == 63) starts[1] = bytes.below(256) - 9;
+
+  std::vector<double> values(indices.size());
+  for (int round = 0; round < 2; ++round) {
+    for (double& value : values) value = bytes.value();
+    p.factorize(Eigen::Map<const Eigen::SparseMatrix<double, Order>>(size, size, starts.back(), starts.data(),
+                                                                     indices.data(), values.data()));
+    const Eigen::MatrixXd b = Eigen::MatrixXd::Ones(size, 9), x = p.solve(b);
+    if (p.info() == Eigen::Success) {
+      require(p.matrixL().coeffs().allFinite() && p.rowScaling().allFinite() && p.colScaling().allFinite());
+      require(p.matrixU().coeffs().allFinite());
+    } else {
+      require(x == b && p.report().row < size && !p.report().message().empty());
+    }
+  }
+}
+
+}  // namespace
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  Bytes bytes{data, data + size};
+  iluk::IncompleteLUK<double> lu;
+  lu.setMatching(iluk::Matching(bytes.below(3)));
+  if (const int policy = bytes.below(4); policy > 0) lu.setPivotPolicy(iluk::PivotPolicy(policy - 1));
+  switch (bytes.below(3)) {
+    case 0: exercise<iluk::IncompleteLUK<double>, Eigen::RowMajor>(lu, bytes); break;
+    case 1: exercise<iluk::IncompleteLUK<double>, Eigen::ColMajor>(lu, bytes); break;
+    default: exercise<iluk::IncompleteCholeskyK<double>, Eigen::RowMajor>({}, bytes);
+  }
+  return 0;
+}
