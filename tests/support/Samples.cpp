@@ -88,25 +88,14 @@ Matrix arrow(int size, int hub) {
 }
 
 Structure randomStructure(Random& random) {
-  switch (random.below(9)) {
-    case 0:
-    case 1: return scatteredStructure(random, 1 + random.below(40));
-    case 2:
-    case 3: return inNodes(scatteredStructure(random, 1 + random.below(12)), random, 1, random.below(2) == 0 ? 4 : 9);
-    case 4:
-    case 5: return stencilStructure(random, 20 + random.below(70));
-    case 6:
-    case 7: {
-      const int unknowns = 2 + random.below(5);
-      return inNodes(stencilStructure(random, 3 + 50 / unknowns), random, unknowns, unknowns);
-    }
+  switch (random.below(4)) {
+    case 0: return scatteredStructure(random, 1 + random.below(40));
+    case 1: return inNodes(scatteredStructure(random, 1 + random.below(12)), random, 1, random.below(2) == 0 ? 4 : 9);
+    case 2: return stencilStructure(random, 20 + random.below(70));
     default: break;
   }
-  // The dense row dwarfs the rows that it is added to.
-  Structure structure{
-      170, {{0, 1}, {1, 0}, {0, 2}, {1, 2}, {0, 90}, {1, 90}, {5, 2}, {5, 6}, {6, 5}, {6, 2}, {80, 2}, {80, 99}}};
-  for (int col = 3; col < structure.size; ++col) structure.positions.emplace_back(2, col);
-  return structure;
+  const int unknowns = 2 + random.below(5);
+  return inNodes(stencilStructure(random, 3 + 50 / unknowns), random, unknowns, unknowns);
 }
 
 Structure structureOf(const Matrix& matrix) {

@@ -60,7 +60,7 @@ struct Structure {
   Positions positions;  ///< May repeat.
 };
 
-/// By turns: scattered entries, nodes of one to nine unknowns, a stencil, a stencil of nodes, and one with a dense row.
+/// By turns: scattered entries, nodes of one to nine unknowns, a stencil, and a stencil of nodes.
 Structure randomStructure(Random& random);
 
 /// Random values with a dominant diagonal, so that no pivot is small. If `hermitian`, it is positive definite.

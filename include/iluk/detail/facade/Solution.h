@@ -51,7 +51,7 @@ template <Operation Op, class State, class Rhs, class Dest>
 void solveInto(const State& state, const Eigen::SparseMatrixBase<Rhs>& b, Dest& x) {
   using Scalar = typename Dest::Scalar;
   using Sparse = Eigen::SparseMatrix<Scalar, Eigen::ColMajor, typename Dest::StorageIndex>;
-  const Sparse columns = b.derived();
+  const Sparse& columns = b.derived();  // A copy only if it is stored otherwise.
   Sparse result(b.rows(), b.cols());
   Eigen::Matrix<Scalar, Eigen::Dynamic, Eigen::Dynamic> panel;
   for (Index first = 0; first < b.cols(); first += panelWidth) {

@@ -8,11 +8,11 @@
 
 namespace iluk::detail {
 
-/// Four 64-bit hashes that take turns at the words of a sequence. Each step is one-to-one, so a change in a single word
-/// always shows.
+/// Eight 64-bit hashes that take turns at the words of a sequence. Each step is one-to-one, so a change in a single
+/// word always shows.
 class Digest {
  public:
-  static constexpr Index blockBytes = 32;
+  static constexpr Index blockBytes = 64;
 
   /// Splitting a sequence changes its digest unless all parts but the last are whole blocks.
   template <class T>
@@ -20,7 +20,7 @@ class Digest {
     addBytes(reinterpret_cast<const unsigned char*>(values), count * Index{sizeof(T)});
   }
 
-  bool operator==(const Digest& other) const { return std::equal(m_lanes, m_lanes + 4, other.m_lanes); }
+  bool operator==(const Digest& other) const { return std::equal(m_lanes, std::end(m_lanes), other.m_lanes); }
 
  private:
   ILUK_DETAIL_NOINLINE void addBytes(const unsigned char* bytes, Index count) {
@@ -35,6 +35,8 @@ class Digest {
   }
 
   ILUK_DETAIL_INLINE void addBlock(const unsigned char* bytes) {
+    prefetch(bytes, prefetchBytes);
+    ILUK_DETAIL_UNROLL
     for (std::uint64_t& lane : m_lanes) {
       std::uint64_t word = 0;
       std::memcpy(&word, bytes, sizeof word);
@@ -44,7 +46,7 @@ class Digest {
     }
   }
 
-  std::uint64_t m_lanes[4] = {1, 2, 3, 4};
+  std::uint64_t m_lanes[8] = {1, 2, 3, 4, 5, 6, 7, 8};
 };
 
 struct Fingerprint {
@@ -76,7 +78,7 @@ class DigestStream {
   }
 
  private:
-  static constexpr Index capacity = 8 * Digest::blockBytes;
+  static constexpr Index capacity = 4 * Digest::blockBytes;
   Digest& m_digest;
   T m_pending[capacity] = {};
   Index m_count = 0;

@@ -39,11 +39,8 @@ struct Factor {
   /// Calls `use(lower, upper)` with read-only views of the triangles in the type in which they are stored.
   template <class Use>
   void withTriangles(const Use& use) const {
-    if (precision == Precision::Single) {
-      withTrianglesOf<SingleOf<Scalar>>(use);
-    } else {
-      withTrianglesOf<Scalar>(use);
-    }
+    if (precision == Precision::Single) return withTrianglesOf<SingleOf<Scalar>>(use);
+    withTrianglesOf<Scalar>(use);
   }
 
  private:

@@ -15,7 +15,7 @@ bool fitsSingle(const Buffer<Scalar>& values) {
   bool fits = true;
   for (const Scalar& value : values) {
     const RealOf<Scalar> size = magnitude(value);
-    fits &= (size <= Limits::max()) & ((size >= Limits::min()) | (size == 0));
+    fits &= size <= Limits::max() && (size >= Limits::min() || size == 0);
   }
   return fits;
 }

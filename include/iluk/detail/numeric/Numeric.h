@@ -3,6 +3,7 @@
 
 #include "../input/Checks.h"
 #include "CholeskyElimination.h"
+#include "Loader.h"
 #include "LuElimination.h"
 #include "Source.h"
 
@@ -83,9 +84,11 @@ class NumericPass {
 
  private:
   static Real largestOf(const Buffer<Scalar>& values) {
-    Real largest = 0;
-    for (const Scalar& value : values) largest = std::max(largest, magnitude(value));
-    return largest;
+    if (values.empty()) return 0;
+    return Eigen::Map<const Eigen::Array<Scalar, Eigen::Dynamic, 1>>(values.data(), values.size())
+        .real()
+        .abs()
+        .maxCoeff();
   }
 
   /// The size of the diagonal entry, so that the shift does not depend on the units of the unknowns; where that is

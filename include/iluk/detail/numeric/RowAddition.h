@@ -16,10 +16,10 @@ ILUK_DETAIL_INLINE void subtractRow(const WorkRow<Scalar, 1>& work, Index pivot,
 }
 
 /// Subtracts `Count` consecutive rows of one node of U from `Width` rows. The multipliers stay in the work row.
-template <int Count, int Width, class Scalar, class Idx>
+template <int Count, std::size_t Bytes, int Width, class Scalar, class Idx>
 ILUK_DETAIL_INLINE void subtractRows(const WorkRow<Scalar, Width>& work, Index pivot,
                                      const TriangleView<Scalar, Idx>& upper) {
-  using Column = Lanes<Scalar, Width>;
+  using Column = Lanes<Scalar, Width, Bytes>;
   const Row<Scalar, Idx> shared = upper.row(pivot + Count - 1);
   Column multipliers[Count];
   const Scalar* values[Count];  // Each at the columns that all the rows have.
@@ -44,15 +44,37 @@ ILUK_DETAIL_INLINE void subtractRows(const WorkRow<Scalar, Width>& work, Index p
   }
 }
 
-template <int Width, class Scalar, class Idx>
-ILUK_DETAIL_NOINLINE void subtractBlock(const WorkRow<Scalar, Width> work, Index pivot, int count,
+template <std::size_t Bytes, int Width, class Scalar, class Idx>
+ILUK_DETAIL_INLINE void subtractBlockIn(const WorkRow<Scalar, Width>& work, Index pivot, int count,
                                         const TriangleView<Scalar, Idx>& upper) {
   switch (count) {
-    case 1: return subtractRows<1>(work, pivot, upper);
-    case 2: return subtractRows<2>(work, pivot, upper);
-    case 3: return subtractRows<3>(work, pivot, upper);
-    default: return subtractRows<4>(work, pivot, upper);
+    case 1: return subtractRows<1, Bytes>(work, pivot, upper);
+    case 2: return subtractRows<2, Bytes>(work, pivot, upper);
+    case 3: return subtractRows<3, Bytes>(work, pivot, upper);
+    default: return subtractRows<4, Bytes>(work, pivot, upper);
   }
+}
+
+template <int Width, class Scalar, class Idx>
+ILUK_DETAIL_NOINLINE void subtractBlockNarrow(const WorkRow<Scalar, Width> work, Index pivot, int count,
+                                              const TriangleView<Scalar, Idx>& upper) {
+  subtractBlockIn<vectorBytes>(work, pivot, count, upper);
+}
+
+template <int Width, class Scalar, class Idx>
+ILUK_DETAIL_WIDE void subtractBlockWide(const WorkRow<Scalar, Width> work, Index pivot, int count,
+                                        const TriangleView<Scalar, Idx>& upper) {
+  subtractBlockIn<wideBytes>(work, pivot, count, upper);
+}
+
+/// Subtracts `count` consecutive rows of one node of U.
+template <int Width, class Scalar, class Idx>
+ILUK_DETAIL_INLINE void subtractBlock(const WorkRow<Scalar, Width>& work, Index pivot, int count,
+                                      const TriangleView<Scalar, Idx>& upper) {
+  if constexpr (gainsFromWide<Scalar, Width>) {
+    if (hasWideRegisters()) return subtractBlockWide(work, pivot, count, upper);
+  }
+  subtractBlockNarrow(work, pivot, count, upper);
 }
 
 /// Subtracts a row of U that dwarfs the node, by looking up the columns that the node has.

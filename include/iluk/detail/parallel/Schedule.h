@@ -12,6 +12,7 @@ struct Schedule {
   int threads = 1;
   double speedup = 1;        ///< Over one thread, by the cost model below.
   Index spansPerSignal = 1;  ///< A band announces its progress only this often, as each signal moves a cache line.
+  bool servesSweeps = true;  ///< Else only the numeric pass, which has more work in a span, uses threads.
   Buffer<Span> spans;        ///< Band after band.
   Buffer<Index> bandStarts;
 
@@ -21,9 +22,10 @@ struct Schedule {
 /// Costs in a sweep, with a factor entry as the unit.
 namespace cost {
 inline constexpr double row = 8;
-inline constexpr double span = 200;       ///< The memory streams start anew.
-inline constexpr double signal = 15'000;  ///< The work between signals that makes their cost vanish.
-inline constexpr double team = 100'000;   ///< Starting and joining threads, and warming their caches.
+inline constexpr double span = 200;              ///< The memory streams start anew.
+inline constexpr double signal = 15'000;         ///< The work between signals that makes their cost vanish.
+inline constexpr double team = 100'000;          ///< Starting and joining threads, and warming their caches.
+inline constexpr double leastSweptSpan = 6'000;  ///< Below this, fetching a neighbour's results eats the gain.
 }  // namespace cost
 
 template <class Idx>
@@ -118,6 +120,7 @@ ILUK_DETAIL_NOINLINE Schedule planSchedule(const Pattern<Idx>& pattern, int thre
     if (candidate.speedup > std::max(best.speedup, leastSpeedup)) best = std::move(candidate);
     if (best.speedup > goodEfficiency * threads) break;
   }
+  best.servesSweeps = work >= cost::leastSweptSpan * double(best.spans.size());
   return best;
 }
 

@@ -20,14 +20,30 @@ inline constexpr std::size_t vectorBytes = 32;
 inline constexpr std::size_t vectorBytes = 16;
 #endif
 
-template <class T, int Count>
-inline constexpr bool fitsRegister = Count > 1 && Count * sizeof(T) <= vectorBytes &&
+// Default flags leave half of a modern x86 register idle. The kernels that are bound by arithmetic are therefore
+// compiled a second time for AVX.
+#if defined(__x86_64__) && defined(__GNUC__) && !defined(__AVX__) && !defined(EIGEN_DONT_VECTORIZE)
+#define ILUK_DETAIL_WIDE __attribute__((target("avx"), noinline))
+inline constexpr std::size_t wideBytes = 32;
+inline bool hasWideRegisters() { return __builtin_cpu_supports("avx") != 0; }
+#else
+#define ILUK_DETAIL_WIDE
+inline constexpr std::size_t wideBytes = vectorBytes;
+inline bool hasWideRegisters() { return false; }
+#endif
+
+template <class T, int Count, std::size_t Bytes>
+inline constexpr bool fitsRegister = Count > 1 && Count * sizeof(T) <= Bytes &&
                                      (std::is_same_v<T, double> || std::is_same_v<T, float>);
 
-/// `Count` scalars, a power of two. What does not fit a register is two halves, down to single scalars.
-template <class T, int Count, bool InRegister = fitsRegister<T, Count>>
+/// Whether a second version of a kernel on `Count` lanes would differ from the first.
+template <class T, int Count>
+inline constexpr bool gainsFromWide = wideBytes > vectorBytes&& std::is_same_v<T, double>&& Count >= 4;
+
+/// `Count` scalars, a power of two. What does not fit a register of `Bytes` is two halves, down to single scalars.
+template <class T, int Count, std::size_t Bytes = vectorBytes, bool InRegister = fitsRegister<T, Count, Bytes>>
 struct Lanes {
-  using Half = Lanes<T, Count / 2>;
+  using Half = Lanes<T, Count / 2, Bytes>;
   Half low, high;
 
   /// The lanes `lane(0)`, `lane(1)` and so on.
@@ -50,8 +66,8 @@ struct Lanes {
   ILUK_DETAIL_INLINE Lanes operator*(const Lanes& other) const { return {low * other.low, high * other.high}; }
 };
 
-template <class T>
-struct Lanes<T, 1, false> {
+template <class T, std::size_t Bytes>
+struct Lanes<T, 1, Bytes, false> {
   T value;
 
   template <int First = 0, class LaneAt>
@@ -71,8 +87,8 @@ struct Lanes<T, 1, false> {
 };
 
 #if defined(__GNUC__)
-template <class T, int Count>
-struct Lanes<T, Count, true> {
+template <class T, int Count, std::size_t Bytes>
+struct Lanes<T, Count, Bytes, true> {
   using Register [[gnu::vector_size(Count * sizeof(T))]] = T;
   Register values;
 

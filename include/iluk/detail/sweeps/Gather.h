@@ -83,7 +83,7 @@ class GatherSweep {
       if (size > 0) {
         const Index last = size - 1;
         Index entry = 0;
-        if (last >= 4) {
+        if (last >= 12) {
           Pair sum = Pair::all(0), other = sum;
           for (; entry + 4 <= last; entry += 4) {
             values.prefetchAt(entry, m_valueLead);
@@ -93,11 +93,7 @@ class GatherSweep {
           sum = sum + other;
           result += sum[0] + sum[1];
         }
-        if ((last & 2) != 0) {
-          result -= times(Scalar(values[entry]), x[offsets[entry]]);
-          result -= times(Scalar(values[entry + 1]), x[offsets[entry + 1]]);
-        }
-        if ((last & 1) != 0) result -= times(Scalar(values[last - 1]), x[offsets[last - 1]]);
+        for (; entry < last; ++entry) result -= times(Scalar(values[entry]), x[offsets[entry]]);
         if (offsets[last] != -step || i == first) previous = x[offsets[last]];
         result -= times(Scalar(values[last]), previous);
       }
@@ -145,7 +141,7 @@ class GatherSweep {
   /// Rows with the same offsets read consecutive x, so four rows run in the lanes of vectors, with no gathering.
   /// Entries near the diagonal follow one row at a time: their x is too fresh to be loaded as a vector without a stall.
   ILUK_DETAIL_NOINLINE void stencilRows(Index first, Index stop) const {
-    constexpr Index nearby = 4 * maxHeight;
+    constexpr Index nearby = Index{4} * maxHeight;
     auto [values, offsets, size] = rowAt(first);
     Index far = 0;
     while (far < size && std::abs(offsets[far]) >= nearby) ++far;

@@ -41,7 +41,7 @@ struct Inverse {
     using PanelRow = Lanes<Scalar, panelWidth>;
     Lease lease(scratch);
     Scalar* const panel = lease.take(factor.size() * panelWidth);
-    factor.withTriangles([&](const auto& lower, const auto& upper) {
+    factor.withTriangles([&]([[maybe_unused]] const auto& lower, const auto& upper) {
       if constexpr (Hermitian) pack<panelWidth>(b, transform.rows, panel);
       run(Direction::Forward, [&](const Span& span, int) {
         if constexpr (Hermitian) {
@@ -83,14 +83,16 @@ struct Inverse {
   }
 
  private:
+  int threads() const { return schedule.servesSweeps ? schedule.threads : 1; }
+
   void run(Direction direction, const SpanWork& doSpan) const {
+    if (threads() == 1) return doSpan(allRows(factor.pattern), 0);
     runSchedule(schedule, allRows(factor.pattern), direction, doSpan);
   }
 
   void sweep(const Scalar* b, Scalar* x) const {
     if (Hermitian && b != x) {
-      runRanges(schedule.threads, factor.size(),
-                [&](Index begin, Index end) { std::copy(b + begin, b + end, x + begin); });
+      runRanges(threads(), factor.size(), [&](Index begin, Index end) { std::copy(b + begin, b + end, x + begin); });
     }
     factor.withTriangles([&](const auto& lower, const auto& upper) { sweepWith(lower, upper, b, x); });
   }
@@ -113,14 +115,14 @@ struct Inverse {
 
   template <int Width>
   void pack(const Columns<const Scalar> b, const Axis<RealOf<Scalar>, Idx>& axis, Scalar* panel) const {
-    runRanges(schedule.threads, factor.size(), [&](Index begin, Index end) {
+    runRanges(threads(), factor.size(), [&](Index begin, Index end) {
       for (Index i = begin; i < end; ++i) readRow<Width>(b, axis, i).store(panel + i * Width);
     });
   }
 
   template <int Width>
   void unpack(const Scalar* panel, const Axis<RealOf<Scalar>, Idx>& axis, const Columns<Scalar> x) const {
-    runRanges(schedule.threads, factor.size(), [&](Index begin, Index end) {
+    runRanges(threads(), factor.size(), [&](Index begin, Index end) {
       for (Index i = begin; i < end; ++i) writeRow(x, axis, i, Lanes<Scalar, Width>::load(panel + i * Width));
     });
   }

@@ -7,6 +7,24 @@
 
 namespace iluk::detail {
 
+/// Subtracts a row's products with the finished rows of the panel, in the order of the sweep.
+template <Direction Way, int Width, class PanelRow, class Scalar, class Stored, class Idx>
+ILUK_DETAIL_INLINE PanelRow lessProducts(PanelRow result, const Row<const Stored, Idx>& row, const Scalar* panel) {
+  const Scalar* const origin = panel + row.origin * Width;
+  for (Index step = 0; step < row.size; ++step) {
+    const Index entry = Way == Direction::Forward ? step : row.size - 1 - step;
+    prefetch(row.values + entry, Way == Direction::Forward ? prefetchBytes : -prefetchBytes);
+    result =
+        result - PanelRow::all(Scalar(row.values[entry])) * PanelRow::load(origin + Index{row.offsets[entry]} * Width);
+  }
+  return result;
+}
+
+template <Direction Way, int Width, class Scalar, class Stored, class Idx>
+ILUK_DETAIL_WIDE void negatedProductsWide(const Row<const Stored, Idx>& row, const Scalar* panel, Scalar* sums) {
+  lessProducts<Way, Width>(Lanes<Scalar, Width, wideBytes>::all(0), row, panel).store(sums);
+}
+
 /// Each row starts from `start(i)`, subtracts its products with finished rows, and is handed to `finish(i, result)`.
 template <Direction Way, int Width, class Scalar, class Stored, class Idx, class Start, class Finish>
 void gatherPanel(const TriangleView<const Stored, Idx> triangle, const Span& span, Scalar* panel, const Start start,
@@ -16,12 +34,15 @@ void gatherPanel(const TriangleView<const Stored, Idx> triangle, const Span& spa
   for (Index count = 0, rows = span.end - span.begin; count < rows; ++count) {
     const Index i = forward ? span.begin + count : span.end - 1 - count;
     const Row<const Stored, Idx> row = triangle.row(i);
-    const Scalar* const origin = panel + row.origin * Width;
+    prefetch(panel + i * Width, forward ? prefetchBytes : -prefetchBytes);
     PanelRow result = start(i);
-    for (Index step = 0; step < row.size; ++step) {
-      const Index entry = forward ? step : row.size - 1 - step;
-      result = result -
-               PanelRow::all(Scalar(row.values[entry])) * PanelRow::load(origin + Index{row.offsets[entry]} * Width);
+    // A short row would not repay the call.
+    if (gainsFromWide<Scalar, Width> && row.size >= 8 && hasWideRegisters()) {
+      Scalar sums[Width];
+      if constexpr (gainsFromWide<Scalar, Width>) negatedProductsWide<Way, Width>(row, panel, sums);
+      result = result + PanelRow::load(sums);
+    } else {
+      result = lessProducts<Way, Width>(result, row, panel);
     }
     result.store(panel + i * Width);
     finish(i, result);

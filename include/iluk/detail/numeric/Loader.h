@@ -1,0 +1,108 @@
+// Sorts a matrix that has no rows in place into the factor's storage.
+#pragma once
+
+#include "../parallel/Pipeline.h"
+#include "../reorder/Transform.h"
+#include "Factor.h"
+
+namespace iluk::detail {
+
+/// The diagonal goes in place of the pivots. The loader remembers one byte for each entry, where a transposed copy
+/// would take twelve. It serves one pattern.
+class Loader {
+ public:
+  template <class View, class Scalar, class Idx>
+  void load(const View& matrix, const Transform<RealOf<Scalar>, Idx>& transform, int threads,
+            Factor<Scalar, Idx>& factor) {
+    const Index size = matrix.rows;
+    if (size == 0) return;
+    if (m_lineStarts.empty()) prepare(matrix, transform, factor);
+    runRanges(threads, size, [&](Index begin, Index end) {
+      const auto clear = [&](const Triangle<Idx>& triangle, Scalar* values) {
+        std::fill(values + triangle.heads[begin].start, values + triangle.heads[end].start, Scalar(0));
+      };
+      if (!View::isHermitian) clear(factor.pattern.lower, factor.lowerValues.data());
+      clear(factor.pattern.upper, factor.upperValues.data());
+      std::fill(&factor.inversePivots[begin], factor.inversePivots.data() + end, Scalar(0));
+    });
+    // Entries of different lines never meet.
+    runRanges(threads, m_lineStarts.size(), [&](Index begin, Index end) {
+      if (begin == end) return;
+      const auto add = transform.isIdentity() ? addLines<false, View, Scalar, Idx> : addLines<true, View, Scalar, Idx>;
+      add(matrix, transform, begin * linesPerStart, std::min(size, end * linesPerStart),
+          m_slots.data() + m_lineStarts[begin], factor);
+    });
+  }
+
+ private:
+  static constexpr Index linesPerStart = 1024;
+  /// As a slot: too far along its row for a byte, so it is searched for each time.
+  static constexpr unsigned char distant = 255;
+
+  /// Where an entry off the diagonal is stored.
+  struct Place {
+    Index row;
+    Index col;
+    bool mirrored;
+  };
+
+  template <bool Transformed, class View, class Real, class Idx>
+  static ILUK_DETAIL_INLINE Place placeOf(const Transform<Real, Idx>& transform, Index row, Index col) {
+    if constexpr (Transformed) {
+      row = transform.rows.position(row);
+      col = transform.cols.position(col);
+    }
+    return View::isHermitian && row > col ? Place{col, row, true} : Place{row, col, false};
+  }
+
+  template <class View, class Scalar, class Idx>
+  ILUK_DETAIL_NOINLINE void prepare(const View& matrix, const Transform<RealOf<Scalar>, Idx>& transform,
+                                    Factor<Scalar, Idx>& factor) {
+    const TriangleView<Scalar, Idx> lower = factor.lower(), upper = factor.upper();
+    Buffer<Index> lineStarts;
+    m_slots.reset(matrix.end(matrix.rows - 1) - matrix.begin(0));
+    Index count = 0;
+    for (Index line = 0; line < matrix.rows; ++line) {
+      if (line % linesPerStart == 0) lineStarts.pushBack(count);
+      matrix.forEachInLine(line, [&](Index row, Index col, Index) {
+        const Place place = placeOf<true, View>(transform, row, col);
+        if (place.row == place.col) return;
+        const Index slot = (place.row < place.col ? upper : lower).row(place.row).lowerBound(place.col);
+        m_slots[count++] = static_cast<unsigned char>(std::min<Index>(slot, distant));
+      });
+    }
+    m_slots.truncate(count);
+    m_slots.shrinkToFit();
+    m_lineStarts = std::move(lineStarts);
+  }
+
+  template <bool Transformed, class View, class Scalar, class Idx>
+  static void addLines(const View matrix, const Transform<RealOf<Scalar>, Idx>& transform, Index begin, Index end,
+                       const unsigned char* slots, Factor<Scalar, Idx>& factor) {
+    const TriangleView<Scalar, Idx> lower = factor.lower(), upper = factor.upper();
+    Scalar* const diagonal = factor.inversePivots.data();
+    for (Index line = begin; line < end; ++line) {
+      matrix.forEachInLine(line, [&](Index row, Index col, Index position) {
+        const Scalar value =
+            Transformed ? transform.scaled(matrix.values[position], row, col) : matrix.values[position];
+        const Place place = placeOf<Transformed, View>(transform, row, col);
+        if (place.row == place.col) {
+          diagonal[place.row] += value;
+          return;
+        }
+        const auto addTo = [&](const TriangleView<Scalar, Idx>& triangle) {
+          Index slot = *slots++;
+          if (!ILUK_DETAIL_LIKELY(slot != distant)) slot = triangle.row(place.row).lowerBound(place.col);
+          triangle.valuesOf(place.row)[slot] += place.mirrored ? conjugate(value) : value;
+        };
+        if (View::isHermitian || place.row < place.col) return addTo(upper);
+        addTo(lower);
+      });
+    }
+  }
+
+  Buffer<unsigned char> m_slots;  ///< For each entry off the diagonal, its position in its row of the factor.
+  Buffer<Index> m_lineStarts;     ///< The first slot of every `linesPerStart` lines, for threads to start from.
+};
+
+}  // namespace iluk::detail
