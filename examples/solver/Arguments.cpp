@@ -77,7 +77,7 @@ std::vector<Option> optionsOf(Arguments& a) {
       {"--fillfactor", "N", "the memory cap (default: 10, or 1000 with --level)",
        [&a](const std::string& word) { return parseNumber(word, a.fillfactor.emplace()); }},
       number("--droptol", "remove smaller entries from the factor (default: 0)", a.droptol),
-      number("--threads", "for the preconditioner (default: as OpenMP says)", a.threads),
+      number("--threads", "OpenMP threads; 0 for all (default: 1)", a.threads),
       choice<iluk::Precision>("--precision", {"full", "single"}, "of the factor (default: full)", a.precision),
   };
 }

@@ -34,7 +34,7 @@ struct Arguments {
   double relaxation = 0;
   std::optional<int> fillfactor;
   double droptol = 0;
-  int threads = 0;
+  int threads = 1;
   iluk::Precision precision = iluk::Precision::Full;
 };
 

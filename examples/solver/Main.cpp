@@ -129,6 +129,7 @@ int run(const Arguments& arguments) {
     return 0;
   }
   checkOutputs(arguments);
+  Eigen::setNbThreads(arguments.threads);
   const market::AnyMatrix matrix =
       arguments.matrixFile.empty() ? market::AnyMatrix(problems::assemble({2, 200, problems::Stencil::Star, 1, 0.5}))
                                    : readFile(arguments.matrixFile);
