@@ -40,8 +40,9 @@ void measureColumns(benchmark::State& state, const Matrix& matrix, int level) {
   const Eigen::MatrixXd b = problems::randomVector(matrix.rows() * 8).reshaped(matrix.rows(), 8);
   Eigen::MatrixXd together = subject.factor().solve(b), apart = together;
   const std::vector<double> seconds = race(state, {timed([&] { together = subject.factor().solve(b); }), timed([&] {
-                                                     for (int col = 0; col < 8; ++col)
+                                                     for (int col = 0; col < 8; ++col) {
                                                        apart.col(col) = subject.factor().solve(b.col(col));
+                                                     }
                                                    })});
   requireAgreement(together.reshaped(), apart.reshaped(), 1e-12);
   state.counters["apply"] = seconds[1] / seconds[0];

@@ -60,8 +60,9 @@ void run(const std::vector<std::string>& arguments) {
     }
   }
   if (chosen.empty()) chosen.emplace_back("speed");
-  if (problems::collectionFolder().empty())
+  if (problems::collectionFolder().empty()) {
     std::cerr << "ILUK_MATRICES is not set, so published matrices are left out.\n";
+  }
 
   for (const Suite& suite : suites) {
     if (std::none_of(chosen.begin(), chosen.end(),
@@ -82,8 +83,9 @@ void run(const std::vector<std::string>& arguments) {
 
   if (chartFile.empty()) return;
   const std::vector<Measured>& speed = collector.bySuite["speed"];
-  if (speed.empty() || speed[0].values.count("apply") == 0)
+  if (speed.empty() || speed[0].values.count("apply") == 0) {
     throw std::runtime_error("--chart needs the speed suite and PETSc");
+  }
   std::ofstream chart(chartFile);
   drawChart(chart, speed);
   if (!chart.flush()) throw std::runtime_error(chartFile + " cannot be written");

@@ -56,8 +56,9 @@ void printTable(std::ostream& out, const Suite& suite, const std::vector<Measure
   for (const Column& column : suite.columns) {
     if (std::vector<std::string> cells = cellsOf(column, rows); !cells.empty()) columns.push_back(std::move(cells));
   }
-  if (std::any_of(rows.begin(), rows.end(), [](const Measured& row) { return !row.note.empty(); }))
+  if (std::any_of(rows.begin(), rows.end(), [](const Measured& row) { return !row.note.empty(); })) {
     columns.push_back(notes);
+  }
 
   out << '\n' << suite.name << ": " << suite.title << ".\n\n";
   for (std::size_t line = 0; line < names.size(); ++line) {

@@ -92,8 +92,9 @@ double readInteger(Lines& lines, std::string_view what) {
   const Word word(lines, what);
   const double value = word.toReal();
   if (value != std::trunc(value)) word.fail("is not an integer; change the banner's field to real");
-  if (std::abs(value) >= 0x1p53)
+  if (std::abs(value) >= 0x1p53) {
     word.fail("may not fit a double exactly; to round it, change the banner's field to real");
+  }
   return value;
 }
 

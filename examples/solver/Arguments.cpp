@@ -83,8 +83,9 @@ std::vector<Option> optionsOf(Arguments& a) {
 }
 
 void checkCombination(const Arguments& a) {
-  if (a.cholesky && (a.matching || a.pivotPolicy))
+  if (a.cholesky && (a.matching || a.pivotPolicy)) {
     throw std::invalid_argument("--cholesky takes no --matching or --pivots");
+  }
   if (!a.permutationFile.empty() && a.ordering != iluk::Ordering::Auto) {
     throw std::invalid_argument("give --permutation or --ordering, not both");
   }

@@ -95,8 +95,9 @@ int solveSystem(const market::AnyMatrix& matrix, const std::optional<market::Any
   const Eigen::Index size = system.matrix.rows();
   std::cout << (arguments.matrixFile.empty() ? "Built-in convection-diffusion problem" : arguments.matrixFile) << ": "
             << size << " x " << system.matrix.cols() << ", " << system.matrix.nonZeros() << " entries" << std::endl;
-  if (size == 0 || system.matrix.cols() == 0)
+  if (size == 0 || system.matrix.cols() == 0) {
     throw std::runtime_error("the matrix is empty, so there is nothing to solve");
+  }
   system.b = rhs ? asColumn<Scalar>(*rhs, size, arguments.rhsFile) : problems::rightHandSide(system.matrix);
   if (!arguments.permutationFile.empty()) system.permutation = readPermutation(arguments.permutationFile, size);
 
@@ -107,8 +108,9 @@ int solveSystem(const market::AnyMatrix& matrix, const std::optional<market::Any
   const bool isSolved = printRow(attempt, arguments);
 
   if (!arguments.solutionFile.empty()) {
-    if (isSolved)
+    if (isSolved) {
       market::write(arguments.solutionFile, Eigen::Matrix<Scalar, Eigen::Dynamic, Eigen::Dynamic>(attempt.solved.x));
+    }
     if (!isSolved) std::cerr << arguments.solutionFile << " was not written, as there is no solution.\n";
   }
   if (!arguments.pictureFile.empty()) {

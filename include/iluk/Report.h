@@ -101,8 +101,9 @@ class Report {
     text << ", " << detail::nameOf(ordering) << " order";
     if (matched) text << ", rows matched";
     text << ", fill ratio " << fillRatio;
-    if (replacedPivots > 0)
+    if (replacedPivots > 0) {
       text << ", " << replacedPivots << (replacedPivots == 1 ? " pivot" : " pivots") << " replaced";
+    }
     if (shift > 0) text << ", diagonal shift " << shift;
     if (precision == Precision::Single) text << ", single precision";
     if (threads > 1) text << ", " << threads << " threads";

@@ -54,8 +54,9 @@ TEST_CASE("A saddle point whose gaps the fill covers keeps its order") {
   Matrix matrix = problems::poisson(2, 20);
   matrix.conservativeResize(flows + constraints, flows + constraints);
   for (int c = 0; c < constraints; ++c) {
-    for (const int side : {0, 1})
+    for (const int side : {0, 1}) {
       matrix.coeffRef(flows + c, 4 * c + side) = matrix.coeffRef(4 * c + side, flows + c) = 1 - 2 * side;
+    }
   }
   Bicgstab<> solver;
   CHECK(expectSolved(solver, matrix) < 30);

@@ -107,8 +107,9 @@ TEST_CASE("The rows of a grid run on the stencil kernel") {
 
       // It reads the offsets of a run's first or last row only.
       stages.forEachRow(RunKind::Stencil, [&](int row, int position) {
-        if (position % 4 == 1)
+        if (position % 4 == 1) {
           stages.factor.pattern.lower.heads[row].list = stages.factor.pattern.upper.heads[row].list = 0;
+        }
       });
       CHECK(stages.solve() == x);
     }

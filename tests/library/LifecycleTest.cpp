@@ -100,8 +100,9 @@ TEST_CASE("An option out of range is named") {
     CHECK(says(p, setter));
   };
   for (const int level : {-1, -5}) expectRefused("setLevel", [&](Lu& p) { p.setLevel(level); });
-  for (const double omega : {-0.1, 1.1, std::nan("")})
+  for (const double omega : {-0.1, 1.1, std::nan("")}) {
     expectRefused("setRelaxation", [&](Lu& p) { p.setRelaxation(omega); });
+  }
   for (const double droptol : {-1.0, std::nan("")}) expectRefused("setDroptol", [&](Lu& p) { p.setDroptol(droptol); });
   expectRefused("setFillfactor", [](Lu& p) { p.setFillfactor(0); });
   expectRefused("setThreads", [](Lu& p) { p.setThreads(-1); });

@@ -96,8 +96,9 @@ TEMPLATE_TEST_CASE("A single-precision factor is the rounded full one", "", Lu, 
     p.setFactorPrecision(Precision::Single).factorize(matrix);
     CHECK(p.report().precision == Precision::Single);
     CHECK(close<Scalar>(p.matrixL().toDense(), lower, 1 << 29));
-    for (const Scalar& value : p.matrixL().toDense().reshaped().eval())
+    for (const Scalar& value : p.matrixL().toDense().reshaped().eval()) {
       REQUIRE(double(float(std::real(value))) == std::real(value));
+    }
     expectSolvesInvertFactor(p, random);
   }
 }

@@ -38,8 +38,9 @@ bool close(const Dense<Scalar>& actual, const Dense<Scalar>& expected, int round
   Real scale = 0;
   for (Eigen::Index i = 0; i < expected.size(); ++i) scale = std::max(scale, std::abs(expected(i)));
   for (Eigen::Index i = 0; i < expected.size(); ++i) {
-    if (!(std::abs(actual(i) - expected(i)) <= Real(roundings) * std::numeric_limits<Real>::epsilon() * scale))
+    if (!(std::abs(actual(i) - expected(i)) <= Real(roundings) * std::numeric_limits<Real>::epsilon() * scale)) {
       return false;
+    }
   }
   return true;
 }

@@ -40,8 +40,9 @@ Structure inNodes(Structure nodes, Random& random, int least, int most) {
   Structure structure{starts.back(), {}};
   for (const auto& [i, j] : nodes.positions) {
     for (int row = starts[std::size_t(i)]; row < starts[std::size_t(i) + 1]; ++row) {
-      for (int col = starts[std::size_t(j)]; col < starts[std::size_t(j) + 1]; ++col)
+      for (int col = starts[std::size_t(j)]; col < starts[std::size_t(j) + 1]; ++col) {
         structure.positions.emplace_back(row, col);
+      }
     }
   }
   return structure;

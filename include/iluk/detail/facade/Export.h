@@ -56,8 +56,9 @@ Sparse exportUpper(const Factor<Scalar, Idx>& factor) {
 template <class Permutation, class Idx>
 Permutation exportPermutation(const Buffer<Idx>& indices, Index size) {
   Permutation result(size);
-  for (Index i = 0; i < size; ++i)
+  for (Index i = 0; i < size; ++i) {
     result.indices()[i] = typename Permutation::StorageIndex(indices.empty() ? i : indices[i]);
+  }
   return result;
 }
 

@@ -41,8 +41,8 @@ void solveInto(const State& state, const Eigen::MatrixBase<Rhs>& b, Dest& x) {
   if (state.hasFactor()) {
     x.setConstant(Scalar(std::numeric_limits<RealOf<Scalar>>::quiet_NaN()));
   } else {
-    x = Eigen::Matrix < Scalar, Eigen::Dynamic,
-    Rhs::ColsAtCompileTime == 1 ? 1 : Eigen::Dynamic > (b);  // They may overlap.
+    constexpr int cols = Rhs::ColsAtCompileTime == 1 ? 1 : Eigen::Dynamic;
+    x = Eigen::Matrix<Scalar, Eigen::Dynamic, cols>(b);  // A copy, as they may overlap.
   }
 }
 

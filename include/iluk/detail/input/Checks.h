@@ -31,8 +31,9 @@ Shape inspectShape(const View& matrix) {
   const auto inRange = [&](Index begin, Index end) {
     using Unsigned = std::make_unsigned_t<std::decay_t<decltype(*matrix.indices)>>;
     Unsigned outside = 0;
-    for (Index position = begin; position < end; ++position)
+    for (Index position = begin; position < end; ++position) {
       outside |= Unsigned(matrix.indices[position]) >= Unsigned(size);
+    }
     return outside == 0;
   };
   // One loop over all lines is faster, but tells no line, and gaps between lines hold anything.

@@ -48,8 +48,9 @@ class CholeskyElimination {
         default: break;
       }
       if (m_pattern.recipes.ofRow.empty()) return eliminateNodes<1>(begin, end, work);
-      for (Index i = begin; (i = followRecipes(i, end)) < end && !m_tally.failedBefore(i); ++i)
+      for (Index i = begin; (i = followRecipes(i, end)) < end && !m_tally.failedBefore(i); ++i) {
         eliminateNodes<1>(i, i + 1, work);
+      }
     });
   }
 
@@ -85,8 +86,9 @@ class CholeskyElimination {
         if (count == 1) updateRows<1>(work, pivots, target, later);
       }
 
-      for (Index entry = 0; entry < shared.size; ++entry)
+      for (Index entry = 0; entry < shared.size; ++entry) {
         std::fill_n(work.atOffset(shared.offsets[entry]), Height, Scalar(0));
+      }
     }
   }
 
@@ -102,8 +104,9 @@ class CholeskyElimination {
         const Scalar multiplier = conjugate(row.values[entry]) * pivot;
         m_diagonal[row.column(entry)] -= times(multiplier, row.values[entry]);
         Scalar* const target = m_upper.valuesOf(row.column(entry));
-        for (int count = *step++; count > 0; --count, step += 2)
+        for (int count = *step++; count > 0; --count, step += 2) {
           target[step[1]] -= times(multiplier, row.values[step[0]]);
+        }
       }
     }
     return end;
@@ -129,8 +132,9 @@ class CholeskyElimination {
   ILUK_DETAIL_NOINLINE void passOnRowSum(Index i, Real pivot) const {
     const FactorRow row = m_upper.row(i);
     m_relaxation.finish(i, pivot);
-    for (Index entry = 0; entry < row.size; ++entry)
+    for (Index entry = 0; entry < row.size; ++entry) {
       m_relaxation.subtract(row.column(entry), conjugate(row.values[entry]), i);
+    }
   }
 
   /// Rows of one node have the same columns, so no index is needed.
@@ -140,8 +144,9 @@ class CholeskyElimination {
       const FactorRow target = m_upper.row(i + below);
       const Scalar multiplier = conjugate(source.values[below - 1]) * pivot;
       m_diagonal[i + below] -= times(multiplier, source.values[below - 1]);
-      for (Index entry = 0; entry < target.size; ++entry)
+      for (Index entry = 0; entry < target.size; ++entry) {
         target.values[entry] -= times(multiplier, source.values[below + entry]);
+      }
     }
   }
 
@@ -160,8 +165,9 @@ class CholeskyElimination {
     ILUK_DETAIL_UNROLL
     for (int row = 0; row < Count; ++row) {
       ILUK_DETAIL_UNROLL
-      for (int lane = 0; lane < Height; ++lane)
+      for (int lane = 0; lane < Height; ++lane) {
         multipliers[row][lane] = conjugate(work.at(target + row)[lane]) * pivots[lane];
+      }
       values[row] = m_upper.valuesOf(target + row) + (Count - 1 - row);
       m_diagonal[target + row] = updated(m_diagonal[target + row], row, work.at(target + row));
       ILUK_DETAIL_UNROLL

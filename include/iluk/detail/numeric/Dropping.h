@@ -26,8 +26,9 @@ class Dropping {
     pattern.ranks.assign(size, 0);
     // Rows no longer match each other. The runs keep their borders, so that the schedule fits both factors.
     pattern.runs.reset(full.pattern.runs.size());
-    for (Index run = 0; run < pattern.runs.size(); ++run)
+    for (Index run = 0; run < pattern.runs.size(); ++run) {
       pattern.runs[run] = {full.pattern.runs[run].begin, RunKind::Single};
+    }
     thinned.inversePivots.clear();
     thinned.inversePivots.append(full.inversePivots.data(), size);
     thinned.precision = Precision::Full;

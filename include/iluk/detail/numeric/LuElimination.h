@@ -160,8 +160,9 @@ class LuElimination {
     }
     const Scalar inverse = m_inversePivots[i] = reciprocal(pivot);
     row.checksum += times(inverse, pivot);
-    for (Index entry = 0; entry < upper.size; ++entry)
+    for (Index entry = 0; entry < upper.size; ++entry) {
       row.checksum += *pinned(upper.values + entry) = times(undivided(entry), inverse);
+    }
     if (isFinite(row.checksum)) return true;
     m_tally.fail(i, Status::Overflow);
     return false;
@@ -171,8 +172,9 @@ class LuElimination {
   ILUK_DETAIL_NOINLINE bool adjustPivot(Index i, Scalar pivot, Scalar diagonal, Real scale) const {
     if (m_relaxation.active()) {
       const FactorRow lower = m_lower.row(i);
-      for (Index entry = 0; entry < lower.size; ++entry)
+      for (Index entry = 0; entry < lower.size; ++entry) {
         m_relaxation.subtract(i, lower.values[entry], lower.column(entry));
+      }
       pivot = m_relaxation.relax(i, pivot, m_upper.row(i));
     }
     if (m_rule.definite) scale = magnitude(diagonal);

@@ -23,10 +23,10 @@ bool fitsSingle(const Buffer<Scalar>& values) {
 /// Narrows in place, because the next numeric pass needs the full-size storage anyway. The triangles are ratios to the
 /// pivots, so the scale of the matrix does not matter. If one is out of range all the same, nothing changes.
 template <class Scalar, class Idx>
-ILUK_DETAIL_NOINLINE bool narrowToSingle(Factor<Scalar, Idx>& factor) {
+ILUK_DETAIL_NOINLINE void narrowToSingle(Factor<Scalar, Idx>& factor) {
   using Single = SingleOf<Scalar>;
   if constexpr (!std::is_same_v<Single, Scalar>) {
-    if (!fitsSingle(factor.lowerValues) || !fitsSingle(factor.upperValues)) return false;
+    if (!fitsSingle(factor.lowerValues) || !fitsSingle(factor.upperValues)) return;
     for (Buffer<Scalar>* values : {&factor.lowerValues, &factor.upperValues}) {
       auto* target = reinterpret_cast<unsigned char*>(values->data());
       for (const Scalar& value : *values) {
@@ -37,7 +37,6 @@ ILUK_DETAIL_NOINLINE bool narrowToSingle(Factor<Scalar, Idx>& factor) {
     }
   }
   factor.precision = Precision::Single;
-  return true;
 }
 
 }  // namespace iluk::detail

@@ -51,8 +51,9 @@ class Pipeline {
       for (Index index = 0; index < count; ++index) {
         const auto spanAt = [&](Index at) { return m_schedule.spans[first + (m_forward ? at : count - 1 - at)]; };
         Span span = spanAt(index);
-        if (index + 1 < count)
+        if (index + 1 < count) {
           span.toNext = m_forward ? spanAt(index + 1).begin - span.begin : spanAt(index + 1).end - span.end;
+        }
         const Index rowsBefore = m_forward ? span.begin : m_rows - span.end;
         await(step - 1, rowsBefore, seen);
         if (index % m_schedule.spansPerSignal == 0) announce(step, rowsBefore);

@@ -68,12 +68,12 @@ ILUK_DETAIL_NOINLINE RowMatching<Real, Idx> matchRows(const Rows& matrix) {
   matching.transform.rows.setOrigins(std::move(order));
 
   // The duals of a long chain of rows can grow without bound, and then scale the matrix out of range or hide its
-  // conditioning in the vectors. Such a matrix keeps its columns as they are, and its rows are scaled to a largest
-  // of 1.
+  // conditioning in the vectors. Such a matrix keeps its columns as they are, and each row's largest becomes 1.
   const double range = std::log(2.0) * std::numeric_limits<Real>::max_exponent;
   bool tame = matching.unmatchedRow < 0;
   for (Index i = 0; i < size; ++i) tame = tame && std::abs(assignment.colDual(i)) < range / 3;
-  Buffer<Real>&rowScales = matching.transform.rows.scales, &colScales = matching.transform.cols.scales;
+  Buffer<Real>& rowScales = matching.transform.rows.scales;
+  Buffer<Real>& colScales = matching.transform.cols.scales;
   rowScales.reset(size);
   colScales.reset(size);
   for (Index i = 0; i < size; ++i) {

@@ -38,7 +38,7 @@ inline constexpr bool fitsRegister = Count > 1 && Count * sizeof(T) <= Bytes &&
 
 /// Whether a second version of a kernel on `Count` lanes would differ from the first.
 template <class T, int Count>
-inline constexpr bool gainsFromWide = wideBytes > vectorBytes&& std::is_same_v<T, double>&& Count >= 4;
+inline constexpr bool gainsFromWide = (wideBytes > vectorBytes && Count >= 4 && std::is_same_v<T, double>);
 
 /// `Count` scalars, a power of two. What does not fit a register of `Bytes` is two halves, down to single scalars.
 template <class T, int Count, std::size_t Bytes = vectorBytes, bool InRegister = fitsRegister<T, Count, Bytes>>

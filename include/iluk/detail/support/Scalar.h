@@ -30,9 +30,9 @@ ILUK_DETAIL_INLINE RealOf<Scalar> magnitude(const Scalar& value) {
   }
 }
 
-template <bool Enabled = true, class Scalar>
+template <class Scalar>
 ILUK_DETAIL_INLINE Scalar conjugate(const Scalar& value) {
-  if constexpr (Enabled && isComplex<Scalar>) {
+  if constexpr (isComplex<Scalar>) {
     return std::conj(value);
   } else {
     return value;

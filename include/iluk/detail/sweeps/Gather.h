@@ -131,8 +131,9 @@ class GatherSweep {
       ILUK_DETAIL_UNROLL
       for (int row = 0; row < Height; ++row) {
         ILUK_DETAIL_UNROLL
-        for (int before = 0; before < row; ++before)
+        for (int before = 0; before < row; ++before) {
           results[row] -= times(Scalar(values[row][size + before]), results[before]);
+        }
         m_x[i + step * row] = results[row];
       }
     }
@@ -157,8 +158,9 @@ class GatherSweep {
       prefetch((forward ? m_b : m_inversePivots) + top, m_vectorLead);
       Walk<Stored> rows[maxHeight];
       ILUK_DETAIL_UNROLL
-      for (int lane = 0; lane < maxHeight; ++lane)
+      for (int lane = 0; lane < maxHeight; ++lane) {
         rows[lane] = values.from((forward ? lane : maxHeight - 1 - lane) * size);
+      }
       Pair low = Pair::generate([&](int lane) { return rightSide(top + lane); });
       Pair high = Pair::generate([&](int lane) { return rightSide(top + 2 + lane); });
       Index entry = 0;
@@ -184,8 +186,9 @@ class GatherSweep {
       for (int row = 0; row < maxHeight; ++row) {
         const int lane = forward ? row : maxHeight - 1 - row;
         Scalar result = lane < 2 ? low[lane] : high[lane - 2];
-        for (Index close = far; close < unchained; ++close)
+        for (Index close = far; close < unchained; ++close) {
           result -= times(Scalar(rows[lane][close]), (x + lane)[offsets[close]]);
+        }
         if (chained) result -= times(Scalar(rows[lane][unchained]), previous);
         m_x[top + lane] = previous = result;
       }

@@ -42,8 +42,9 @@ class ScatterSweep {
         next = x[1];
       }
       prefetch(row.values, prefetchBytes);
-      for (Index entry = chained; entry < row.size; ++entry)
+      for (Index entry = chained; entry < row.size; ++entry) {
         x[row.offsets[entry]] -= times(adjoint(row.values[entry]), result);
+      }
     }
   }
 
@@ -59,8 +60,9 @@ class ScatterSweep {
         values[row] = m_upper.row(first + row, first).values + (Height - 1 - row);
         results[row] = x[row];
         ILUK_DETAIL_UNROLL
-        for (int above = 0; above < row; ++above)
+        for (int above = 0; above < row; ++above) {
           results[row] -= times(adjoint(values[above][row - Height]), results[above]);
+        }
         x[row] = results[row];
       }
       Index entry = 0;
@@ -69,8 +71,9 @@ class ScatterSweep {
           prefetch(shared.values + Height * entry, prefetchBytes);
           Pair pair = Pair::generate([&](int lane) { return x[shared.offsets[entry + lane]]; });
           ILUK_DETAIL_UNROLL
-          for (int row = 0; row < Height; ++row)
+          for (int row = 0; row < Height; ++row) {
             pair = pair - Pair::load(values[row] + entry) * Pair::all(results[row]);
+          }
           ILUK_DETAIL_UNROLL
           for (int lane = 0; lane < 2; ++lane) x[shared.offsets[entry + lane]] = pair[lane];
         }

@@ -51,9 +51,10 @@ class LevelFill {
         m_upper.pushBack({Idx(column - first), level});
         highest = std::max(highest, level);
       }
-      if (column >= first || (lastPivot >= column - m_sources[column].rank && level >= lastLevel)) continue;
-      pending +=
-          addFillFrom(column, level);  // Unless an earlier row of the pivot's group has added the same or better.
+      if (column >= first) continue;
+      // An earlier row of the pivot's group may have added the same fill, at the same level or a lower one.
+      if (lastPivot >= column - m_sources[column].rank && level >= lastLevel) continue;
+      pending += addFillFrom(column, level);
       lastPivot = column;
       lastLevel = level;
     }
