@@ -4,15 +4,15 @@
 namespace bench {
 namespace {
 
-/// The speed-up that the cost model finds in the schedule for 16 cores.
-double modelledSpeedup(const Matrix& matrix, int level) {
-  namespace detail = iluk::detail;
-  double speedup = 1;
+namespace detail = iluk::detail;
+
+detail::Schedules schedulesFor16Cores(const Matrix& matrix, int level) {
+  detail::Schedules schedules;
   detail::withView<double, detail::wholeMatrix>(matrix, [&](const auto& rows) {
     const detail::FillOptions options{level, iluk::LevelRule::Sum, std::numeric_limits<int>::max(), true};
-    speedup = detail::planSchedule(*detail::findPattern(rows, detail::Transform<double, int>(), options), 16).speedup;
+    schedules = detail::planSchedules(*detail::findPattern(rows, detail::Transform<double, int>(), options), 16);
   });
-  return speedup;
+  return schedules;
 }
 
 void measureThreads(benchmark::State& state, const Matrix& matrix, int level) {
@@ -22,7 +22,9 @@ void measureThreads(benchmark::State& state, const Matrix& matrix, int level) {
   state.counters["apply"] = seconds[1] / seconds[0];
   state.counters["factorize"] = seconds[3] / seconds[2];
   state.counters["threads used"] = two.factor().report().threads;
-  state.counters["16 cores, modelled"] = modelledSpeedup(matrix, level);
+  const detail::Schedules schedules = schedulesFor16Cores(matrix, level);
+  state.counters["factorize, 16 modelled"] = schedules.numeric.speedup;
+  state.counters["apply, 16 modelled"] = schedules.sweeps.speedup;
 }
 
 void measureSinglePrecision(benchmark::State& state, const Matrix& matrix, int level) {
@@ -67,10 +69,11 @@ void measureTriangle(benchmark::State& state, const Matrix& matrix, int level) {
 }  // namespace
 
 Suite threadSuite() {
-  return {"threads",
-          "One thread's time over two threads'",
-          {{"factorize"}, {"apply"}, {"threads used", Summary::None}, {"16 cores, modelled"}},
-          atEachLevel(speedCases(), measureThreads)};
+  return {
+      "threads",
+      "One thread's time over two threads'",
+      {{"factorize"}, {"apply"}, {"threads used", Summary::None}, {"factorize, 16 modelled"}, {"apply, 16 modelled"}},
+      atEachLevel(speedCases(), measureThreads)};
 }
 
 Suite singlePrecisionSuite() {

@@ -71,7 +71,7 @@ class Report {
   double probeError = -1;                 ///< |M^-1 A e - e| / |e| for a fixed e, or -1 if nothing was probed.
   Eigen::Index analyses = 0;              ///< Symbolic passes so far.
   Precision precision = Precision::Full;  ///< How the factor is stored.
-  int threads = 1;                        ///< The threads that the factor's schedule is made for.
+  int threads = 1;                        ///< The threads of the numeric pass; solves may use fewer.
 
   /// The cause, the row and the remedy in words, or a summary of the factor. The wording may change.
   std::string message() const {

@@ -96,6 +96,20 @@ TEST_CASE("Threads report the first failing row", "[threads]") {
   expectFailure(p.setLevel(0).setThreads(2).compute(matrix), Eigen::NumericalIssue, iluk::Status::ZeroRow, 900);
 }
 
+TEST_CASE("More cores never take threads from the sweeps", "[threads]") {
+  detail::withView<double, detail::wholeMatrix>(largeGrid(), [](const auto& rows) {
+    const auto pattern =
+        *detail::findPattern(rows, detail::Transform<double, int>(), {0, iluk::LevelRule::Sum, 10'000'000, true});
+    int before = 2;
+    for (const int cores : {2, 4, 16, 64}) {
+      const detail::Schedules schedules = detail::planSchedules(pattern, cores);
+      CHECK(schedules.sweeps.threads >= before);
+      before = schedules.sweeps.threads;
+      CHECK(schedules.numeric.threads >= schedules.sweeps.threads);
+    }
+  });
+}
+
 TEST_CASE("Small and sequential problems stay on one thread", "[threads]") {
   for (const Matrix& matrix : {problems::poisson(2, 40), tridiagonal(100'000)}) {
     CHECK(Lu().setLevel(1).setThreads(8).compute(matrix).report().threads == 1);

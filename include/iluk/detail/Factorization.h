@@ -29,12 +29,12 @@ class Factorization {
   ILUK_DETAIL_NOINLINE NumericResult factorize(const View& matrix, const NumericSettings& settings, bool keepDefinite) {
     if constexpr (hasThreads) {
       const int threads = usableThreads(settings.threads);
-      if (threads != m_scheduledFor) m_schedule = planSchedule(m_factor.pattern, threads);
+      if (threads != m_scheduledFor) m_schedules = planSchedules(m_factor.pattern, threads);
       m_scheduledFor = threads;
     }
     m_isThinned = false;
     const NumericOptions options{settings.pivotPolicy.valueOr(PivotPolicy::Replace), keepDefinite, settings.relaxation};
-    const NumericResult result = m_numeric.run(matrix, m_transform, m_schedule, options, m_factor);
+    const NumericResult result = m_numeric.run(matrix, m_transform, m_schedules.numeric, options, m_factor);
     if (result.outcome.failed()) return result;
 
     m_isThinned = settings.droptol > 0 && m_dropping.run(m_factor, Real(settings.droptol), m_thinned);
@@ -47,15 +47,15 @@ class Factorization {
   /// The factor that solves use.
   const Factor<Scalar, Idx>& factor() const { return m_isThinned ? m_thinned : m_factor; }
   const Transform<Real, Idx>& transform() const { return m_transform; }
-  const Schedule& schedule() const { return m_schedule; }
-  Inverse<Scalar, Idx, Hermitian> inverse() const { return {factor(), m_transform, m_schedule, m_scratch}; }
+  int threads() const { return m_schedules.numeric.threads; }
+  Inverse<Scalar, Idx, Hermitian> inverse() const { return {factor(), m_transform, m_schedules.sweeps, m_scratch}; }
 
  private:
   Transform<Real, Idx> m_transform;
   Factor<Scalar, Idx> m_factor;
   Factor<Scalar, Idx> m_thinned;
   bool m_isThinned = false;
-  Schedule m_schedule;
+  Schedules m_schedules;
   int m_scheduledFor = 1;
   NumericPass<Scalar, Idx> m_numeric;
   Dropping<Scalar, Idx> m_dropping;

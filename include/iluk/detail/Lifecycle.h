@@ -198,7 +198,7 @@ class Lifecycle {
     m_report.replacedPivots = m_plan.numeric.replacedPivots;
     m_report.shift = m_plan.numeric.shift;
     m_report.precision = factor.precision;
-    m_report.threads = m_plan.factorization.schedule().threads;
+    m_report.threads = m_plan.factorization.threads();
     RemarksAccess::of(m_report).singleOutOfRange = factor.precision != m_settings.numeric.precision;
     if (!m_settings.planDependsOnValues()) return;
 

@@ -12,7 +12,6 @@ struct Schedule {
   int threads = 1;
   double speedup = 1;        ///< Over one thread, by the cost model below.
   Index spansPerSignal = 1;  ///< A band announces its progress only this often, as each signal moves a cache line.
-  bool servesSweeps = true;  ///< Else only the numeric pass, which has more work in a span, uses threads.
   Buffer<Span> spans;        ///< Band after band.
   Buffer<Index> bandStarts;
 
@@ -102,9 +101,10 @@ Index typicalReach(const Pattern<Idx>& pattern) {
   return reaches[samples / 2];
 }
 
-/// The best schedule found for up to `threads`; a sequential one where threads would gain too little.
+/// The best schedule found for up to `threads`, whose spans have about `leastSpan` work or more; a sequential one where
+/// threads would gain too little.
 template <class Idx>
-ILUK_DETAIL_NOINLINE Schedule planSchedule(const Pattern<Idx>& pattern, int threads) {
+ILUK_DETAIL_NOINLINE Schedule planSchedule(const Pattern<Idx>& pattern, int threads, double leastSpan) {
   constexpr double leastSpeedup = 1.35, goodEfficiency = 0.8;
   Schedule best;
   const double work = pattern.size() > 0 ? workOf(pattern, allRows(pattern)) : 0;
@@ -113,15 +113,29 @@ ILUK_DETAIL_NOINLINE Schedule planSchedule(const Pattern<Idx>& pattern, int thre
 
   const Index reach = typicalReach(pattern);
   const double workPerReach = work * double(reach) / double(pattern.size());
-  const auto mostBands = Index(workPerReach / (2 * cost::span));
+  const auto mostBands = Index(workPerReach / leastSpan);
   threads = int(std::min<Index>(threads, mostBands));
   for (Index bands = threads; bands >= 2 && bands <= std::min(mostBands, Index{4} * threads); bands *= 2) {
     Schedule candidate = scheduleBands(pattern, threads, (reach + bands - 1) / bands, bands < 4 ? 1 : 2);
     if (candidate.speedup > std::max(best.speedup, leastSpeedup)) best = std::move(candidate);
     if (best.speedup > goodEfficiency * threads) break;
   }
-  best.servesSweeps = work >= cost::leastSweptSpan * double(best.spans.size());
   return best;
+}
+
+/// The numeric pass has more work in a row than a sweep has, so it can use narrower bands, and more threads.
+struct Schedules {
+  Schedule numeric;
+  Schedule sweeps;
+};
+
+template <class Idx>
+Schedules planSchedules(const Pattern<Idx>& pattern, int threads) {
+  Schedule numeric = planSchedule(pattern, threads, 2 * cost::span);
+  const bool servesSweeps =
+      numeric.threads == 1 || workOf(pattern, allRows(pattern)) >= cost::leastSweptSpan * double(numeric.spans.size());
+  Schedule sweeps = servesSweeps ? numeric : planSchedule(pattern, threads, cost::leastSweptSpan);
+  return {std::move(numeric), std::move(sweeps)};
 }
 
 }  // namespace iluk::detail

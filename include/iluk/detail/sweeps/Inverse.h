@@ -83,16 +83,14 @@ struct Inverse {
   }
 
  private:
-  int threads() const { return schedule.servesSweeps ? schedule.threads : 1; }
-
   void run(Direction direction, const SpanWork& doSpan) const {
-    if (threads() == 1) return doSpan(allRows(factor.pattern), 0);
     runSchedule(schedule, allRows(factor.pattern), direction, doSpan);
   }
 
   void sweep(const Scalar* b, Scalar* x) const {
     if (Hermitian && b != x) {
-      runRanges(threads(), factor.size(), [&](Index begin, Index end) { std::copy(b + begin, b + end, x + begin); });
+      runRanges(schedule.threads, factor.size(),
+                [&](Index begin, Index end) { std::copy(b + begin, b + end, x + begin); });
     }
     factor.withTriangles([&](const auto& lower, const auto& upper) { sweepWith(lower, upper, b, x); });
   }
@@ -115,14 +113,14 @@ struct Inverse {
 
   template <int Width>
   void pack(const Columns<const Scalar> b, const Axis<RealOf<Scalar>, Idx>& axis, Scalar* panel) const {
-    runRanges(threads(), factor.size(), [&](Index begin, Index end) {
+    runRanges(schedule.threads, factor.size(), [&](Index begin, Index end) {
       for (Index i = begin; i < end; ++i) readRow<Width>(b, axis, i).store(panel + i * Width);
     });
   }
 
   template <int Width>
   void unpack(const Scalar* panel, const Axis<RealOf<Scalar>, Idx>& axis, const Columns<Scalar> x) const {
-    runRanges(threads(), factor.size(), [&](Index begin, Index end) {
+    runRanges(schedule.threads, factor.size(), [&](Index begin, Index end) {
       for (Index i = begin; i < end; ++i) writeRow(x, axis, i, Lanes<Scalar, Width>::load(panel + i * Width));
     });
   }

@@ -9,7 +9,7 @@ namespace iluk::detail {
 
 /// Subtracts a row's products with the finished rows of the panel, in the order of the sweep.
 template <Direction Way, int Width, class PanelRow, class Scalar, class Stored, class Idx>
-ILUK_DETAIL_INLINE PanelRow lessProducts(PanelRow result, const Row<const Stored, Idx>& row, const Scalar* panel) {
+ILUK_DETAIL_INLINE void subtractProducts(PanelRow& result, const Row<const Stored, Idx>& row, const Scalar* panel) {
   const Scalar* const origin = panel + row.origin * Width;
   for (Index step = 0; step < row.size; ++step) {
     const Index entry = Way == Direction::Forward ? step : row.size - 1 - step;
@@ -17,12 +17,13 @@ ILUK_DETAIL_INLINE PanelRow lessProducts(PanelRow result, const Row<const Stored
     result =
         result - PanelRow::all(Scalar(row.values[entry])) * PanelRow::load(origin + Index{row.offsets[entry]} * Width);
   }
-  return result;
 }
 
 template <Direction Way, int Width, class Scalar, class Stored, class Idx>
 ILUK_DETAIL_WIDE void negatedProductsWide(const Row<const Stored, Idx>& row, const Scalar* panel, Scalar* sums) {
-  lessProducts<Way, Width>(Lanes<Scalar, Width, wideBytes>::all(0), row, panel).store(sums);
+  auto result = Lanes<Scalar, Width, wideBytes>::all(0);
+  subtractProducts<Way, Width>(result, row, panel);
+  result.store(sums);
 }
 
 /// Each row starts from `start(i)`, subtracts its products with finished rows, and is handed to `finish(i, result)`.
@@ -42,7 +43,7 @@ void gatherPanel(const TriangleView<const Stored, Idx> triangle, const Span& spa
       if constexpr (gainsFromWide<Scalar, Width>) negatedProductsWide<Way, Width>(row, panel, sums);
       result = result + PanelRow::load(sums);
     } else {
-      result = lessProducts<Way, Width>(result, row, panel);
+      subtractProducts<Way, Width>(result, row, panel);
     }
     result.store(panel + i * Width);
     finish(i, result);
