@@ -42,7 +42,10 @@ class Buffer {
   Buffer(const Buffer& other) { append(other.m_data, other.m_size); }
   Buffer(Buffer&& other) noexcept { swap(other); }
   // Not one operator that takes a value: clang 14 would make the copy assignment of an enclosing class noexcept.
-  Buffer& operator=(const Buffer& other) { return *this = Buffer(other); }
+  Buffer& operator=(const Buffer& other) {
+    Buffer(other).swap(*this);
+    return *this;
+  }
   Buffer& operator=(Buffer&& other) noexcept {
     Buffer(std::move(other)).swap(*this);
     return *this;
