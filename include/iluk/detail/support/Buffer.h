@@ -43,7 +43,7 @@ class Buffer {
   Buffer(Buffer&& other) noexcept { swap(other); }
   // Not one operator that takes a value: clang 14 would make the copy assignment of an enclosing class noexcept.
   Buffer& operator=(const Buffer& other) {
-    Buffer(other).swap(*this);
+    if (this != &other) Buffer(other).swap(*this);
     return *this;
   }
   Buffer& operator=(Buffer&& other) noexcept {
