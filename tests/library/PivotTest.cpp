@@ -106,6 +106,14 @@ TEST_CASE("An overflow is reported and not stored") {
   expectFailure(p, Eigen::NumericalIssue, Status::Overflow, 1);
 }
 
+TEST_CASE("Entries at the end of the range are exported finite") {
+  const double largest = std::numeric_limits<double>::max();
+  for (const Matrix& matrix : {matrixOf({{largest}}), matrixOf({{-largest, largest}, {gap, 1}})}) {
+    const Matrix upper = atLevel(0, matrix).matrixU();
+    CHECK(close(upper.toDense() / largest, matrix.toDense() / largest));
+  }
+}
+
 TEST_CASE("Where ILU(0) has a negative pivot IC(0) shifts as little as it can") {
   CHECK(std::abs(atLevel(0, kershaw()).matrixU().coeff(3, 3) + 5) < 1e-12);
 

@@ -2,11 +2,23 @@
 #pragma once
 
 #include <Eigen/SparseCore>
+#include <algorithm>
+#include <limits>
 
 #include "../numeric/Factor.h"
 #include "../reorder/Transform.h"
 
 namespace iluk::detail {
+
+/// The elimination's values were finite, but undoing its division by the pivot can round past the end of the range.
+template <class Scalar>
+Scalar withinRange(const Scalar& value) {
+  if constexpr (isComplex<Scalar>) {
+    return {withinRange(value.real()), withinRange(value.imag())};
+  } else {
+    return std::clamp(value, std::numeric_limits<Scalar>::lowest(), std::numeric_limits<Scalar>::max());
+  }
+}
 
 template <class Scalar>
 struct ExportedRow {
@@ -26,7 +38,7 @@ Sparse exportTriangle(const Factor<Scalar, Idx>& factor, const Describe& describ
       result.startVec(i);
       if (!Lower) result.insertBack(i, i) = exported.diagonal;
       for (Index entry = 0; entry < row.size; ++entry) {
-        result.insertBack(i, row.column(entry)) = times(exported.scale, Scalar(row.values[entry]));
+        result.insertBack(i, row.column(entry)) = withinRange(times(exported.scale, Scalar(row.values[entry])));
       }
       if (Lower) result.insertBack(i, i) = exported.diagonal;
     }
@@ -47,7 +59,7 @@ Sparse exportLower(const Factor<Scalar, Idx>& factor) {
 template <class Sparse, class Scalar, class Idx>
 Sparse exportUpper(const Factor<Scalar, Idx>& factor) {
   return exportTriangle<Sparse, false>(factor, [&](Index i) {
-    const Scalar pivot = reciprocal(factor.inversePivots[i]);
+    const Scalar pivot = withinRange(reciprocal(factor.inversePivots[i]));
     return ExportedRow<Scalar>{pivot, pivot};
   });
 }
