@@ -15,7 +15,7 @@ enum class Status {
   // Eigen::Success
   Success,               ///< The factor is ready.
   Analyzed,              ///< The pattern is analysed; `factorize` comes next.
-  Unstable,              ///< The factor is ready, but even the best automatic choice looks unstable.
+  Unstable,              ///< The factor is ready, but its probe looks unstable, on every rung if it was chosen.
   StructurallySingular,  ///< The factor is a best effort: no row order gives a diagonal without zeros.
   // Eigen::InvalidInput
   NotComputed,      ///< No matrix was given yet, or the last call ended in an exception.
@@ -38,7 +38,10 @@ struct Remarks {
   const char* optionRule = "";  ///< The rule that an invalid option breaks.
   long long entryCap = 0;
   int indexBits = 0;
+  bool automatic = false;
+  bool weakened = false;  ///< By a setting, on purpose.
   bool triangular = false;
+  bool wrongTriangle = false;
   bool singleOutOfRange = false;
 };
 
@@ -81,6 +84,9 @@ class Report {
     if (m_remarks.triangular) {
       text << " The matrix is triangular: if it is one half of a symmetric matrix, use IncompleteCholeskyK.";
     }
+    if (m_remarks.wrongTriangle) {
+      text << " Only the diagonal was read, as all other entries lie in the other triangle: set UpLo to that one.";
+    }
     if (m_remarks.singleOutOfRange) {
       text << " The factor has values outside the range of single precision, so it stays in full precision.";
     }
@@ -117,8 +123,12 @@ class Report {
       case Status::Analyzed: text << "The pattern is analysed; call factorize next."; break;
       case Status::Unstable:
         describeFactor(text);
-        text << " Even this, the best choice, looks unstable, and the solver may not converge. Try a larger"
-                " setFillfactor, no drop tolerance or relaxation, GMRES, or a direct solver.";
+        text << (m_remarks.automatic ? " Even this, the best choice," : " This factor")
+             << " looks unstable, and the solver may not converge. Try ";
+        if (m_remarks.weakened) text << "no drop tolerance, relaxation or single precision, ";
+        if (level != detail::completeLevel)
+          text << (m_remarks.automatic ? "a larger setFillfactor, " : "a higher level, ");
+        text << "GMRES, or a direct solver that pivots.";
         break;
       case Status::StructurallySingular:
         describeFactor(text);

@@ -1,4 +1,6 @@
 // The automatic choice on kinds of matrices, and the reuse of its plan.
+#include <climits>
+
 #include "support/Expect.h"
 
 using namespace support;
@@ -19,6 +21,40 @@ Matrix hopeless() {
   for (int i = 0; i < 600 * 8; ++i) structure.positions.emplace_back(i / 8, random.below(600));
   Matrix matrix = fillIn<double>(structure, random);
   for (double& value : matrix.coeffs()) value = random.below(2) == 0 ? 1 + random.value() / 9 : -1;
+  return matrix;
+}
+
+/// Conductances that span so many decades, with the first node earthed.
+Matrix withJumps(const Matrix& graph, double decades) {
+  Random random(5);
+  std::vector<Eigen::Triplet<double>> entries{{0, 0, 1.0}};
+  for (const auto& [i, j] : structureOf(graph).positions) {
+    if (i <= j) continue;
+    const double weight = std::pow(10.0, decades * random.value() / 2);
+    entries.insert(entries.end(), {{i, i, weight}, {j, j, weight}, {i, j, -weight}, {j, i, -weight}});
+  }
+  Matrix matrix(graph.rows(), graph.cols());
+  matrix.setFromTriplets(entries.begin(), entries.end());
+  return matrix;
+}
+
+/// Oseen flow on a staggered grid, with the pressures first.
+Matrix flowWithConstraintsFirst(int side) {
+  const Matrix momentum = convection(side);
+  const int n = side * side;
+  std::vector<Eigen::Triplet<double>> entries;
+  for (const int axis : {0, 1}) {
+    const int first = n + axis * n, stride = axis == 0 ? 1 : side;
+    for (const auto& [i, j] : structureOf(momentum).positions)
+      entries.emplace_back(first + i, first + j, momentum.coeff(i, j));
+    for (int cell = 0; cell < n; ++cell) {
+      entries.insert(entries.end(), {{cell, first + cell, 1.0}, {first + cell, cell, 1.0}});
+      if (cell / stride % side == 0) continue;
+      entries.insert(entries.end(), {{cell, first + cell - stride, -1.0}, {first + cell - stride, cell, -1.0}});
+    }
+  }
+  Matrix matrix(Eigen::Index{3} * n, Eigen::Index{3} * n);
+  matrix.setFromTriplets(entries.begin(), entries.end());
   return matrix;
 }
 
@@ -71,6 +107,49 @@ TEST_CASE("An indefinite Helmholtz problem climbs to a factor that works") {
   CHECK(expectSolved(solver, matrix) < 50);
   CHECK(solver.preconditioner().report().analyses > 1);
   CHECK(!solver.preconditioner().report().matched);
+}
+
+TEMPLATE_TEST_CASE("A factor that misses many modes gives way to a cheap complete one", "", Lu, Cholesky) {
+  const Matrix matrix = withJumps(problems::poisson(2, 60), 6);
+  const Eigen::VectorXd load = Eigen::VectorXd::Ones(matrix.rows()).normalized();
+  Bicgstab<TestType> solver;
+  solver.setTolerance(1e-6).setMaxIterations(3);
+  CHECK(problems::solve(solver, matrix, load).residual < 1e-5);
+  CHECK(solver.preconditioner().level() == INT_MAX);
+  CHECK(solver.preconditioner().report().analyses == 2);
+
+  // Where the complete factor is dear, or passes the cap, it is not even analysed.
+  CHECK(TestType(withJumps(problems::poisson(3, 16), 6)).report().analyses == 1);
+  solver.preconditioner().setFillfactor(4);
+  CHECK(solver.preconditioner().compute(matrix).report().analyses == 3);
+  CHECK(solver.preconditioner().level() < 6);
+}
+
+TEST_CASE("The cost of the complete factorization is exact for a symmetric pattern") {
+  for (int seed = 0; seed < 20; ++seed) {
+    CAPTURE(seed);
+    Random random(seed);
+    const Matrix matrix = randomMatrix<double>(random, true);
+    const Eigen::ArrayXd counts = maskOf(atLevel(INT_MAX, matrix).matrixU()).rowwise().count().cast<double>() - 1;
+    iluk::detail::withView<double, iluk::detail::wholeMatrix>(matrix, [&](const auto& rows) {
+      const auto isWithin = [&](double entries, double products) {
+        return iluk::detail::completeCostIsWithin(rows, iluk::detail::Transform<double, int>(), {entries, products});
+      };
+      CHECK(isWithin(counts.sum(), counts.square().sum()));
+      CHECK(!isWithin(counts.sum() - 1, counts.square().sum()));
+      CHECK(!isWithin(counts.sum(), counts.square().sum() - 1));
+    });
+  }
+}
+
+TEST_CASE("A saddle point in a bad order gets a complete factor whose zero pivots hardly change it") {
+  for (const Matrix& matrix : {flowWithConstraintsFirst(40), problems::shuffled(flowWithConstraintsFirst(40))}) {
+    CHECK(expectSolved(Bicgstab<>(), matrix) < 30);
+    Bicgstab<> solver;
+    solver.preconditioner().setLevel(INT_MAX).setOrdering(Ordering::AMD);
+    CHECK(expectSolved(solver, matrix) <= 2);
+    CHECK(solver.preconditioner().report().replacedPivots > 0);
+  }
 }
 
 TEST_CASE("A definite matrix gets a definite factor") {
@@ -136,6 +215,7 @@ TEST_CASE("A hopeless matrix is called unstable and does not spoil the next one"
   CHECK(p.report().status == Status::Unstable);
   CHECK(says(p, "looks unstable"));
   CHECK(says(p, "setFillfactor"));
+  CHECK(!says(p, "drop tolerance"));
 
   Matrix dominant = hopeless();
   dominant.diagonal().setConstant(30);

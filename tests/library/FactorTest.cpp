@@ -29,6 +29,7 @@ void checkRandomFactors(int seeds, bool hermitian) {
 
     p.setLevel(INT_MAX).factorize(matrix);
     CHECK(close<Scalar>(productOfFactors(p), matrix.toDense()));
+    CHECK((patternOf(p) == referencePattern(maskOf(matrix), int(p.rows()), rule)).all());
   }
 }
 

@@ -96,6 +96,10 @@ TEST_CASE("A structurally singular matrix is reported and gets a best-effort fac
 TEST_CASE("Values that are no longer singular end the report of it") {
   Lu p(matrixOf({{2, 1, 1}, {1, 0, 0}, {3, 0, 0}}));
   REQUIRE(p.report().status == iluk::Status::StructurallySingular);
+  const Eigen::Index analyses = p.report().analyses;
+  p.factorize(matrixOf({{0, 1, 1}, {1, 0, 0}, {3, 0, 0}}));
+  CHECK(p.report().status == iluk::Status::StructurallySingular);
+  CHECK(p.report().analyses == analyses);
   p.factorize(matrixOf({{2, 1, 1}, {1, 0, 5}, {3, 5, 0}}));
   CHECK(p.report().status == iluk::Status::Success);
 }

@@ -144,6 +144,7 @@ class Lifecycle {
     if (!m_plan.analysis.failed()) m_stage = climbed ? Stage::Planned : Stage::Opened;
     m_good = m_good && (!probed || !m_plan.probe.isClearlyBad());
     if (!m_good) m_sketch = ValueSketch(matrix);
+    if (m_unmatchedRow >= 0) m_zeros = digestOfZeros(matrix);
     m_baseline = m_plan.probe;
     reportFactor();
   }
@@ -155,8 +156,7 @@ class Lifecycle {
     m_plan.refactorize(matrix, m_settings.numeric, probed);
     if (probed && !blamesMatrix(outcome().status)) {
       const Probe& probe = m_plan.probe;
-      // The matching found the last values singular, so it says nothing about these.
-      if (m_unmatchedRow >= 0 && !diagonalTraits(matrix).hasZero) return false;
+      if (m_unmatchedRow >= 0 && !isStillSingular(matrix)) return false;
       if (m_good) {
         if (!m_baseline) m_baseline = probe;
         if (probe.isMarkedlyWorseThan(*m_baseline)) return false;
@@ -171,6 +171,16 @@ class Lifecycle {
     return true;
   }
 
+  /// Only a change in which entries are zero can end a structural singularity.
+  template <class View>
+  ILUK_DETAIL_COLD bool isStillSingular(const View& matrix) {
+    const Digest zeros = digestOfZeros(matrix);
+    if (zeros == m_zeros) return true;
+    withPlanner(matrix, true, [&](auto& planner) { m_unmatchedRow = planner.unmatchedRow(); });
+    m_zeros = zeros;
+    return m_unmatchedRow >= 0;
+  }
+
   Outcome outcome() const { return m_plan.analysis.failed() ? m_plan.analysis : m_plan.numeric.outcome; }
 
   /// Starts the report anew.
@@ -183,7 +193,10 @@ class Lifecycle {
     Remarks& remarks = RemarksAccess::of(m_report);
     remarks.indexBits = 8 * sizeof(StorageIndex);
     remarks.entryCap = entryLimit().entries;
+    remarks.automatic = m_settings.automatic();
+    remarks.weakened = !m_settings.numeric.isPlain();
     remarks.triangular = m_shape.triangular;
+    remarks.wrongTriangle = m_shape.wrongTriangle;
   }
 
   ILUK_DETAIL_COLD void reportFactor() {
@@ -220,6 +233,7 @@ class Lifecycle {
   std::optional<Probe> m_baseline;  ///< Of the plan's first factor under the present numeric settings.
   ValueSketch m_sketch;
   Index m_unmatchedRow = -1;
+  Digest m_zeros;  ///< Of the values for which `m_unmatchedRow` was found.
   Report m_report;
 };
 

@@ -14,7 +14,7 @@ class Rungs {
  public:
   /// The rung with the level whose fill is likely to pay.
   virtual Rung withAffordableLevel(Ordering ordering, bool matched) = 0;
-  /// Analyses, factorizes and judges.
+  /// Analyses, factorizes and judges. A rung is outdone only at its first attempt.
   virtual Verdict attempt(const Rung& rung) = 0;
   virtual bool hasZeroOnDiagonal() = 0;
   /// Hermitian up to rounding, with a diagonal of one sign: all that can be seen cheaply of a definite matrix.
@@ -33,7 +33,7 @@ class Ladder {
   /// The first good rung, else the best one seen.
   ILUK_DETAIL_COLD Verdict climb(const Rung& opening) {
     if (endsAt(opening, {opening.level, std::min(opening.level, 1), 0})) return m_best;
-    const int level = m_best.rung.level;
+    const int level = m_best.rung.level == completeLevel ? opening.level : m_best.rung.level;
 
     // ILU(0) is a gamble on an easy matrix. More fill also mends a saddle point, whose zeros on the diagonal it covers,
     // but only in the order in which the matrix was numbered.
@@ -50,6 +50,10 @@ class Ladder {
     if (gaps && matched && endsAt(m_rungs.withAffordableLevel(opening.ordering, true))) return m_best;
 
     // As near to exact as the cap allows. AMD is poor at low levels, and the only affordable order at high ones.
+    // A matching closes gaps, but can spoil a symmetric pattern and so multiply the fill.
+    for (const bool withMatching : {gaps ? matched : opening.matched, gaps ? opening.matched : matched}) {
+      if (endsAt({completeLevel, Ordering::AMD, withMatching})) return m_best;
+    }
     if (endsAt({0, Ordering::AMD, matched}, {completeLevel, 8, 4})) return m_best;
     if (endsAt({0, Ordering::RCM, matched}, {2, 1, 0})) return m_best;
     // Matching and reordering can also ruin a matrix.
@@ -74,7 +78,11 @@ class Ladder {
     for (const Verdict& known : m_verdicts) {
       if (known.rung == rung) return known;
     }
-    const Verdict verdict = m_rungs.attempt(rung);
+    Verdict verdict = m_rungs.attempt(rung);
+    if (verdict.outdone) {
+      if (endsAt({completeLevel, Ordering::AMD, rung.matched})) return m_best;
+      verdict = m_rungs.attempt(rung);
+    }
     if (m_verdicts.empty() || verdict.beats(m_best)) m_best = verdict;
     m_verdicts.pushBack(verdict);
     return verdict;

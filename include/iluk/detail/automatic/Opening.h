@@ -32,8 +32,11 @@ ILUK_DETAIL_NOINLINE double slenderness(const Rows& matrix, const Transform<Real
   return double(matrix.rows) / std::max(1.0, distance / std::max(entries, 1.0));
 }
 
-/// Below this slenderness a numbering is far from any band; even a small 3D grid has more.
-inline constexpr double scattered = 10;
+/// Whether a numbering is far from any band. Even a small 3D grid is more slender, unless it is tiny.
+template <class Rows>
+bool isScattered(const Rows& matrix, double slenderness) {
+  return slenderness < 10 && matrix.rows > 20;
+}
 
 /// The fill, in entries a row, near which time to solution is least on meshes in 2D and 3D. An iteration costs the
 /// rows' length anyway, and a slender mesh takes more iterations in which to repay the factorization.

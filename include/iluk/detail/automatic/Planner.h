@@ -5,6 +5,7 @@
 
 #include "../Plan.h"
 #include "../reorder/Reorderer.h"
+#include "CompleteCost.h"
 #include "Ladder.h"
 #include "Opening.h"
 #include "Traits.h"
@@ -34,7 +35,7 @@ class Planner final : Rungs {
     Ordering ordering = m_settings.ordering;
     if (ordering == Ordering::Auto) {
       // A matrix with gaps in its diagonal is often numbered so that fill closes them, and reordering undoes that.
-      const bool reorder = m_settings.automatic() && slenderness(m_rows, Transform<Real, Idx>()) < scattered &&
+      const bool reorder = m_settings.automatic() && isScattered(m_rows, slenderness(m_rows, Transform<Real, Idx>())) &&
                            (matched || hasWholeDiagonal(m_rows));
       ordering = reorder ? Ordering::RCM : Ordering::Natural;
     }
@@ -66,12 +67,16 @@ class Planner final : Rungs {
     return count;
   }
 
+  /// Eigen's AMD indexes its work space, of this size at most, with `Idx`.
+  bool canOrder(Ordering ordering) const {
+    return ordering != Ordering::AMD ||
+           2.4 * double(entries()) + 11 * double(m_rows.rows) <= double(std::numeric_limits<Idx>::max());
+  }
+
   ILUK_DETAIL_NOINLINE void analyze(const Rung& rung) {
     m_plan.factorization = {};
     m_plan.rung = rung;
-    // Eigen's AMD indexes its work space, of this size at most, with `Idx`.
-    if (rung.ordering == Ordering::AMD &&
-        2.4 * double(entries()) + 11 * double(m_rows.rows) > double(std::numeric_limits<Idx>::max())) {
+    if (!canOrder(rung.ordering)) {
       m_plan.analysis = {Status::IndexOverflow};
       return;
     }
@@ -108,16 +113,40 @@ class Planner final : Rungs {
     verdict.indefinite =
         !complete && !rung.matched && m_plan.factorization.factor().hasPivotsOfBothSigns() && looksDefinite();
     verdict.good = probe.isClearlyGood();
-    verdict.perturbed =
-        !complete && (m_plan.numeric.shift > 0.1 || (m_plan.numeric.replacedPivots > 0 && !verdict.good));
-    if (!verdict.good && !probe.isClearlyBad() && !verdict.indefinite && !verdict.perturbed) {
+    const bool replaced = m_plan.numeric.replacedPivots > 0 && !verdict.good;
+    verdict.perturbed = complete ? replaced && !rung.matched : replaced || m_plan.numeric.shift > 0.1;
+    if (probe.isClearlyBad() || verdict.perturbed) return verdict;
+    verdict.outdone = !complete && !m_weighedComplete[rung.matched] && (verdict.indefinite || looksSlow()) &&
+                      completeIsCheap(rung.matched);
+    if (!verdict.good && !verdict.indefinite && !verdict.outdone) {
       // Three digits more than the probe shows: a few dominant rows can make the first digits easy.
       const double floor = std::pow(double(std::numeric_limits<Real>::epsilon()), 0.6);
       const double goal = std::max(1e-3 * std::min(probe.residual, 1.0), floor);
-      if (probe.residual > goal) verdict.residual = trial(m_matrix, m_plan.factorization.inverse(), goal);
+      if (probe.residual > goal)
+        verdict.residual = trial(m_matrix, m_plan.factorization.inverse(), Measure::Residual, goal);
       verdict.good = verdict.residual <= goal;
     }
     return verdict;
+  }
+
+  /// On a well-behaved mesh, one step leaves a tenth of the error or so. Much more, if it is slow to go, means modes
+  /// that the factor misses, as with jumping coefficients or thin solids; a load can excite them for hundreds of steps.
+  bool looksSlow() const {
+    const double error = m_plan.probe.error, goal = 0.1 * std::min(error, 1.0);
+    return error > 0.15 && trial(m_matrix, m_plan.factorization.inverse(), Measure::Error, goal) > goal;
+  }
+
+  /// Whether it fits the cap, and costs no more than a slow solve with the present factor.
+  bool completeIsCheap(bool matched) {
+    constexpr double slowSolve = 60;  // Iterations.
+    m_weighedComplete[matched] = true;
+    const auto size = double(m_rows.rows);
+    const auto factorEntries = double(m_plan.factorization.factor().pattern.entries());
+    const double iteration = 2 * (double(entries()) + factorEntries * (View::isHermitian ? 2 : 1)) + 10 * size;
+    const double lowerEntries = (double(m_limit.entries) - size) / (View::isHermitian ? 1 : 2);
+    const Ordering ordering = m_settings.ordering == Ordering::Auto ? Ordering::AMD : m_settings.ordering;
+    return canOrder(ordering) && completeCostIsWithin(m_rows, m_reorderer.transform(matched, ordering),
+                                                      {lowerEntries, slowSolve * iteration});
   }
 
   bool hasZeroOnDiagonal() override { return !View::isHermitian && diagonalTraits(m_matrix).hasZero; }
@@ -136,6 +165,7 @@ class Planner final : Rungs {
   PlanType& m_plan;
   Reorderer<Rows, Idx, !View::isHermitian> m_reorderer;
   std::optional<bool> m_looksDefinite;
+  bool m_weighedComplete[2] = {};  ///< By matched.
 };
 
 }  // namespace iluk::detail

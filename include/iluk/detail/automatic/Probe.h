@@ -85,19 +85,27 @@ Probe probe(const View& matrix, const Inverse<Scalar, Idx, Hermitian>& inverse) 
   return {ratio(safeNorm(d, size), std::sqrt(normOfE)), ratio(safeNorm(residual, size), normOfProduct)};
 }
 
-/// The least relative residual in a few iterations on the probe's system, which stop at `goal`.
+enum class Measure {
+  Residual,  ///< Of the probe's system, relative to its right-hand side.
+  Error      ///< Relative to e. It shows the slow modes, which hardly touch the residual of A x = A e.
+};
+
+/// The least value of `measure` in a few iterations on the probe's system, which stop at `goal`.
 template <class View, class Scalar, class Idx, bool Hermitian>
-ILUK_DETAIL_COLD double trial(const View& matrix, const Inverse<Scalar, Idx, Hermitian>& inverse, double goal) {
-  constexpr int steps = 25;
+ILUK_DETAIL_COLD double trial(const View& matrix, const Inverse<Scalar, Idx, Hermitian>& inverse, Measure measure,
+                              double goal) {
+  const bool ofResidual = measure == Measure::Residual;
   const Index size = matrix.rows;
   Buffer<Scalar> work(size), start(size);
-  for (Index i = 0; i < size; ++i) work[i] = probeCoefficient(i);
-  multiply(matrix, work.data(), start.data());
+  for (Index i = 0; i < size; ++i) start[i] = work[i] = probeCoefficient(i);
+  if (ofResidual) multiply(matrix, work.data(), start.data());
   const RealOf<Scalar> norm = safeNorm(start.data(), size);
   for (Scalar& value : start) value /= norm;
-  return trialResidual<Scalar>(start, steps, goal, [&](const Scalar* x, Scalar* y) {
-    inverse.solve({x, 1, 1, size}, {work.data(), 1, 1, size});
-    multiply(matrix, work.data(), y);
+  // Residuals evolve by polynomials in A M^-1, and errors by the same ones in M^-1 A.
+  return trialResidual<Scalar>(start, ofResidual ? 25 : 8, goal, [&](const Scalar* x, Scalar* y) {
+    if (ofResidual) inverse.solve({x, 1, 1, size}, {work.data(), 1, 1, size});
+    multiply(matrix, ofResidual ? work.data() : x, y);
+    if (!ofResidual) inverse.solve({y, 1, 1, size}, {y, 1, 1, size});
   });
 }
 

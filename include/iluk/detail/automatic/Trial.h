@@ -39,7 +39,7 @@ ILUK_DETAIL_COLD double trialResidual(const Buffer<Scalar>& start, int steps, do
     const auto norm = double(std::sqrt(std::real(innerProduct(residual, residual))));
     if (!isFinite(norm)) break;
     least = std::min(least, norm);
-    if (2 * step >= steps && least > 0.1) break;  // Not one digit in half the steps.
+    if (step >= 12 && least > 0.1) break;  // Not one digit in so many steps.
 
     const Scalar lastRho = std::exchange(rho, innerProduct(start, residual));
     const Scalar beta = rho / lastRho * alpha / omega;

@@ -27,6 +27,7 @@ struct Verdict {
   bool good = false;                ///< A solver is likely to converge with it.
   bool indefinite = false;          ///< The matrix looks definite, and the factor is not.
   bool perturbed = false;           ///< A large shift or replaced pivots may do harm that the probe cannot see.
+  bool outdone = false;             ///< It looks slower than the complete factorization, and was not judged further.
 
   bool settles() const { return good && !indefinite && !perturbed; }
   bool fits() const { return outcome.status != Status::FillCapExceeded && outcome.status != Status::IndexOverflow; }

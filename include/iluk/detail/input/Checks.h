@@ -10,8 +10,9 @@ namespace iluk::detail {
 /// What one look at the index arrays shows.
 struct Shape {
   Outcome outcome;
-  Index entries = 0;        ///< Those that the view reads.
-  bool triangular = false;  ///< Entries on one side of the diagonal only.
+  Index entries = 0;           ///< Those that the view reads.
+  bool triangular = false;     ///< Entries on one side of the diagonal only.
+  bool wrongTriangle = false;  ///< Of a Hermitian view: all entries off the diagonal are on the side that is not read.
 };
 
 /// Every later stage relies on this check of the shape and the indices. It reads no value.
@@ -51,7 +52,7 @@ Shape inspectShape(const View& matrix) {
       diagonal += row == col;
     });
   }
-  if (View::isHermitian) return {{}, below + diagonal + above, false};
+  if (View::isHermitian) return {{}, below + diagonal + above, false, below + above == 0 && entries > diagonal};
   return {{}, entries, (below == 0) != (above == 0)};
 }
 

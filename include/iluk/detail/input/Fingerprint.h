@@ -106,4 +106,15 @@ Fingerprint fingerprintOf(const MatrixView<Scalar, IndexType, IsRowMajor, Part>&
   return print;
 }
 
+/// Of the positions of the stored zeros.
+template <class View>
+ILUK_DETAIL_COLD Digest digestOfZeros(const View& matrix) {
+  Digest digest;
+  matrix.forEachEntry([&](Index row, Index col, const auto& value) {
+    const Index position[] = {row, col};
+    if (magnitude(value) == 0) digest.add(position, 2);
+  });
+  return digest;
+}
+
 }  // namespace iluk::detail

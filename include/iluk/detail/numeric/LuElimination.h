@@ -186,7 +186,7 @@ class LuElimination {
         m_tally.fail(i, Status::ZeroPivot);
         return false;
       }
-      pivot = phase(diagonal) * scale;
+      pivot = phase(diagonal) * (scale * m_rule.replacement(diagonal == Scalar(0)));
       m_tally.countReplaced();
     }
     if (m_relaxation.active()) m_relaxation.finish(i, pivot);

@@ -40,7 +40,8 @@ class NumericPass {
       if constexpr (!View::hasRows) m_loader.load(matrix, transform, schedule.threads, factor);
       m_relaxation.start(matrix, transform, Real(options.relaxation));
       m_work.assign(workSize * schedule.threads, Scalar(0));
-      const PivotRule<Real> rule{options.pivotPolicy == PivotPolicy::Replace && !definite, definite, Real(shift)};
+      const PivotRule<Real> rule{options.pivotPolicy == PivotPolicy::Replace && !definite, definite,
+                                 factor.pattern.complete, Real(shift)};
       Tally tally;
       const auto eliminateWith = [&](const auto& elimination) {
         runSchedule(schedule, allRows(factor.pattern), Direction::Forward,

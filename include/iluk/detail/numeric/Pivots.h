@@ -16,11 +16,18 @@ template <class Real>
 struct PivotRule {
   bool replace;   ///< Whether a negligible pivot is replaced, or ends the attempt.
   bool definite;  ///< Whether a pivot must have the sign of its diagonal entry, whose size is then the row's scale.
+  bool complete;  ///< Whether no fill is dropped.
   Real shift;     ///< Times a row's scale, this is added to the size of its diagonal.
 
   /// Pivots up to this share of their row's scale are negligible: rounding alone can leave them where the exact one is
   /// zero. A shift must lift pivots clear of zero, not just past it, or the factor would be valid but useless.
   Real threshold() const { return std::max(64 * std::numeric_limits<Real>::epsilon(), shift / 2); }
+
+  /// The share of its row's scale that a replaced pivot takes. A small one would make an incomplete factor unstable.
+  /// In a complete one the growth cancels, so a zero on the diagonal, as in a saddle point, need hardly be changed.
+  Real replacement(bool zeroInA) const {
+    return complete && zeroInA ? std::sqrt(std::numeric_limits<Real>::epsilon()) : 1;
+  }
 };
 
 /// What the threads of one attempt find. The first failing row depends only on earlier ones, so it is the same for

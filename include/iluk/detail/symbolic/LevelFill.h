@@ -18,6 +18,7 @@ class LevelFill {
   LevelFill(Index size, int maxLevel, LevelRule rule)
       : m_maxLevel(maxLevel),
         m_rule(rule),
+        m_complete(maxLevel >= size),
         m_pending(size),
         m_levels(size, absent),
         m_sources(size),
@@ -54,7 +55,7 @@ class LevelFill {
       if (column >= first) continue;
       // An earlier row of the pivot's group may have added the same fill, at the same level or a lower one.
       if (lastPivot >= column - m_sources[column].rank && level >= lastLevel) continue;
-      pending += addFillFrom(column, level);
+      pending += m_complete ? addAllFillFrom(column, first) : addFillFrom(column, level);
       lastPivot = column;
       lastLevel = level;
     }
@@ -65,6 +66,7 @@ class LevelFill {
   /// Given that this group is the previous one moved down the diagonal in A, is it so in the factor too? It is if all
   /// its pivots are translates of the previous group's. Then the group is done, with the previous group's `offsets`.
   bool repeatFill(Index first, Index height, const Buffer<Idx>& offsets) {
+    if (m_complete) return false;  // The previous group has pruned its pivots.
     for (Index entry = 0; offsets[entry] < 0; ++entry) {
       const Index pivot = first + offsets[entry];
       if (!(m_sources[pivot] == m_sources[pivot - height])) return false;
@@ -125,6 +127,22 @@ class LevelFill {
     return count;
   }
 
+  /// If the pivot's row reaches `row`, then `row` inherits all that lies beyond, and will hand it to any later row that
+  /// has this pivot. So the pivot's sources can end there, which makes the pass linear in the size of the factor.
+  ILUK_DETAIL_INLINE Index addAllFillFrom(Index pivot, Index row) {
+    Sources& sources = m_sources[pivot];
+    const Index origin = pivot - sources.rank;
+    Index count = 0;
+    for (Index entry = sources.begin, end = sources.end; entry < end; ++entry) {
+      const Index column = origin + m_pool.data()[entry].offset;
+      if (column == row) sources.end = Idx(entry + 1);
+      if (std::exchange(m_levels[column], 0) != absent) continue;
+      m_pending.insert(column);
+      ++count;
+    }
+    return count;
+  }
+
   void keepSources(Index first, Index height) {
     const Index list = m_pool.store(m_upper.data(), m_upper.size());
     // The group's own columns lead the list, and each row starts past those that are not right of it.
@@ -144,6 +162,7 @@ class LevelFill {
 
   int m_maxLevel;
   LevelRule m_rule;
+  bool m_complete;  ///< No fill can be dropped, so all of it counts as level 0.
   ColumnSet m_pending;
   Buffer<int> m_levels;  ///< By column, for the current group.
   Buffer<Sources> m_sources;

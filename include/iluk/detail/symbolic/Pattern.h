@@ -67,6 +67,7 @@ struct Pattern {
   Recipes recipes;
   Index lowerBandwidth = 0;
   Index upperBandwidth = 0;
+  bool complete = false;  ///< Made at `completeLevel`.
 
   Index size() const { return ranks.size(); }
   Index entries() const { return lower.entries() + size() + upper.entries(); }

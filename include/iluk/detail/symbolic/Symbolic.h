@@ -150,7 +150,9 @@ std::optional<Pattern<Idx>> findPattern(const Rows& matrix, const Transform<Real
     previous.swap(current);
     current.swap(next);
   }
-  return builder.finish();
+  Pattern<Idx> pattern = builder.finish();
+  pattern.complete = options.level == completeLevel;
+  return pattern;
 }
 
 }  // namespace iluk::detail
