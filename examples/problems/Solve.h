@@ -43,7 +43,7 @@ Solved<Scalar> solve(Solver& solver, const Sparse& matrix, const Vector<Scalar>&
   result.computed = solver.info() == Eigen::Success;
   if (!result.computed) return result;
   result.solveSeconds = secondsFor([&] { result.x = solver.solve(b); });
-  result.iterations = solver.iterations();
+  result.iterations = b.isZero(0) ? 0 : solver.iterations();  // Eigen's BiCGSTAB then gives its limit.
   const Vector<Scalar> residual = matrix * result.x - b;
   result.residual = double(residual.stableNorm() / (b.isZero(0) ? 1 : b.stableNorm()));
   return result;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <climits>
 #include <cmath>
 #include <functional>
 #include <iomanip>
@@ -62,10 +63,10 @@ std::vector<Option> optionsOf(Arguments& a) {
       number("--tolerance", "on the relative residual (default: 1e-8)", a.tolerance),
       number("--max-iterations", "(default: 1000)", a.maxIterations),
       flag("--cholesky", "IC(k) of the lower triangle, in place of ILU(k)", a.cholesky),
-      {"--level", "N|auto", "the level of fill (default: auto)",
+      {"--level", "N|auto|complete", "the level of fill (default: auto)",
        [&a](const std::string& word) {
-         a.level = iluk::AutoLevel;
-         return word == "auto" || parseNumber(word, a.level);
+         a.level = word == "auto" ? iluk::AutoLevel : INT_MAX;
+         return word == "auto" || word == "complete" || parseNumber(word, a.level);
        }},
       choice<iluk::LevelRule>("--rule", {"sum", "max"}, "the level rule (default: sum)", a.rule),
       choice<iluk::Ordering>("--ordering", {"auto", "natural", "rcm", "amd"}, "(default: auto)", a.ordering),
@@ -135,7 +136,8 @@ std::string helpText() {
   for (const Option& option : optionsOf(unused)) {
     text << "  " << std::left << std::setw(34) << option.name + ' ' + option.value << option.meaning << '\n';
   }
-  text << "\nExit status: 0 if the true residual is within 100 times the tolerance, 1 if not, 2 for bad input.\n";
+  text << "\nExit status: 0 if solved, 1 if not, 2 for bad input. Solved means a true residual within 100 times\n"
+          "the tolerance, and within its square root.\n";
   return text.str();
 }
 

@@ -4,6 +4,7 @@
 #include <iluk/IncompleteCholeskyK.h>
 #include <iluk/IncompleteLUK.h>
 
+#include <climits>
 #include <iostream>  // Eigen 3.4's unsupported solvers need it first.
 #include <unsupported/Eigen/IterativeSolvers>
 
@@ -11,6 +12,11 @@
 
 namespace solver {
 namespace {
+
+std::string nameOf(int level) {
+  if (level == iluk::AutoLevel) return "auto";
+  return level == INT_MAX ? "complete" : std::to_string(level);
+}
 
 /// `configure` sees the preconditioner before the solve, and `inspect` after it.
 template <class Preconditioner, class Scalar, class Configure, class Inspect>
@@ -38,8 +44,7 @@ void run(const System<Scalar>& system, const Arguments& arguments, Attempt<Scala
 template <class Scalar>
 Attempt<Scalar> attemptWithIluk(const System<Scalar>& system, const Arguments& arguments, int level) {
   Attempt<Scalar> attempt;
-  attempt.name =
-      (arguments.cholesky ? "IC(" : "ILU(") + (level == iluk::AutoLevel ? "auto" : std::to_string(level)) + ')';
+  attempt.name = (arguments.cholesky ? "IC(" : "ILU(") + nameOf(level) + ')';
   const auto configure = [&](auto& p) {
     p.setLevel(level).setLevelRule(arguments.rule).setOrdering(arguments.ordering).setRelaxation(arguments.relaxation);
     p.setThreads(arguments.threads).setFactorPrecision(arguments.precision).setDroptol(arguments.droptol);

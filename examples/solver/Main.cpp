@@ -44,6 +44,11 @@ Eigen::VectorXi readPermutation(const std::string& path, Eigen::Index size) {
   return positions.cast<int>() - 1;
 }
 
+template <class Scalar>
+bool isHermitian(const market::Sparse<Scalar>& matrix) {
+  return matrix.rows() == matrix.cols() && matrix.isApprox(market::Sparse<Scalar>(matrix.adjoint()), 1e-8);
+}
+
 /// Before the work, so that a slip in a name costs neither the run nor an input file.
 void checkOutputs(const Arguments& a) {
   namespace fs = std::filesystem;
@@ -74,7 +79,8 @@ void writePicture(const System<Scalar>& system, const Attempt<Scalar>& attempt, 
 template <class Scalar>
 bool printRow(const Attempt<Scalar>& attempt, const Arguments& arguments) {
   const problems::Solved<Scalar>& solved = attempt.solved;
-  const bool isSolved = solved.computed && solved.residual <= 100 * arguments.tolerance;
+  const bool isSolved =
+      solved.computed && solved.residual <= std::min(100 * arguments.tolerance, std::sqrt(arguments.tolerance));
   std::printf("%-15s", attempt.name.c_str());
   if (solved.computed) {
     std::printf(attempt.fillRatio > 0 ? "%6.2f" : "     -", attempt.fillRatio);
@@ -99,6 +105,9 @@ int solveSystem(const market::AnyMatrix& matrix, const std::optional<market::Any
     throw std::runtime_error("the matrix is empty, so there is nothing to solve");
   }
   system.b = rhs ? asColumn<Scalar>(*rhs, size, arguments.rhsFile) : problems::rightHandSide(system.matrix);
+  if ((arguments.cholesky || arguments.method == Method::Cg) && !isHermitian(system.matrix)) {
+    std::cerr << "warning: the matrix is not symmetric or Hermitian, as --cholesky and --method cg assume\n";
+  }
   if (!arguments.permutationFile.empty()) system.permutation = readPermutation(arguments.permutationFile, size);
 
   const Attempt<Scalar> attempt = attemptWithIluk(system, arguments, arguments.level);
