@@ -244,3 +244,20 @@ TEST_CASE("Dropping and relaxation do not change the choice") {
   CHECK(p.report().analyses == 1);
   CHECK(p.level() == Lu(matrix).level());
 }
+
+TEST_CASE("The probe's product is right for every storage") {
+  namespace detail = iluk::detail;
+  Random random(4);
+  const Sparse<Complex> byRows = randomMatrix<Complex>(random, true);
+  const Eigen::SparseMatrix<Complex> byColumns = byRows;
+  const Dense<Complex> x = random.dense<Complex>(byRows.rows(), 1), expected = product<Complex>(byRows.toDense(), x);
+  const auto check = [&](const auto& view) {
+    Dense<Complex> result(x.rows(), 1);
+    detail::multiply(view, x.data(), result.data());
+    CHECK(close<Complex>(result, expected));
+  };
+  detail::withView<Complex, detail::wholeMatrix>(byRows, check);
+  detail::withView<Complex, detail::wholeMatrix>(byColumns, check);
+  detail::withView<Complex, Eigen::Lower>(byRows, check);
+  detail::withView<Complex, Eigen::Upper>(byColumns, check);
+}

@@ -57,7 +57,7 @@ class Planner final : Rungs {
   /// A row for which no row order gives a pivot, or -1. The values are finite.
   Index unmatchedRow() {
     if (View::isHermitian || m_settings.matching == Matching::Off) return -1;
-    return hasZeroOnDiagonal() ? m_reorderer.matching().unmatchedRow : -1;
+    return hasZeroOnDiagonal() ? m_reorderer.unmatchedRow() : -1;
   }
 
  private:

@@ -51,7 +51,18 @@ ILUK_DETAIL_NOINLINE void multiply(const View& matrix, const Scalar* x, Scalar* 
     }
   } else {
     std::fill_n(product, matrix.rows, Scalar(0));
-    matrix.forEachEntry([&](Index row, Index col, const Scalar& value) { product[row] += times(value, x[col]); });
+    for (Index line = 0; line < matrix.rows; ++line) {
+      // The line is a column of the matrix, and if that is Hermitian, its conjugate is a row.
+      const Scalar ofLine = x[line];
+      Scalar sum(0);
+      matrix.forEachInLine(line, [&](Index row, Index col, Index at) {
+        const Index other = View::isRowMajor ? col : row;
+        const Scalar value = View::isRowMajor ? conjugate(matrix.values[at]) : matrix.values[at];
+        if (View::isHermitian) sum += other == line ? std::real(value) * ofLine : times(conjugate(value), x[other]);
+        if (!View::isHermitian || other != line) product[other] += times(value, ofLine);
+      });
+      product[line] += sum;
+    }
   }
 }
 

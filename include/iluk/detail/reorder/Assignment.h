@@ -25,7 +25,7 @@ class Assignment {
  public:
   static constexpr Idx none = -1;
 
-  explicit Assignment(const Costs<Idx>& costs)
+  ILUK_DETAIL_NOINLINE explicit Assignment(const Costs<Idx>& costs)
       : m_costs(costs),
         m_columnOf(costs.size(), none),
         m_rowOf(costs.size(), none),

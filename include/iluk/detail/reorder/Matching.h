@@ -16,16 +16,16 @@ struct RowMatching {
   Index unmatchedRow = -1;         ///< If the matrix is structurally singular; such rows take the columns left over.
 };
 
-/// The cost of an entry is -log of its size relative to its row's largest, whose log goes to `logLargest`.
+/// The cost of an entry is -log of its size relative to its row's largest, whose log goes to `logLargest`. If that is
+/// null, all entries but zeros cost nothing.
 template <class Idx, class Rows>
-Costs<Idx> matchingCosts(const Rows& matrix, Buffer<double>& logLargest) {
+ILUK_DETAIL_NOINLINE Costs<Idx> matchingCosts(const Rows& matrix, double* logLargest) {
   using Scalar = typename Rows::Scalar;
   using Real = RealOf<Scalar>;
   Costs<Idx> costs;
   costs.starts.assign(matrix.rows + 1, 0);
   costs.columns.reset(matrix.end(matrix.rows - 1) - matrix.begin(0));
-  costs.values.reset(costs.columns.size());
-  logLargest.assign(matrix.rows, 0);
+  costs.values.assign(costs.columns.size(), 0);
   Buffer<Scalar> sums(matrix.rows, Scalar(0));  // Repeated entries add up.
   Idx count = 0;
   for (Index row = 0; row < matrix.rows; ++row) {
@@ -35,23 +35,36 @@ Costs<Idx> matchingCosts(const Rows& matrix, Buffer<double>& logLargest) {
     matrix.forEachInLine(row, [&](Index, Index col, Index) {
       const Real size = std::abs(std::exchange(sums[col], Scalar(0)));
       if (size == 0 || !isFinite(size)) return;
-      costs.columns[count] = Idx(col);
-      costs.values[count++] =
-          double(size / largest > 0 ? -std::log(size / largest) : std::log(largest) - std::log(size));
+      if (logLargest != nullptr) {
+        costs.values[count] =
+            double(size / largest > 0 ? -std::log(size / largest) : std::log(largest) - std::log(size));
+      }
+      costs.columns[count++] = Idx(col);
     });
     costs.starts[row + 1] = count;
-    if (largest > 0) logLargest[row] = double(std::log(largest));
+    if (logLargest != nullptr) logLargest[row] = largest > 0 ? double(std::log(largest)) : 0;
   }
   costs.columns.truncate(count);
   return costs;
+}
+
+/// The `unmatchedRow` of some largest matching, which is much cheaper to find than the best one. The matrix has rows.
+template <class Idx, class Rows>
+Index findUnmatchedRow(const Rows& matrix) {
+  const Costs<Idx> costs = matchingCosts<Idx>(matrix, nullptr);
+  const Assignment<Idx> assignment(costs);
+  for (Index row = 0; row < matrix.rows; ++row) {
+    if (assignment.columnOf(row) == Assignment<Idx>::none) return row;
+  }
+  return -1;
 }
 
 /// The matrix has rows, and finite values.
 template <class Idx, class Rows, class Real = RealOf<typename Rows::Scalar>>
 ILUK_DETAIL_NOINLINE RowMatching<Real, Idx> matchRows(const Rows& matrix) {
   const Index size = matrix.rows;
-  Buffer<double> logLargest;
-  const Costs<Idx> costs = matchingCosts<Idx>(matrix, logLargest);
+  Buffer<double> logLargest(size);
+  const Costs<Idx> costs = matchingCosts<Idx>(matrix, logLargest.data());
   const Assignment<Idx> assignment(costs);
 
   RowMatching<Real, Idx> matching;

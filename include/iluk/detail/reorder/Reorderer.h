@@ -20,12 +20,12 @@ class Reorderer {
   Reorderer(const Rows& matrix, const Buffer<Index>& customPositions)
       : m_matrix(matrix), m_customPositions(customPositions) {}
 
-  /// Reads the matrix's values. Nothing else does.
-  const RowMatching<Real, Idx>& matching() {
+  /// A row for which no row order gives a pivot, or -1. Only this and a matching read the matrix's values.
+  Index unmatchedRow() const {
     if constexpr (CanMatch) {
-      if (m_matching.transform.isIdentity() && m_matrix.rows > 0) m_matching = matchRows<Idx>(m_matrix);
+      if (m_matching.transform.isIdentity() && m_matrix.rows > 0) return findUnmatchedRow<Idx>(m_matrix);
     }
-    return m_matching;
+    return m_matching.unmatchedRow;
   }
 
   /// The ordering is applied to both sides of the matched matrix, so the matched entries stay on the diagonal.
@@ -44,6 +44,13 @@ class Reorderer {
   }
 
  private:
+  const RowMatching<Real, Idx>& matching() {
+    if constexpr (CanMatch) {
+      if (m_matching.transform.isIdentity() && m_matrix.rows > 0) m_matching = matchRows<Idx>(m_matrix);
+    }
+    return m_matching;
+  }
+
   Buffer<Idx> findOrder(Ordering ordering, const Axis<Real, Idx>& rows) const {
     if (ordering == Ordering::Custom) {
       Buffer<Idx> order(m_customPositions.size());
