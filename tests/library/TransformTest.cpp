@@ -64,6 +64,21 @@ TEMPLATE_TEST_CASE("The matching has the greatest product and scales it to ones"
   }
 }
 
+TEST_CASE("The matching is the best one where many values are equal") {
+  for (const int distinctValues : {1, 2, 3, 1000}) {
+    CAPTURE(distinctValues);
+    Random random(distinctValues);
+    Matrix matrix = problems::randomPermutation(6400, 3) * problems::shuffled(problems::poisson(2, 80));
+    for (double& value : matrix.coeffs()) value = 1 + random.below(distinctValues);
+    Lu p;
+    p.setLevel(0).setMatching(Matching::On).compute(matrix);
+    // No other diagonal can have a greater product than one of ones, among entries of at most one.
+    const Matrix scaled = p.rowScaling().asDiagonal() * matrix * p.colScaling().asDiagonal();
+    CHECK(scaled.coeffs().maxCoeff() < 1 + 1e-9);
+    CHECK(Matrix(p.rowPermutation() * scaled).diagonal().minCoeff() > 1 - 1e-9);
+  }
+}
+
 TEST_CASE("IC(k) is the reference's factor under every ordering") {
   for (int seed = 0; seed < 40; ++seed) {
     CAPTURE(seed);

@@ -4,18 +4,14 @@
 #include <algorithm>
 #include <limits>
 
-#include "../support/Buffer.h"
+#include "LargestMatching.h"
 
 namespace iluk::detail {
 
-/// The columns that each row may take, and what they cost. Each row's least cost is 0.
+/// Each row's least cost is 0.
 template <class Idx>
-struct Costs {
-  Buffer<Idx> starts;
-  Buffer<Idx> columns;
+struct Costs : Choices<Idx> {
   Buffer<double> values;
-
-  Index size() const { return starts.size() - 1; }
 };
 
 /// Gives as many rows as possible a column of their own, at the least total cost. The duals prove it: no cost is below
@@ -23,12 +19,11 @@ struct Costs {
 template <class Idx>
 class Assignment {
  public:
-  static constexpr Idx none = -1;
+  static constexpr Idx none = Pairs<Idx>::none;
 
   ILUK_DETAIL_NOINLINE explicit Assignment(const Costs<Idx>& costs)
       : m_costs(costs),
-        m_columnOf(costs.size(), none),
-        m_rowOf(costs.size(), none),
+        m_pairs(costs.size()),
         m_parents(costs.size()),
         m_rowDuals(costs.size(), 0),
         m_colDuals(costs.size(), unreached),
@@ -37,17 +32,18 @@ class Assignment {
       double& dual = m_colDuals[costs.columns[entry]];
       dual = std::min(dual, costs.values[entry]);
     }
-    // The diagonal goes first, so that ties leave rows where they are.
-    for (const bool diagonalOnly : {true, false}) {
-      for (Idx row = 0; row < costs.size(); ++row) takeFreeColumn(row, diagonalOnly);
+    // Where values repeat, one change of the duals opens paths for many rows. Else each row needs its own search.
+    Buffer<Idx> roots = matchTight();
+    for (Index before = costs.size(); roots.size() > 16 && 32 * (before - roots.size()) >= before;) {
+      before = roots.size();
+      if (!augmentFrom(roots.begin(), roots.end())) return;
+      roots = matchTight();
     }
-    for (Idx row = 0; row < costs.size(); ++row) {
-      if (m_columnOf[row] == none) augmentFrom(row);
-    }
+    for (const Idx& root : roots) augmentFrom(&root, &root + 1);
   }
 
-  Idx columnOf(Index row) const { return m_columnOf[row]; }
-  Idx rowOf(Index column) const { return m_rowOf[column]; }
+  Idx columnOf(Index row) const { return m_pairs.columnOf[row]; }
+  Idx rowOf(Index column) const { return m_pairs.rowOf[column]; }
   double rowDual(Index row) const { return m_rowDuals[row]; }
   double colDual(Index column) const { return m_colDuals[column] == unreached ? 0 : m_colDuals[column]; }
 
@@ -72,36 +68,38 @@ class Assignment {
     return excess > 1e-12 ? excess : 0;
   }
 
-  void takeFreeColumn(Idx row, bool diagonalOnly) {
-    for (Index entry = m_costs.starts[row]; entry < m_costs.starts[row + 1] && m_columnOf[row] == none; ++entry) {
-      const Idx column = m_costs.columns[entry];
-      if ((diagonalOnly && column != row) || m_rowOf[column] != none || slack(row, entry) > 0) continue;
-      m_columnOf[row] = column;
-      m_rowOf[column] = row;
+  /// Adds all the pairs that need no change of the duals, and returns the rows that are left.
+  ILUK_DETAIL_NOINLINE Buffer<Idx> matchTight() {
+    Choices<Idx> tight{Buffer<Idx>(m_costs.starts.size(), 0), {}};
+    for (Idx row = 0; row < m_costs.size(); ++row) {
+      for (Index entry = m_costs.starts[row]; entry < m_costs.starts[row + 1]; ++entry) {
+        if (slack(row, entry) == 0) tight.columns.pushBack(m_costs.columns[entry]);
+      }
+      tight.starts[row + 1] = Idx(tight.columns.size());
     }
+    return LargestMatching<Idx>(tight, m_pairs).extend();
   }
 
-  /// Dijkstra's search for the nearest free column. Columns at the current distance bypass the heap in a queue, so that
-  /// many equal values make it a breadth-first search which ends at the first free column that it sees.
-  ILUK_DETAIL_NOINLINE void augmentFrom(Idx root) {
+  /// Dijkstra's search for the free column nearest to any of the roots; returns whether there was one. Columns at the
+  /// current distance bypass the heap in a queue, so that equal values make it a breadth-first search.
+  ILUK_DETAIL_NOINLINE bool augmentFrom(const Idx* roots, const Idx* rootsEnd) {
     Visit goal{unreached, none};
-    Index expanded = 0;
-    double distance = 0;
-    for (Idx row = root;; row = m_rowOf[m_settled[expanded++].column]) {
-      scan(row, distance, goal);
-      if (expanded == m_settled.size() && !settleNearest(goal.distance)) break;
-      if ((distance = m_settled[expanded].distance) >= goal.distance) break;
+    for (const Idx* root = roots; root != rootsEnd; ++root) scan(*root, 0, goal);
+    for (Index next = 0; next < m_settled.size() || settleNearest(goal.distance); ++next) {
+      const Visit visit = m_settled[next];
+      if (visit.distance >= goal.distance) break;
+      scan(m_pairs.rowOf[visit.column], visit.distance, goal);
     }
 
     if (goal.column != none) {
-      m_rowDuals[root] += goal.distance;
+      for (const Idx* root = roots; root != rootsEnd; ++root) m_rowDuals[*root] += goal.distance;
       for (const Visit& visit : m_settled) {
         m_colDuals[visit.column] -= goal.distance - visit.distance;
-        m_rowDuals[m_rowOf[visit.column]] += goal.distance - visit.distance;
+        m_rowDuals[m_pairs.rowOf[visit.column]] += goal.distance - visit.distance;
       }
       for (Idx column = goal.column; column != none;) {
-        const Idx row = m_rowOf[column] = m_parents[column];
-        column = std::exchange(m_columnOf[row], column);
+        const Idx row = m_pairs.rowOf[column] = m_parents[column];
+        column = std::exchange(m_pairs.columnOf[row], column);
       }
       // After a failed search its columns stay closed: no later path can lead through them to a free one either.
       for (const Idx column : m_touched) m_distances[column] = unreached;
@@ -109,6 +107,7 @@ class Assignment {
     m_touched.clear();
     m_settled.clear();
     m_heap.clear();
+    return goal.column != none;
   }
 
   void scan(Idx row, double rowDistance, Visit& goal) {
@@ -117,7 +116,7 @@ class Assignment {
       double& known = m_distances[visit.column];
       if (visit.distance >= known || visit.distance >= goal.distance) continue;
       m_parents[visit.column] = row;
-      if (m_rowOf[visit.column] == none) {
+      if (m_pairs.rowOf[visit.column] == none) {
         goal = visit;
         continue;
       }
@@ -147,8 +146,7 @@ class Assignment {
   }
 
   const Costs<Idx>& m_costs;
-  Buffer<Idx> m_columnOf;
-  Buffer<Idx> m_rowOf;
+  Pairs<Idx> m_pairs;
   Buffer<Idx> m_parents;  ///< The row from which a search reached each column.
   Buffer<double> m_rowDuals;
   Buffer<double> m_colDuals;

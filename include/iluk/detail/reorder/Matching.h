@@ -48,15 +48,14 @@ ILUK_DETAIL_NOINLINE Costs<Idx> matchingCosts(const Rows& matrix, double* logLar
   return costs;
 }
 
-/// The `unmatchedRow` of some largest matching, which is much cheaper to find than the best one. The matrix has rows.
+/// A row that some largest matching leaves over, or -1; that is much cheaper to find than the best one.
+/// The matrix has rows.
 template <class Idx, class Rows>
 Index findUnmatchedRow(const Rows& matrix) {
   const Costs<Idx> costs = matchingCosts<Idx>(matrix, nullptr);
-  const Assignment<Idx> assignment(costs);
-  for (Index row = 0; row < matrix.rows; ++row) {
-    if (assignment.columnOf(row) == Assignment<Idx>::none) return row;
-  }
-  return -1;
+  Pairs<Idx> pairs(matrix.rows);
+  const Buffer<Idx> left = LargestMatching<Idx>(costs, pairs).extend();
+  return left.empty() ? -1 : left[0];
 }
 
 /// The matrix has rows, and finite values.
