@@ -182,6 +182,11 @@ class GatherSweep {
         low = low - Pair::generate([&](int lane) { return rows[lane][entry]; }) * Pair::load(known);
         high = high - Pair::generate([&](int lane) { return rows[2 + lane][entry]; }) * Pair::load(known + 2);
       }
+      if (chained && far == unchained) {
+        previous = finishPair(i, forward ? low : high, values.from(far), size, previous);
+        previous = finishPair(i + 2 * step, forward ? high : low, values.from(2 * size + far), size, previous);
+        continue;
+      }
       ILUK_DETAIL_UNROLL
       for (int row = 0; row < maxHeight; ++row) {
         const int lane = forward ? row : maxHeight - 1 - row;
@@ -193,6 +198,16 @@ class GatherSweep {
         m_x[top + lane] = previous = result;
       }
     }
+  }
+
+  /// Row i and the next, which lack only the product with the row before. Returns the second one's result, which is
+  /// written in terms of `previous` too: that halves the chain of products that wait for each other.
+  ILUK_DETAIL_INLINE Scalar finishPair(Index i, const Pair& sums, Walk<Stored> links, Index size,
+                                       Scalar previous) const {
+    const Scalar first = sums[forward ? 0 : 1], second = sums[forward ? 1 : 0];
+    const Scalar link(links[0]), nextLink(links[size]);
+    m_x[i] = first - times(link, previous);
+    return m_x[i + step] = (second - times(nextLink, first)) + times(times(nextLink, link), previous);
   }
 
   TriangleView<const Stored, Idx> m_triangle;
