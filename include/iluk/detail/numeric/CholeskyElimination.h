@@ -64,7 +64,7 @@ class CholeskyElimination {
       ILUK_DETAIL_UNROLL
       for (int row = 0; row < Height; ++row) {
         const FactorRow finished = m_upper.row(first + row, first);
-        if ((pivots[row] = finishRow(first + row, finished)) == 0) return;
+        if ((pivots[row] = finishRow(first + row, finished, [](auto...) {})) == 0) return;
         if (row + 1 < Height) updateOwnNode(first + row, pivots[row], Height - 1 - row);
         const Scalar* const values = finished.values + (Height - 1 - row);
         for (Index entry = 0; entry < shared.size; ++entry) work.atOffset(shared.offsets[entry])[row] = values[entry];
@@ -98,11 +98,13 @@ class CholeskyElimination {
       const unsigned char* step = m_pattern.recipes.of(i);
       if (step == nullptr) return i;
       const FactorRow row = m_upper.row(i, i);
-      const Real pivot = finishRow(i, row);
+      const Real pivot = finishRow(i, row, [&](Index entry, const Scalar& undivided, const Scalar& divided) {
+        // Here, from registers, because the next row's pivot waits for it.
+        m_diagonal[row.column(entry)] -= times(conjugate(undivided), divided);
+      });
       if (pivot == 0) break;
       for (Index entry = 0; entry < row.size; ++entry) {
         const Scalar multiplier = conjugate(row.values[entry]) * pivot;
-        m_diagonal[row.column(entry)] -= times(multiplier, row.values[entry]);
         Scalar* const target = m_upper.valuesOf(row.column(entry));
         for (int count = *step++; count > 0; --count, step += 2) {
           target[step[1]] -= times(multiplier, row.values[step[0]]);
@@ -112,15 +114,21 @@ class CholeskyElimination {
     return end;
   }
 
-  /// Divides row i by its pivot, and returns that pivot, or 0 if the pass cannot go on.
-  ILUK_DETAIL_INLINE Real finishRow(Index i, const FactorRow& row) const {
+  /// Divides row i by its pivot, showing `visit` each entry before and after. Returns that pivot, or 0 if the pass
+  /// cannot go on.
+  template <class Visit>
+  ILUK_DETAIL_INLINE Real finishRow(Index i, const FactorRow& row, const Visit& visit) const {
     Real pivot = std::real(m_diagonal[i]);
     if (m_relaxation.active()) pivot = std::real(m_relaxation.relax(i, pivot, row));
     if (m_shift != 0) pivot += m_shift * m_scales.of(i);
     const Real inverse = 1 / pivot;
     Scalar checksum = inverse * pivot + std::imag(m_diagonal[i]);  // One test finds any NaN or infinity.
     m_diagonal[i] = inverse;
-    for (Index entry = 0; entry < row.size; ++entry) checksum += row.values[entry] *= inverse;
+    for (Index entry = 0; entry < row.size; ++entry) {
+      const Scalar undivided = row.values[entry], divided = undivided * inverse;
+      checksum += row.values[entry] = divided;
+      visit(entry, undivided, divided);
+    }
     if (!(pivot > m_threshold * m_scales.of(i)) || !isFinite(checksum)) {
       m_tally.fail(i, isFinite(checksum) || pivot == 0 ? Status::ZeroPivot : Status::Overflow);
       return 0;
