@@ -38,19 +38,23 @@ Matrix withJumps(const Matrix& graph, double decades) {
   return matrix;
 }
 
-/// Oseen flow on a staggered grid, with the pressures first.
-Matrix flowWithConstraintsFirst(int side) {
-  const Matrix momentum = convection(side);
+/// Oseen flow in a closed box, on a staggered grid. The pressures come last, and are known only up to a constant.
+Matrix enclosedFlow(int side, double viscosity) {
+  const Matrix momentum = viscosity * convection(side);
   const int n = side * side;
   std::vector<Eigen::Triplet<double>> entries;
   for (const int axis : {0, 1}) {
-    const int first = n + axis * n, stride = axis == 0 ? 1 : side;
-    for (const auto& [i, j] : structureOf(momentum).positions)
+    const int first = axis * n, stride = axis == 0 ? 1 : side;
+    for (const auto& [i, j] : structureOf(momentum).positions) {
       entries.emplace_back(first + i, first + j, momentum.coeff(i, j));
+    }
     for (int cell = 0; cell < n; ++cell) {
-      entries.insert(entries.end(), {{cell, first + cell, 1.0}, {first + cell, cell, 1.0}});
-      if (cell / stride % side == 0) continue;
-      entries.insert(entries.end(), {{cell, first + cell - stride, -1.0}, {first + cell - stride, cell, -1.0}});
+      if (cell / stride % side == side - 1) continue;
+      for (const int beyond : {0, 1}) {
+        const int velocity = first + cell, pressure = 2 * n + cell + beyond * stride;
+        const double weight = (2.0 * beyond - 1) / side;
+        entries.insert(entries.end(), {{velocity, pressure, weight}, {pressure, velocity, weight}});
+      }
     }
   }
   Matrix matrix(Eigen::Index{3} * n, Eigen::Index{3} * n);
@@ -143,7 +147,8 @@ TEST_CASE("The cost of the complete factorization is exact for a symmetric patte
 }
 
 TEST_CASE("A saddle point in a bad order gets a complete factor whose zero pivots hardly change it") {
-  for (const Matrix& matrix : {flowWithConstraintsFirst(40), problems::shuffled(flowWithConstraintsFirst(40))}) {
+  const Matrix pinned = enclosedFlow(40, 0.05).topLeftCorner(4799, 4799);
+  for (const Matrix& matrix : {problems::shuffled(pinned, 1), problems::shuffled(pinned, 2)}) {
     CHECK(expectSolved(Bicgstab<>(), matrix) < 30);
     Bicgstab<> solver;
     solver.preconditioner().setLevel(INT_MAX).setOrdering(Ordering::AMD);
@@ -233,6 +238,26 @@ TEST_CASE("Values that spoil the plan make another") {
   CHECK(p.report().status == Status::Success);
   CHECK(p.report().matched);
   CHECK(p.report().probeError < 1);
+}
+
+TEST_CASE("A plan is renewed when only the probe's error shows that it is spoilt") {
+  const Matrix grid = problems::poisson(2, 60);
+  Lu p(Matrix(withJumps(grid, 0) + Matrix(Eigen::VectorXd::Constant(grid.rows(), 0.5).asDiagonal())));
+  REQUIRE(p.level() < INT_MAX);
+  p.factorize(withJumps(grid, 8));
+  CHECK(p.level() == INT_MAX);
+}
+
+TEST_CASE("A complete factor that its replaced pivots have spoilt is passed over") {
+  for (const double viscosity : {1e-6, 1e6}) {
+    CAPTURE(viscosity);
+    const Matrix matrix = enclosedFlow(20, viscosity);
+    Eigen::VectorXd force = problems::randomVector(matrix.rows());
+    force.tail(400).setZero();
+    Bicgstab<> solver;
+    solver.setTolerance(1e-8).setMaxIterations(1000);
+    CHECK(problems::solve(solver, matrix, Eigen::VectorXd(force.normalized())).residual < 1e-6);
+  }
 }
 
 TEST_CASE("Dropping and relaxation do not change the choice") {

@@ -66,6 +66,18 @@ TEMPLATE_TEST_CASE("Every storage of a matrix gives its factor", "", Lu, Cholesk
   }
 }
 
+TEST_CASE("Rows of an unsorted map can be given as a block") {
+  const RawRows raw{{0, 2, 4}, {1, 0, 1, 0}, {1, 4, 3, 2}};
+  expectReferenceFactor(atLevel(0, raw.map().middleRows(0, 2)), matrixOf({{4, 1}, {2, 3}}));
+}
+
+TEMPLATE_TEST_CASE("Repeated entries that cancel leave a zero row", "", Lu, Cholesky) {
+  const RawRows raw{{0, 1, 5}, {0, 1, 0, 1, 0}, {1, 1, 2, -1, -2}};
+  for (const int level : {iluk::AutoLevel, 0}) {
+    expectFailure(atLevel<TestType>(level, raw.map()), Eigen::NumericalIssue, Status::ZeroRow, 1);
+  }
+}
+
 TEST_CASE("The matrix may have another index type and may be a view") {
   const Matrix matrix = problems::poisson(2, 6), lower = matrix.triangularView<Eigen::Lower>();
   expectReferenceFactor(atLevel(1, Sparse<double, std::int64_t>(matrix)), matrix);

@@ -112,7 +112,7 @@ TEST_CASE("Values that are no longer singular end the report of it") {
   Lu p(matrixOf({{2, 1, 1}, {1, 0, 0}, {3, 0, 0}}));
   REQUIRE(p.report().status == iluk::Status::StructurallySingular);
   const Eigen::Index analyses = p.report().analyses;
-  p.factorize(matrixOf({{0, 1, 1}, {1, 0, 0}, {3, 0, 0}}));
+  p.factorize(matrixOf({{2, 0, 1}, {1, 0, 0}, {3, 0, 0}}));
   CHECK(p.report().status == iluk::Status::StructurallySingular);
   CHECK(p.report().analyses == analyses);
   p.factorize(matrixOf({{2, 1, 1}, {1, 0, 5}, {3, 5, 0}}));

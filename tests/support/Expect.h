@@ -134,6 +134,7 @@ void expectFailure(const Preconditioner& p, Eigen::ComputationInfo info, iluk::S
   CHECK(p.report().row == row);
   const Eigen::VectorXd b = problems::randomVector(5);
   CHECK(Eigen::VectorXd(p.solve(b)) == b);
+  CHECK(Eigen::VectorXd(b + p.solve(b)) == 2 * b);
 }
 
 template <class Preconditioner>

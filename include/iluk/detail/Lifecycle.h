@@ -159,7 +159,9 @@ class Lifecycle {
       if (m_unmatchedRow >= 0 && !isStillSingular(matrix)) return false;
       if (m_good) {
         if (!m_baseline) m_baseline = probe;
-        if (probe.isMarkedlyWorseThan(*m_baseline)) return false;
+        if (probe.hasMuchMoreResidualThan(*m_baseline)) return false;
+        // The error of a singular matrix lies in its null space, and says nothing of the factor.
+        if (m_unmatchedRow < 0 && probe.hasMuchMoreErrorThan(*m_baseline)) return false;
       } else if (probe.isClearlyGood()) {
         m_good = true;
         m_baseline = probe;

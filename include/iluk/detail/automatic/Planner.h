@@ -113,9 +113,10 @@ class Planner final : Rungs {
     verdict.indefinite =
         !complete && !rung.matched && m_plan.factorization.factor().hasPivotsOfBothSigns() && looksDefinite();
     verdict.good = probe.isClearlyGood();
-    const bool replaced = m_plan.numeric.replacedPivots > 0 && !verdict.good;
-    verdict.perturbed = complete ? replaced && !rung.matched : replaced || m_plan.numeric.shift > 0.1;
-    if (probe.isClearlyBad() || verdict.perturbed) return verdict;
+    const bool replaced = m_plan.numeric.replacedPivots > 0;
+    verdict.perturbed =
+        complete ? replaced && probe.leavesMuchError() : (replaced && !verdict.good) || m_plan.numeric.shift > 0.1;
+    if (probe.isClearlyBad() || (verdict.perturbed && !complete)) return verdict;
     verdict.outdone = !complete && !m_weighedComplete[rung.matched] && (verdict.indefinite || looksSlow()) &&
                       completeIsCheap(rung.matched);
     if (!verdict.good && !verdict.indefinite && !verdict.outdone) {
@@ -129,11 +130,12 @@ class Planner final : Rungs {
     return verdict;
   }
 
-  /// On a well-behaved mesh, one step leaves a tenth of the error or so. Much more, if it is slow to go, means modes
-  /// that the factor misses, as with jumping coefficients or thin solids; a load can excite them for hundreds of steps.
+  /// Much error that is slow to go means modes that the factor misses, as with jumping coefficients or thin solids.
+  /// A load can excite them for hundreds of iterations.
   bool looksSlow() const {
-    const double error = m_plan.probe.error, goal = 0.1 * std::min(error, 1.0);
-    return error > 0.15 && trial(m_matrix, m_plan.factorization.inverse(), Measure::Error, goal) > goal;
+    const double goal = 0.1 * std::min(m_plan.probe.error, 1.0);
+    return m_plan.probe.leavesMuchError() &&
+           trial(m_matrix, m_plan.factorization.inverse(), Measure::Error, goal) > goal;
   }
 
   /// Whether it fits the cap, and costs no more than a slow solve with the present factor.

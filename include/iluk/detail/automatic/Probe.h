@@ -20,7 +20,10 @@ struct Probe {
 
   bool isClearlyGood() const { return residual <= 0.1 && error <= 10; }
   bool isClearlyBad() const { return residual > 1e3; }
-  bool isMarkedlyWorseThan(const Probe& before) const { return residual > 0.1 && residual / 10 > before.residual; }
+  /// On a well-behaved mesh, one step leaves a tenth of the error or so.
+  bool leavesMuchError() const { return error > 0.15; }
+  bool hasMuchMoreResidualThan(const Probe& before) const { return residual > 0.1 && residual / 10 > before.residual; }
+  bool hasMuchMoreErrorThan(const Probe& before) const { return leavesMuchError() && error / 10 > before.error; }
 };
 
 /// Coefficient i of e: pseudo-random in [-1, 1), and exact in every floating-point type.

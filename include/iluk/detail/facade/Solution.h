@@ -42,7 +42,9 @@ void solveInto(const State& state, const Eigen::MatrixBase<Rhs>& b, Dest& x) {
     x.setConstant(Scalar(std::numeric_limits<RealOf<Scalar>>::quiet_NaN()));
   } else {
     constexpr int cols = Rhs::ColsAtCompileTime == 1 ? 1 : Eigen::Dynamic;
-    x = Eigen::Matrix<Scalar, Eigen::Dynamic, cols>(b);  // A copy, as they may overlap.
+    // A copy, as they may overlap. It must not be moved into `x`, whose storage Eigen's evaluator already points to.
+    const Eigen::Matrix<Scalar, Eigen::Dynamic, cols> copy = b;
+    x = copy;
   }
 }
 

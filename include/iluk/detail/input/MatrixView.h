@@ -61,6 +61,11 @@ struct MatrixView {
   }
 };
 
+template <class Matrix>
+inline constexpr bool isRowMajorBlock = false;
+template <class Whole, int Rows, int Cols, bool InnerPanel>
+inline constexpr bool isRowMajorBlock<Eigen::Block<Whole, Rows, Cols, InnerPanel>> = bool(Whole::IsRowMajor);
+
 /// Calls `use(view)` with a view of `matrix`. Only what has no arrays of its own, an expression, is evaluated first.
 template <class Scalar, int Part, class Matrix, class Use>
 void withView(const Matrix& matrix, const Use& use) {
@@ -73,7 +78,12 @@ void withView(const Matrix& matrix, const Use& use) {
         matrix.valuePtr()});
   } else {
     Eigen::SparseMatrix<Scalar, Eigen::RowMajor, typename Matrix::StorageIndex> evaluated;
-    evaluated = matrix;
+    if constexpr (isRowMajorBlock<Matrix>) {
+      // It may be part of an unsorted Map. Eigen asserts on that, unless the storage order changes on the way.
+      evaluated = Eigen::SparseMatrix<Scalar, Eigen::ColMajor, typename Matrix::StorageIndex>(matrix);
+    } else {
+      evaluated = matrix;
+    }
     withView<Scalar, Part>(evaluated, use);
   }
 }

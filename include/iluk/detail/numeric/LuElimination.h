@@ -182,7 +182,8 @@ class LuElimination {
     if (m_rule.shift != 0) pivot += phase(diagonal) * (m_rule.shift * scale);
     const Real size = m_rule.definite ? std::real(pivot * phase(std::real(diagonal))) : magnitude(pivot);
     if (isFinite(pivot) && (size <= m_threshold * scale || scale == 0)) {
-      if (!m_rule.replace || scale == 0) {
+      // A row with nothing in it has no pivot to replace, also where its repeated entries have cancelled.
+      if (!m_rule.replace || scale == 0 || (size == 0 && isZero(m_lower.row(i)) && isZero(m_upper.row(i)))) {
         m_tally.fail(i, Status::ZeroPivot);
         return false;
       }
@@ -192,6 +193,10 @@ class LuElimination {
     if (m_relaxation.active()) m_relaxation.finish(i, pivot);
     m_inversePivots[i] = pivot;
     return true;
+  }
+
+  static bool isZero(const FactorRow& row) {
+    return std::all_of(row.values, row.values + row.size, [](const Scalar& value) { return value == Scalar(0); });
   }
 
   Source m_source;
