@@ -21,7 +21,8 @@ TEMPLATE_TEST_CASE("A preconditioner without a factor is the identity", "", Lu, 
 
 TEMPLATE_TEST_CASE("New values cost no symbolic pass", "", Lu, Cholesky) {
   TestType p;
-  p.setLevel(GENERATE(iluk::AutoLevel, 1));
+  // Without as<int>, Catch2 deduces a reference from the constant, and the 1 dangles.
+  p.setLevel(GENERATE(as<int>{}, iluk::AutoLevel, 1));
   const Eigen::VectorXd b = Eigen::VectorXd::Ones(1);
   p.factorize(matrixOf({{1}}));
   CHECK(Eigen::VectorXd(p.solve(b))[0] == 1);
@@ -32,7 +33,7 @@ TEMPLATE_TEST_CASE("New values cost no symbolic pass", "", Lu, Cholesky) {
 
 TEMPLATE_TEST_CASE("Another pattern is analysed again", "", Lu, Cholesky) {
   TestType p;
-  p.setLevel(GENERATE(iluk::AutoLevel, 1)).analyzePattern(withEntries(6, {}, 1, 0));
+  p.setLevel(GENERATE(as<int>{}, iluk::AutoLevel, 1)).analyzePattern(withEntries(6, {}, 1, 0));
   // The last two differ only in where two entries are.
   for (const Matrix& matrix : {tridiagonal(6), tridiagonal(7), withEntries(7, {{0, 3}, {3, 0}}, 4, 1),
                                withEntries(7, {{0, 4}, {4, 0}}, 4, 1)}) {
@@ -47,7 +48,7 @@ TEST_CASE("The symbolic pass reads no value") {
   const Matrix matrix = problems::shuffled(problems::poisson(2, 7));
   for (const double placeholder : {0.0, std::numeric_limits<double>::quiet_NaN()}) {
     Lu p;
-    p.setLevel(GENERATE(iluk::AutoLevel, 1)).setMatching(iluk::Matching(GENERATE(0, 1, 2)));
+    p.setLevel(GENERATE(as<int>{}, iluk::AutoLevel, 1)).setMatching(iluk::Matching(GENERATE(0, 1, 2)));
     Lu fresh = p;
     p.analyzePattern(Matrix(matrix * placeholder));
     CHECK(p.info() == Eigen::Success);
@@ -59,7 +60,7 @@ TEST_CASE("The symbolic pass reads no value") {
 
 TEMPLATE_TEST_CASE("A failure leaves nothing behind", "", Lu, Cholesky) {
   const Matrix matrix = problems::poisson(2, 7);
-  const int level = GENERATE(iluk::AutoLevel, 1);
+  const int level = GENERATE(as<int>{}, iluk::AutoLevel, 1);
   const auto fresh = atLevel<TestType>(level, matrix);
   for (const Matrix& bad : {Matrix(matrix * std::nan("")), Matrix(matrix * 0), Matrix(2, 3)}) {
     const auto failed = atLevel<TestType>(level, bad);
