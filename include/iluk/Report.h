@@ -126,8 +126,9 @@ class Report {
         text << (m_remarks.automatic ? " Even this, the best choice," : " This factor")
              << " looks unstable, and the solver may not converge. Try ";
         if (m_remarks.weakened) text << "no drop tolerance, relaxation or single precision, ";
-        if (level != detail::completeLevel)
+        if (level != detail::completeLevel) {
           text << (m_remarks.automatic ? "a larger setFillfactor, " : "a higher level, ");
+        }
         text << "GMRES, or a direct solver that pivots.";
         break;
       case Status::StructurallySingular:

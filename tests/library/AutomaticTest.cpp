@@ -125,7 +125,7 @@ TEMPLATE_TEST_CASE("A factor that misses many modes gives way to a cheap complet
   // Where the complete factor is dear, or passes the cap, it is not even analysed.
   CHECK(TestType(withJumps(problems::poisson(3, 16), 6)).report().analyses == 1);
   solver.preconditioner().setFillfactor(4);
-  CHECK(solver.preconditioner().compute(matrix).report().analyses == 3);
+  CHECK(solver.preconditioner().compute(matrix).report().analyses == 3);  // One more than before.
   CHECK(solver.preconditioner().level() < 6);
 }
 
@@ -227,6 +227,16 @@ TEST_CASE("A hopeless matrix is called unstable and does not spoil the next one"
   p.factorize(dominant);
   CHECK(p.report().status == Status::Success);
   CHECK(p.report().probeError < 0.1);
+}
+
+TEST_CASE("An unstable explicit level gets only the advice that applies to it") {
+  Lu p;
+  p.setLevel(0).setMatching(Matching::On).setFactorPrecision(iluk::Precision::Single).compute(hopeless());
+  REQUIRE(p.report().status == Status::Unstable);
+  CHECK(says(p, "a higher level"));
+  CHECK(says(p, "drop tolerance"));
+  CHECK(!says(p, "best choice"));
+  CHECK(!says(p, "setFillfactor"));
 }
 
 TEST_CASE("Values that spoil the plan make another") {

@@ -93,6 +93,7 @@ TEST_CASE("CG converges on a Laplacian in full storage and on its lower triangle
   CHECK(!says(Lu(withEntries(3, {}, 1, 0)), "triangular"));
 
   CHECK(says(Cholesky(Matrix(full.triangularView<Eigen::Upper>())), "other triangle"));
-  for (const Matrix& matrix : {Matrix(lower), Matrix(full), withEntries(3, {}, 1, 0)})
+  for (const Matrix& matrix : {Matrix(lower), Matrix(full), withEntries(3, {}, 1, 0)}) {
     CHECK(!says(Cholesky(matrix), "other triangle"));
+  }
 }

@@ -129,13 +129,15 @@ TEMPLATE_TEST_CASE_SIG("Repeating rows are eliminated by recipes", "", ((bool He
   CHECK(close(stages.factorize(), values));
 }
 
-TEMPLATE_TEST_CASE("A row that dwarfs its targets is searched", "", Lu, Cholesky) {
+TEMPLATE_TEST_CASE("A row that dwarfs its targets is searched", "", Lu, Cholesky, iluk::IncompleteLUK<Complex>,
+                   iluk::IncompleteCholeskyK<Complex>) {
+  using Scalar = typename TestType::Scalar;
   // Row 2 is dense. Before it lies a node of two rows; after it, such a node and a single row.
   Structure structure{
       170, {{0, 1}, {1, 0}, {0, 2}, {1, 2}, {0, 90}, {1, 90}, {5, 2}, {5, 6}, {6, 5}, {6, 2}, {80, 2}, {80, 99}}};
   for (int col = 3; col < structure.size; ++col) structure.positions.emplace_back(2, col);
   Random random(1);
-  const Matrix matrix = fillIn<double>(structure, random, std::is_same_v<TestType, Cholesky>);
+  const auto matrix = fillIn<Scalar>(structure, random, std::is_same_v<TestType, iluk::IncompleteCholeskyK<Scalar>>);
   REQUIRE(detail::dwarfs(167, 4));
   expectReferenceFactor(atLevel<TestType>(0, matrix), matrix);
 }

@@ -33,9 +33,9 @@ ILUK_DETAIL_NOINLINE double slenderness(const Rows& matrix, const Transform<Real
 }
 
 /// Whether a numbering is far from any band. Even a small 3D grid is more slender, unless it is tiny.
-template <class Rows>
-bool isScattered(const Rows& matrix, double slenderness) {
-  return slenderness < 10 && matrix.rows > 20;
+template <class Rows, class Real, class Idx>
+bool isScattered(const Rows& matrix, const Transform<Real, Idx>& transform) {
+  return matrix.rows > 20 && slenderness(matrix, transform) < 10;
 }
 
 /// The fill, in entries a row, near which time to solution is least on meshes in 2D and 3D. An iteration costs the

@@ -35,7 +35,7 @@ class Planner final : Rungs {
     Ordering ordering = m_settings.ordering;
     if (ordering == Ordering::Auto) {
       // A matrix with gaps in its diagonal is often numbered so that fill closes them, and reordering undoes that.
-      const bool reorder = m_settings.automatic() && isScattered(m_rows, slenderness(m_rows, Transform<Real, Idx>())) &&
+      const bool reorder = m_settings.automatic() && isScattered(m_rows, Transform<Real, Idx>()) &&
                            (matched || hasWholeDiagonal(m_rows));
       ordering = reorder ? Ordering::RCM : Ordering::Natural;
     }
@@ -123,8 +123,9 @@ class Planner final : Rungs {
       // Three digits more than the probe shows: a few dominant rows can make the first digits easy.
       const double floor = std::pow(double(std::numeric_limits<Real>::epsilon()), 0.6);
       const double goal = std::max(1e-3 * std::min(probe.residual, 1.0), floor);
-      if (probe.residual > goal)
+      if (probe.residual > goal) {
         verdict.residual = trial(m_matrix, m_plan.factorization.inverse(), Measure::Residual, goal);
+      }
       verdict.good = verdict.residual <= goal;
     }
     return verdict;

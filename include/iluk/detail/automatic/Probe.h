@@ -117,9 +117,13 @@ ILUK_DETAIL_COLD double trial(const View& matrix, const Inverse<Scalar, Idx, Her
   for (Scalar& value : start) value /= norm;
   // Residuals evolve by polynomials in A M^-1, and errors by the same ones in M^-1 A.
   return trialResidual<Scalar>(start, ofResidual ? 25 : 8, goal, [&](const Scalar* x, Scalar* y) {
-    if (ofResidual) inverse.solve({x, 1, 1, size}, {work.data(), 1, 1, size});
-    multiply(matrix, ofResidual ? work.data() : x, y);
-    if (!ofResidual) inverse.solve({y, 1, 1, size}, {y, 1, 1, size});
+    if (ofResidual) {
+      inverse.solve({x, 1, 1, size}, {work.data(), 1, 1, size});
+      multiply(matrix, work.data(), y);
+    } else {
+      multiply(matrix, x, y);
+      inverse.solve({y, 1, 1, size}, {y, 1, 1, size});
+    }
   });
 }
 

@@ -20,7 +20,8 @@ ILUK_DETAIL_NOINLINE void subtractMultiple(Buffer<Scalar>& y, Scalar factor, con
 }
 
 /// The least residual norm that van der Vorst's method reaches from the unit vector `start`, stopping at `goal`.
-/// `apply(x, y)` sets y = A M^-1 x. Eigen's solver would need an Eigen matrix, and a solution that is not wanted.
+/// `apply(x, y)` sets y = A M^-1 x or M^-1 A x. Eigen's solver would need an Eigen matrix, and a solution that is not
+/// wanted.
 template <class Scalar>
 ILUK_DETAIL_COLD double trialResidual(const Buffer<Scalar>& start, int steps, double goal,
                                       const FunctionRef<void(const Scalar*, Scalar*)>& apply) {

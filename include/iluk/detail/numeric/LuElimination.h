@@ -183,7 +183,7 @@ class LuElimination {
     const Real size = m_rule.definite ? std::real(pivot * phase(std::real(diagonal))) : magnitude(pivot);
     if (isFinite(pivot) && (size <= m_threshold * scale || scale == 0)) {
       // A row with nothing in it has no pivot to replace, also where its repeated entries have cancelled.
-      if (!m_rule.replace || scale == 0 || (size == 0 && isZero(m_lower.row(i)) && isZero(m_upper.row(i)))) {
+      if (!m_rule.replace || (size == 0 && isZero(m_lower.row(i)) && isZero(m_upper.row(i)))) {
         m_tally.fail(i, Status::ZeroPivot);
         return false;
       }

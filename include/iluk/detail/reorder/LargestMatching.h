@@ -76,8 +76,9 @@ class LargestMatching {
 
   bool takeDiagonal(Idx row) {
     const Idx* const end = m_choices.columns.data() + m_choices.starts[row + 1];
-    if (m_pairs.rowOf[row] != none || std::find(m_choices.columns.data() + m_choices.starts[row], end, row) == end)
+    if (m_pairs.rowOf[row] != none || std::find(m_choices.columns.data() + m_choices.starts[row], end, row) == end) {
       return false;
+    }
     m_pairs.join(row, row);
     return true;
   }
