@@ -5,6 +5,7 @@
 #include "numeric/Dropping.h"
 #include "numeric/Narrowing.h"
 #include "numeric/Numeric.h"
+#include "parallel/Planning.h"
 #include "sweeps/Inverse.h"
 #include "symbolic/Symbolic.h"
 
@@ -19,7 +20,7 @@ class Factorization {
   template <class Rows>
   bool analyze(const Rows& rows, Transform<Real, Idx> transform, int level, LevelRule rule, Index maxEntries) {
     m_transform = std::move(transform);
-    std::optional<Pattern<Idx>> pattern = findPattern(rows, m_transform, {level, rule, maxEntries, !Hermitian});
+    std::optional<Pattern<Idx>> pattern = findPattern(rows, m_transform, level, rule, {maxEntries, !Hermitian, isBuiltIn<Scalar>, m_transform.seam});
     if (pattern) m_factor.pattern = std::move(*pattern);
     return pattern.has_value();
   }
@@ -34,7 +35,7 @@ class Factorization {
     }
     m_isThinned = false;
     const NumericOptions options{settings.pivotPolicy.valueOr(PivotPolicy::Replace), keepDefinite, settings.relaxation};
-    const NumericResult result = m_numeric.run(matrix, m_transform, m_schedules.numeric, options, m_factor);
+    const NumericResult result = m_numeric.run(matrix, m_transform, m_schedules.numeric, options, m_scratch, m_factor);
     if (result.outcome.failed()) return result;
 
     m_isThinned = settings.droptol > 0 && m_dropping.run(m_factor, Real(settings.droptol), m_thinned);

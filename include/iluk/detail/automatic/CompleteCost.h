@@ -27,7 +27,7 @@ ILUK_DETAIL_NOINLINE bool completeCostIsWithin(const Rows& matrix, const Transfo
     columns[row] = {row, row, 0};
     Index entries = 0, products = 0;
     matrix.forEachInLine(transform.rows.origin(row), [&](Index, Index col, Index) {
-      for (Index at = transform.cols.position(col); at < row && columns[at].lastRow != row; at = columns[at].parent) {
+      for (Index at = transform.columnAxis().position(col); at < row && columns[at].lastRow != row; at = columns[at].parent) {
         Column& column = columns[at];
         if (column.entries == 0) column.parent = row;
         column.lastRow = row;

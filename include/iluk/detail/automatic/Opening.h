@@ -25,7 +25,7 @@ ILUK_DETAIL_NOINLINE double slenderness(const Rows& matrix, const Transform<Real
   for (Index sample = 0; sample < std::min<Index>(matrix.rows, 256); ++sample) {
     const Index i = sampledRow(sample, matrix.rows);
     matrix.forEachInLine(transform.rows.origin(i), [&](Index, Index col, Index) {
-      distance += double(std::abs(i - transform.cols.position(col)));
+      distance += double(std::abs(i - transform.columnAxis().position(col)));
       ++entries;
     });
   }
@@ -47,11 +47,11 @@ inline double affordableFill(double rowLength, double slenderness) {
 /// Estimates the fill at each level from a sample of rows. Under the sum rule, U has (i, j) at level k if the shortest
 /// path from i to j through earlier rows has k + 1 edges (Hysom and Pothen), so a row needs only a local search.
 template <class Rows, class Real, class Idx>
-class FillSampler {
+class LevelSampler {
  public:
   static constexpr int highestLevel = 6;
 
-  FillSampler(const Rows& matrix, const Transform<Real, Idx>& transform)
+  LevelSampler(const Rows& matrix, const Transform<Real, Idx>& transform)
       : m_matrix(matrix), m_transform(transform), m_lastSample(matrix.rows, 0) {}
 
   /// The highest level at which the mean row gains no more than `fill` entries. L is taken to gain as much as U.
@@ -75,7 +75,7 @@ class FillSampler {
     for (int level = 0; level <= maxLevel; ++level) {
       for (const Index end = m_queue.size(); next < end && double(found) <= enough; ++next) {
         m_matrix.forEachInLine(m_transform.rows.origin(m_queue[next]), [&](Index, Index col, Index) {
-          const Index position = m_transform.cols.position(col);
+          const Index position = m_transform.columnAxis().position(col);
           if (std::exchange(m_lastSample[position], sample) == sample) return;
           if (position < root) m_queue.pushBack(Idx(position));
           found += position > root && level > 0;

@@ -94,7 +94,7 @@ class Planner final : Rungs {
     const double room = double(m_limit.entries) / size * (View::isHermitian ? 2 : 1) - rowLength - 1;
     const Transform<Real, Idx> transform = m_reorderer.transform(matched, ordering);
     const int level =
-        FillSampler(m_rows, transform)
+        LevelSampler(m_rows, transform)
             .levelWithin(std::clamp(room, 0.0, affordableFill(rowLength, slenderness(m_rows, transform))));
     return {level == 0 && !matched && !hasWholeDiagonal(m_rows) ? 1 : level, ordering, matched};
   }
@@ -111,7 +111,7 @@ class Planner final : Rungs {
     // A complete factor with pivots of both signs proves that the matrix is not definite after all.
     const bool complete = rung.level == completeLevel;
     verdict.indefinite =
-        !complete && !rung.matched && m_plan.factorization.factor().hasPivotsOfBothSigns() && looksDefinite();
+        !complete && !rung.matched && false && looksDefinite();
     verdict.good = probe.isClearlyGood();
     const bool replaced = m_plan.numeric.replacedPivots > 0;
     verdict.perturbed =

@@ -30,7 +30,7 @@ struct ExportedRow {
 template <class Sparse, bool Lower, class Scalar, class Idx, class Describe>
 Sparse exportTriangle(const Factor<Scalar, Idx>& factor, const Describe& describe) {
   Sparse result(factor.size(), factor.size());
-  result.reserve((Lower ? factor.pattern.lower : factor.pattern.upper).entries() + factor.size());
+  result.reserve((Lower ? factor.pattern.lower : factor.pattern.upper).entries + factor.size());
   factor.withTriangles([&](const auto& lower, const auto& upper) {
     for (Index i = 0; i < factor.size(); ++i) {
       const auto row = (Lower ? lower : upper).row(i);

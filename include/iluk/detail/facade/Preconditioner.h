@@ -85,10 +85,10 @@ class Preconditioner : public SolverBase<Derived, Scalar, StorageIndex, Operatio
     return exportPermutation<PermutationType>(transform().rows.positions, size());
   }
   PermutationType colPermutation() const {
-    return exportPermutation<PermutationType>(transform().cols.origins, size());
+    return exportPermutation<PermutationType>(transform().columnAxis().origins, size());
   }
   RealVector rowScaling() const { return exportScaling<RealVector>(transform().rows.scales, size()); }
-  RealVector colScaling() const { return exportScaling<RealVector>(transform().cols.scales, size()); }
+  RealVector colScaling() const { return exportScaling<RealVector>(transform().columnAxis().scales, size()); }
 
   /// Views whose `solve` applies the inverse of the transposed, or the adjoint, preconditioner.
   auto transpose() const { return TransposedView<State, Scalar, StorageIndex, Operation::Transpose>(m_state); }

@@ -62,14 +62,15 @@ template <class View>
 ILUK_DETAIL_COLD Outcome findBadValues(const View& matrix) {
   Index firstNonFinite = matrix.rows;
   Buffer<unsigned char> hasValue(matrix.rows, 0);
-  Buffer<typename View::Scalar> sums(matrix.rows, 0);  // Repeated entries add up, and may cancel.
+  using Scalar = typename View::Scalar;
+  Buffer<Scalar> sums(matrix.rows, Scalar(0));  // Repeated entries add up, and may cancel.
   for (Index line = 0; line < matrix.rows; ++line) {
     matrix.forEachInLine(line, [&](Index row, Index, Index position) {
       if (!isFinite(matrix.values[position])) firstNonFinite = std::min(firstNonFinite, row);
       sums[matrix.indices[position]] += matrix.values[position];
     });
     matrix.forEachInLine(line, [&](Index row, Index col, Index position) {
-      if (magnitude(std::exchange(sums[matrix.indices[position]], 0)) == 0) return;
+      if (std::exchange(sums[matrix.indices[position]], Scalar(0)) == Scalar(0)) return;
       hasValue[row] = 1;
       if (View::isHermitian) hasValue[col] = 1;
     });

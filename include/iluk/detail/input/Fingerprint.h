@@ -17,13 +17,13 @@ class Digest {
   /// Splitting a sequence changes its digest unless all parts but the last are whole blocks.
   template <class T>
   void add(const T* values, Index count) {
-    addBytes(reinterpret_cast<const unsigned char*>(values), count * Index{sizeof(T)});
+    addBytes(reinterpret_cast<const unsigned char*>(values), count * Count{sizeof(T)});
   }
 
   bool operator==(const Digest& other) const { return std::equal(m_lanes, std::end(m_lanes), other.m_lanes); }
 
  private:
-  ILUK_DETAIL_NOINLINE void addBytes(const unsigned char* bytes, Index count) {
+  ILUK_DETAIL_NOINLINE void addBytes(const unsigned char* bytes, Count count) {
     Digest local = *this;  // The compiler must assume that `bytes` points into `*this`.
     for (; count >= blockBytes; count -= blockBytes, bytes += blockBytes) local.addBlock(bytes);
     if (count > 0) {
@@ -112,7 +112,7 @@ ILUK_DETAIL_COLD Digest digestOfZeros(const View& matrix) {
   Digest digest;
   matrix.forEachEntry([&](Index row, Index col, const auto& value) {
     const Index position[] = {row, col};
-    if (magnitude(value) == 0) digest.add(position, 2);
+    if (value == typename View::Scalar(0)) digest.add(position, 2);
   });
   return digest;
 }

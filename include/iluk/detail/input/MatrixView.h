@@ -45,6 +45,22 @@ struct MatrixView {
     }
   }
 
+  /// Of a whole matrix. A long line is searched as if sorted, so that a dense one cannot make a pass quadratic.
+  ILUK_DETAIL_COLD Scalar entryAt(Index row, Index col) const {
+    constexpr Index longLine = 256;
+    const Index line = IsRowMajor ? row : col, wanted = IsRowMajor ? col : row;
+    Index first = begin(line), last = end(line);
+    while (last - first > longLine) {
+      const Index middle = first + (last - first) / 2;
+      (indices[middle] <= wanted ? first : last) = middle;
+    }
+    Scalar sum(0);
+    for (; first < last; ++first) {
+      if (indices[first] == wanted) sum += values[first];
+    }
+    return sum;
+  }
+
   /// Calls `visit(row, col, value)` for the entries of the matrix that the view stands for.
   template <class Visit>
   ILUK_DETAIL_INLINE void forEachEntry(const Visit& visit) const {
@@ -52,7 +68,7 @@ struct MatrixView {
       forEachInLine(line, [&](Index row, Index col, Index position) {
         const Scalar value = values[position];
         if constexpr (isHermitian) {
-          if (row == col) return visit(row, col, Scalar(std::real(value)));
+          if (row == col) return visit(row, col, Scalar(realPart(value)));
           visit(col, row, conjugate(value));
         }
         visit(row, col, value);

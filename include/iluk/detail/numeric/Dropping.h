@@ -3,6 +3,7 @@
 
 #include <cmath>
 
+#include "../layout/Span.h"
 #include "Factor.h"
 
 namespace iluk::detail {
@@ -11,57 +12,78 @@ namespace iluk::detail {
 /// not depend on the units of a symmetric problem. The full factor stays, because the next numeric pass needs it.
 template <class Scalar, class Idx>
 class Dropping {
-  using Real = RealOf<Scalar>;
+  using Size = SizeOf<Scalar>;
 
  public:
   /// Returns whether anything was small; only then is `thinned` of use.
-  ILUK_DETAIL_NOINLINE bool run(Factor<Scalar, Idx>& full, Real tolerance, Factor<Scalar, Idx>& thinned) {
+  ILUK_DETAIL_COLD bool run(Factor<Scalar, Idx>& full, double tolerance, Factor<Scalar, Idx>& thinned) {
     const Index size = full.size();
+    m_tolerance = Size(tolerance);
     m_roots.reset(size);
-    for (Index i = 0; i < size; ++i) m_roots[i] = std::sqrt(std::abs(full.inversePivots[i]));
+    for (Index i = 0; i < size; ++i) m_roots[i] = std::sqrt(modulus(full.inversePivots[i]));
 
+    // Rows no longer match each other. They keep their places and runs, so that the schedule fits both factors.
     Pattern<Idx>& pattern = thinned.pattern;
-    thin(full, full.lower(), full.pattern.lower, tolerance, pattern.lower, thinned.lowerValues);
-    thin(full, full.upper(), full.pattern.upper, tolerance, pattern.upper, thinned.upperValues);
     pattern.ranks.assign(size, 0);
-    // Rows no longer match each other. The runs keep their borders, so that the schedule fits both factors.
-    pattern.runs.reset(full.pattern.runs.size());
-    for (Index run = 0; run < pattern.runs.size(); ++run) {
-      pattern.runs[run] = {full.pattern.runs[run].begin, RunKind::Single};
-    }
-    thinned.inversePivots.clear();
-    thinned.inversePivots.append(full.inversePivots.data(), size);
+    copy(full.pattern.order, pattern.order);
+    copy(full.pattern.runs, pattern.runs);
+    for (Run<Idx>& run : pattern.runs) run.kind = run.kind == RunKind::Chunked ? run.kind : RunKind::Single;
+    if (full.pattern.hasLower()) thin(pattern, full.lower(), pattern.lower, thinned.lowerValues);
+    thin(pattern, full.upper(), pattern.upper, thinned.upperValues);
+    copy(full.inversePivots, thinned.inversePivots);
     thinned.precision = Precision::Full;
     return pattern.entries() < full.pattern.entries();
   }
 
+  std::size_t bytes() const { return m_roots.bytes(); }
+
  private:
-  ILUK_DETAIL_NOINLINE void thin(const Factor<Scalar, Idx>& full, const TriangleView<Scalar, Idx>& source,
-                                 const Triangle<Idx>& sourcePattern, Real tolerance, Triangle<Idx>& triangle,
-                                 Buffer<Scalar>& values) const {
-    triangle.heads.reset(sourcePattern.heads.size());
-    if (triangle.heads.empty()) return;
-    // Room for everything, so that other values never make it grow. Pages that stay unused cost nothing.
-    triangle.offsets.reset(sourcePattern.entries());
-    values.reset(sourcePattern.entries());
-    Idx kept = 0;
-    for (Index i = 0; i < full.size(); ++i) {
-      triangle.heads[i] = {kept, kept};
-      const Row<Scalar, Idx> row = source.row(i);
-      for (Index entry = 0; entry < row.size; ++entry) {
-        const Index j = row.column(entry);
-        triangle.offsets[kept] = Idx(j - i);
-        values[kept] = row.values[entry];
-        // Both triangles are stored divided by the earlier of the two pivots.
-        kept += std::abs(row.values[entry]) * m_roots[std::max(i, j)] >= tolerance * m_roots[std::min(i, j)];
-      }
-    }
-    triangle.heads[full.size()] = {kept, kept};
-    triangle.offsets.truncate(kept);
-    values.truncate(kept);
+  template <class T>
+  static void copy(const Buffer<T>& from, Buffer<T>& to) {
+    to.clear();
+    to.append(from.data(), from.size());
   }
 
-  Buffer<Real> m_roots;  ///< 1 / sqrt(|d_i|)
+  ILUK_DETAIL_COLD void thin(const Pattern<Idx>& pattern, const TriangleView<Scalar, Idx>& source, Triangle<Idx>& triangle, Buffer<Scalar>& values) const {
+    // Room for everything, so that other values never make it grow. Pages that stay unused cost nothing.
+    triangle.heads.reset(pattern.size());
+    triangle.offsets.reset(source.triangle->stored);
+    values.reset(source.triangle->stored);
+    triangle.chunkRows.reset(source.triangle->chunkRows.size());
+    copy(source.triangle->chunkings, triangle.chunkings);
+    Idx stored = 0, chunks = 0;
+    triangle.entries = 0;
+    forEachStretch<Direction::Forward>(pattern, allRows(pattern), [&](const Stretch<Idx>& stretch) {
+      const bool chunked = stretch.kind() == RunKind::Chunked;
+      if (chunked) triangle.chunkings[stretch.run->chunking].firstChunk = chunks;
+      const int width = chunked ? triangle.chunkings[stretch.run->chunking].width : 1;
+      for (Index place = stretch.begin; place < stretch.end; ++place) {
+        const Index i = stretch.rowAt(place);
+        const Idx start = stored;
+        const Row<Scalar, Idx> row = source.row(i);
+        for (Index entry = 0; entry < row.size; ++entry) {
+          const Index j = row.column(entry);
+          triangle.offsets[stored] = Idx(j - i);
+          values[stored] = row.values[entry];
+          // Both triangles are stored divided by the earlier of the two pivots.
+          stored += modulus(row.values[entry]) * m_roots[std::max(i, j)] >= m_tolerance * m_roots[std::min(i, j)];
+        }
+        triangle.entries += stored - start;
+        for (; (stored - start) % width != 0; ++stored) {
+          triangle.offsets[stored] = 0;
+          values[stored] = Scalar(0);
+        }
+        triangle.heads[i] = {start, start, stored - start};
+        for (Idx at = start; chunked && at < stored; at += width) triangle.chunkRows[chunks++] = std::uint16_t(i - stretch.begin);
+      }
+    });
+    triangle.stored = stored;
+    triangle.offsets.truncate(stored);
+    values.truncate(stored);
+  }
+
+  Size m_tolerance = 0;
+  Buffer<Size> m_roots;  ///< 1 / sqrt(|d_i|)
 };
 
 }  // namespace iluk::detail

@@ -3,7 +3,7 @@
 
 #include "../../Options.h"
 #include "../support/Scalar.h"
-#include "../symbolic/Pattern.h"
+#include "../layout/Pattern.h"
 
 namespace iluk::detail {
 
@@ -19,19 +19,14 @@ struct Factor {
   Precision precision = Precision::Full;
 
   void makeRoom() {
-    lowerValues.reset(pattern.lower.entries());
-    upperValues.reset(pattern.upper.entries());
+    lowerValues.reset(pattern.lower.stored);
+    upperValues.reset(pattern.upper.stored);
     inversePivots.reset(pattern.size());
     precision = Precision::Full;
   }
 
   Index size() const { return pattern.size(); }
-
-  bool hasPivotsOfBothSigns() const {
-    Index negative = 0;
-    for (const Scalar& inverse : inversePivots) negative += std::real(inverse) < 0;
-    return negative > 0 && negative < size();
-  }
+  std::size_t bytes() const { return bytesIn(pattern, lowerValues, upperValues, inversePivots); }
 
   TriangleView<Scalar, Idx> lower() { return {pattern, pattern.lower, lowerValues.data()}; }
   TriangleView<Scalar, Idx> upper() { return {pattern, pattern.upper, upperValues.data()}; }

@@ -1,7 +1,7 @@
 // Sorts a matrix that has no rows in place into the factor's storage.
 #pragma once
 
-#include "../parallel/Pipeline.h"
+#include "../parallel/Team.h"
 #include "../reorder/Transform.h"
 #include "Factor.h"
 
@@ -12,27 +12,26 @@ namespace iluk::detail {
 class Loader {
  public:
   template <class View, class Scalar, class Idx>
-  void load(const View& matrix, const Transform<RealOf<Scalar>, Idx>& transform, int threads,
+  void load(const View& matrix, const Transform<SizeOf<Scalar>, Idx>& transform, int threads,
             Factor<Scalar, Idx>& factor) {
     const Index size = matrix.rows;
     if (size == 0) return;
     if (m_lineStarts.empty()) prepare(matrix, transform, factor);
-    runRanges(threads, size, [&](Index begin, Index end) {
-      const auto clear = [&](const Triangle<Idx>& triangle, Scalar* values) {
-        std::fill(values + triangle.heads[begin].start, values + triangle.heads[end].start, Scalar(0));
-      };
-      if (!View::isHermitian) clear(factor.pattern.lower, factor.lowerValues.data());
-      clear(factor.pattern.upper, factor.upperValues.data());
-      std::fill(&factor.inversePivots[begin], factor.inversePivots.data() + end, Scalar(0));
-    });
+    runTeam(threads, [&](Member& member) {
+    for (Buffer<Scalar>* values : {&factor.lowerValues, &factor.upperValues, &factor.inversePivots}) {
+      member.share(values->size(), [&](Index begin, Index end) { std::fill(values->data() + begin, values->data() + end, Scalar(0)); });
+    }
     // Entries of different lines never meet.
-    runRanges(threads, m_lineStarts.size(), [&](Index begin, Index end) {
+    member.share(m_lineStarts.size(), [&](Index begin, Index end) {
       if (begin == end) return;
       const auto add = transform.isIdentity() ? addLines<false, View, Scalar, Idx> : addLines<true, View, Scalar, Idx>;
       add(matrix, transform, begin * linesPerStart, std::min(size, end * linesPerStart),
           m_slots.data() + m_lineStarts[begin], factor);
     });
+    });
   }
+
+  std::size_t bytes() const { return bytesIn(m_slots, m_lineStarts); }
 
  private:
   static constexpr Index linesPerStart = 1024;
@@ -50,19 +49,19 @@ class Loader {
   static ILUK_DETAIL_INLINE Place placeOf(const Transform<Real, Idx>& transform, Index row, Index col) {
     if constexpr (Transformed) {
       row = transform.rows.position(row);
-      col = transform.cols.position(col);
+      col = transform.columnAxis().position(col);
     }
     return View::isHermitian && row > col ? Place{col, row, true} : Place{row, col, false};
   }
 
   template <class View, class Scalar, class Idx>
-  ILUK_DETAIL_NOINLINE void prepare(const View& matrix, const Transform<RealOf<Scalar>, Idx>& transform,
+  ILUK_DETAIL_NOINLINE void prepare(const View& matrix, const Transform<SizeOf<Scalar>, Idx>& transform,
                                     Factor<Scalar, Idx>& factor) {
     const TriangleView<Scalar, Idx> lower = factor.lower(), upper = factor.upper();
     Buffer<Index> lineStarts;
     m_slots.reset(matrix.end(matrix.rows - 1) - matrix.begin(0));
     // Without a permutation, a row's entries mostly come in ascending order, so the slot after its last is tried first.
-    Buffer<unsigned char> nextSlots(2 * matrix.rows, 0);
+    Buffer<unsigned char> nextSlots(Count{2} * matrix.rows, 0);
     Index count = 0;
     for (Index line = 0; line < matrix.rows; ++line) {
       if (line % linesPerStart == 0) lineStarts.pushBack(count);
@@ -83,7 +82,7 @@ class Loader {
   }
 
   template <bool Transformed, class View, class Scalar, class Idx>
-  static void addLines(const View matrix, const Transform<RealOf<Scalar>, Idx>& transform, Index begin, Index end,
+  static void addLines(const View matrix, const Transform<SizeOf<Scalar>, Idx>& transform, Index begin, Index end,
                        const unsigned char* slots, Factor<Scalar, Idx>& factor) {
     const TriangleView<Scalar, Idx> lower = factor.lower(), upper = factor.upper();
     Scalar* const diagonal = factor.inversePivots.data();

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "../input/Checks.h"
+#include "../support/ScratchPool.h"
 #include "CholeskyElimination.h"
 #include "Loader.h"
 #include "LuElimination.h"
@@ -10,53 +11,40 @@
 namespace iluk::detail {
 
 struct NumericOptions {
-  PivotPolicy pivotPolicy;  ///< A Hermitian factor is always shifted.
-  bool keepDefinite;        ///< Whether LU, too, is shifted until each pivot has the sign of its diagonal entry.
-  double relaxation;
+  PivotPolicy pivotPolicy = PivotPolicy::Replace;  ///< Of a factor that is not definite.
+  bool definite = false;  ///< Whether each pivot must have the sign of its diagonal entry, as in any Hermitian factor.
+  double relaxation = 0;
+  bool mayShift = true;  ///< If not, a pass that would need a shift fails.
 };
 
 struct NumericResult {
   Outcome outcome;  ///< With the row of the user's matrix.
   Index replacedPivots = 0;
   double shift = 0;
+  int attempts = 0;
 };
 
 /// Fills a factor's values. It keeps its work space, so that a later run on the same pattern allocates none.
 template <class Scalar, class Idx>
 class NumericPass {
   using Real = RealOf<Scalar>;
+  using Size = SizeOf<Scalar>;
 
  public:
   template <class View>
-  NumericResult run(const View& matrix, const Transform<Real, Idx>& transform, const Schedule& schedule,
-                    const NumericOptions& options, Factor<Scalar, Idx>& factor) {
+  NumericResult run(const View& matrix, const Transform<Size, Idx>& transform, const Schedule& schedule,
+                    const NumericOptions& options, const ScratchPool<Scalar>& scratch, Factor<Scalar, Idx>& factor) {
     factor.makeRoom();
-    const Index workSize = workRowSize(factor.pattern);
+    typename ScratchPool<Scalar>::Lease sums(scratch);
+    const Relaxation<Scalar, Idx> relaxation(transform, options.relaxation, options.relaxation != 0 ? sums.take(matrix.rows) : nullptr);
+    const bool definite = View::isHermitian || options.definite;
     NumericResult result;
-    const bool definite = View::isHermitian || options.keepDefinite;
-    bool scalesByRow = false;
-
     const auto attempt = [&](double shift) {
-      if constexpr (!View::hasRows) m_loader.load(matrix, transform, schedule.threads, factor);
-      m_relaxation.start(matrix, transform, Real(options.relaxation));
-      m_work.assign(workSize * schedule.threads, Scalar(0));
-      const PivotRule<Real> rule{options.pivotPolicy == PivotPolicy::Replace && !definite, definite,
-                                 factor.pattern.complete, Real(shift)};
+      const PivotRule<Real> rule{options.pivotPolicy == PivotPolicy::Replace && !definite, definite, factor.pattern.complete, Real(Size(shift))};
       Tally tally;
-      const auto eliminateWith = [&](const auto& elimination) {
-        runSchedule(schedule, allRows(factor.pattern), Direction::Forward,
-                    [&](const Span& span, int thread) { elimination.eliminate(span, &m_work[thread * workSize]); });
-      };
-      if constexpr (View::isHermitian) {
-        const PivotScales<Real> scales{scalesByRow ? m_scales.data() : nullptr, largestOf(factor.inversePivots)};
-        eliminateWith(CholeskyElimination(scales, rule, factor, m_relaxation, tally));
-      } else if constexpr (View::hasRows) {
-        eliminateWith(LuElimination(MatrixRows<View, Real, Idx>{matrix, transform}, rule, factor, m_relaxation, tally));
-      } else {
-        const LoadedRows<Scalar, Idx> rows{factor.lower(), factor.inversePivots.data(), factor.upper()};
-        eliminateWith(LuElimination(rows, rule, factor, m_relaxation, tally));
-      }
+      eliminate(matrix, transform, schedule, rule, relaxation, tally, factor);
       result.replacedPivots = tally.replaced();
+      ++result.attempts;
       return tally.outcome();
     };
     const FunctionRef<Outcome(double)> attemptWithShift(attempt);
@@ -64,54 +52,84 @@ class NumericPass {
     Outcome outcome = attemptWithShift(0);
     if (!outcome.failed()) return result;
     if (const Outcome cause = findBadValues(matrix); cause.failed()) return {cause};
-
     if constexpr (View::isHermitian) {
-      // So far the largest diagonal entry stood in for every row's scale, which needs no memory but is too strict.
-      findScales(matrix, transform);
-      scalesByRow = true;
-      outcome = attemptWithShift(0);
+      // So far the largest diagonal entry may have stood in for every row's scale, which is too strict.
+      if (!std::exchange(m_scalesByRow, true)) outcome = attemptWithShift(0);
     }
-    if (outcome.failed() && (definite || options.pivotPolicy == PivotPolicy::Shift)) {
+    if (outcome.failed() && options.mayShift && (definite || options.pivotPolicy == PivotPolicy::Shift)) {
       // Any positive pivot serves Cholesky. In LU a pivot that is small for its row makes the entries grow.
-      const int leastExponent = definite ? -std::numeric_limits<Real>::digits / 2 : -10;
-      const int greatestExponent = std::min(std::numeric_limits<Real>::max_exponent, 1024) - 2;
-      const ShiftSearch search = searchShift(leastExponent, greatestExponent, attemptWithShift);
+      const int leastExponent = definite ? -std::numeric_limits<Size>::digits / 2 : -10;
+      const int greatestExponent = std::min(std::numeric_limits<Size>::max_exponent, 1024) - 2;
+      const ShiftSearch search = searchShift(leastExponent, greatestExponent, m_lastShift, attemptWithShift);
       outcome = search.outcome;
-      result.shift = search.shift;
+      result.shift = m_lastShift = search.shift;
     }
-    if (outcome.failed()) return {{outcome.status, transform.rows.origin(outcome.row)}};
+    result.outcome = {outcome.status, outcome.failed() ? transform.rows.origin(outcome.row) : -1};
     return result;
   }
 
- private:
-  static Real largestOf(const Buffer<Scalar>& values) {
-    if (values.empty()) return 0;
-    return Eigen::Map<const Eigen::Array<Scalar, Eigen::Dynamic, 1>>(values.data(), values.size())
-        .real()
-        .abs()
-        .maxCoeff();
-  }
+  std::size_t bytes() const { return bytesIn(m_loader, m_work, m_scales); }
 
-  /// The size of the diagonal entry, so that the shift does not depend on the units of the unknowns; where that is
-  /// zero, the size of the row's largest entry.
+ private:
   template <class View>
-  ILUK_DETAIL_COLD void findScales(const View& matrix, const Transform<Real, Idx>& transform) {
-    Buffer<Real> diagonal(matrix.rows, 0);
-    m_scales.assign(matrix.rows, 0);
-    matrix.forEachEntry([&](Index row, Index col, const Scalar& value) {
-      const Index i = transform.rows.position(row);
-      if (row == col) diagonal[i] += std::real(value);
-      m_scales[i] = std::max(m_scales[i], magnitude(value));
-    });
-    for (Index i = 0; i < matrix.rows; ++i) {
-      if (diagonal[i] != 0) m_scales[i] = std::abs(diagonal[i]);
+  ILUK_DETAIL_NOINLINE void eliminate(const View& matrix, const Transform<Size, Idx>& transform, const Schedule& schedule, const PivotRule<Real>& rule,
+                 const Relaxation<Scalar, Idx>& relaxation, Tally& tally, Factor<Scalar, Idx>& factor) {
+    if constexpr (!View::hasRows) m_loader.load(matrix, transform, schedule.threads, factor);
+    if (relaxation.active()) relaxation.start(matrix, schedule.threads);
+    const Count workSize = workRowSize(factor.pattern);
+    m_work.assign(workSize * schedule.threads, Scalar(0));
+    const auto runWith = [&](const auto& elimination) {
+      runTeam(schedule.threads, [&](Member& member) {
+        Scalar* const work = &m_work[Index(member.number() * workSize)];
+        member.follow(schedule, allRows(factor.pattern), Direction::Forward, [&](const Span& span) { elimination.eliminate(span, work); });
+      });
+    };
+
+    Scalar* const diagonal = factor.inversePivots.data();
+    if constexpr (View::isHermitian) {
+      runWith(CholeskyElimination<Scalar, Idx>({factor.pattern, factor.upper(), diagonal, scalesOf(factor), rule.shift, rule.threshold(), relaxation, tally}));
+    } else {
+      const auto entryAt = [&](Index i, Index j) {
+        const Index row = transform.rows.origin(i), col = transform.columnAxis().origin(j);
+        return transform.scaled(matrix.entryAt(row, col), row, col);
+      };
+      const LuPivots<Scalar, Idx> pivots(rule, factor, relaxation, entryAt, tally);
+      const LuRows<Scalar, Idx> rows{factor.pattern, factor.lower(), factor.upper(), diagonal, pivots, tally};
+      if constexpr (View::hasRows) {
+        runWith(LuElimination(MatrixRows(matrix, transform), rows));
+      } else {
+        runWith(LuElimination(LoadedRows<Scalar, Idx>{factor.lower(), diagonal, factor.upper()}, rows));
+      }
     }
   }
 
+  /// Of a Hermitian matrix that has just been loaded. A row's scale is the size of its diagonal entry, so that a shift
+  /// does not depend on the units of the unknowns; where that is zero, the size of the row's largest entry.
+  ILUK_DETAIL_NOINLINE PivotScales<Real> scalesOf(Factor<Scalar, Idx>& loaded) {
+    const auto diagonalSize = [&](Index i) { return magnitude(realPart(loaded.inversePivots[i])); };
+    Real largest(0);
+    bool hasZero = false;
+    m_scales.reset(m_scalesByRow ? loaded.size() : 0);
+    for (Index i = 0; i < loaded.size(); ++i) {
+      largest = std::max(largest, diagonalSize(i));
+      if (m_scalesByRow) hasZero |= (m_scales[i] = diagonalSize(i)) == Real(0);
+    }
+    for (Index i = 0; hasZero && i < loaded.size(); ++i) {
+      const Row<Scalar, Idx> row = loaded.upper().row(i);
+      for (Index entry = 0; entry < row.size; ++entry) {
+        for (const Index end : {i, row.column(entry)}) {
+          if (diagonalSize(end) == Real(0)) m_scales[end] = std::max(m_scales[end], magnitude(row.values[entry]));
+        }
+      }
+    }
+    return {m_scalesByRow ? m_scales.data() : nullptr, largest};
+  }
+
   Loader m_loader;
-  Relaxation<Scalar, Idx> m_relaxation;
   Buffer<Scalar> m_work;
+  bool m_scalesByRow = false;  ///< That takes memory, so it starts with the first breakdown.
   Buffer<Real> m_scales;
+  double m_lastShift = 0;
 };
 
 }  // namespace iluk::detail

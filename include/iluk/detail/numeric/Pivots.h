@@ -21,37 +21,37 @@ struct PivotRule {
 
   /// Pivots up to this share of their row's scale are negligible: rounding alone can leave them where the exact one is
   /// zero. A shift must lift pivots clear of zero, not just past it, or the factor would be valid but useless.
-  Real threshold() const { return std::max(64 * std::numeric_limits<Real>::epsilon(), shift / 2); }
+  Real threshold() const { return std::max(times(Real(64), epsilonOf<Real>()), times(shift, Real(0.5))); }
 
   /// The share of its row's scale that a replaced pivot takes. A small one would make an incomplete factor unstable.
   /// In a complete one the growth cancels, so a zero on the diagonal, as in a saddle point, need hardly be changed.
   Real replacement(bool zeroInA) const {
-    return complete && zeroInA ? std::sqrt(std::numeric_limits<Real>::epsilon()) : 1;
+    return complete && zeroInA ? Real(std::sqrt(rough(epsilonOf<Real>()))) : Real(1);
   }
 };
 
-/// What the threads of one attempt find. The first failing row depends only on earlier ones, so it is the same for
-/// any number of threads.
+/// What the threads of one attempt find. A row depends only on earlier ones, and none is skipped before the first that
+/// fails. So that row is the same in any order, and for any number of threads.
 class Tally {
  public:
   ILUK_DETAIL_COLD void fail(Index row, Status status) {
-    const std::int64_t failure = std::int64_t{row} * statuses + int(status);
-    std::int64_t known = m_firstFailure.load(std::memory_order_relaxed);
+    const Count failure = Count{row} * statuses + int(status);
+    Count known = m_firstFailure.load(std::memory_order_relaxed);
     while (failure < known && !m_firstFailure.compare_exchange_weak(known, failure, std::memory_order_relaxed)) {
     }
   }
   void countReplaced() { m_replaced.fetch_add(1, std::memory_order_relaxed); }
 
-  bool failedBefore(Index row) const { return m_firstFailure.load(std::memory_order_relaxed) / statuses < row; }
+  bool failedBefore(Index row) const { return m_firstFailure.load(std::memory_order_relaxed) < Count{row} * statuses; }
   Index replaced() const { return m_replaced; }
   Outcome outcome() const {
-    const std::int64_t failure = m_firstFailure;
+    const Count failure = m_firstFailure;
     return failure == none ? Outcome{} : Outcome{Status(failure % statuses), Index(failure / statuses)};
   }
 
  private:
-  static constexpr std::int64_t statuses = 32, none = std::numeric_limits<std::int64_t>::max();
-  std::atomic<std::int64_t> m_firstFailure{none};
+  static constexpr Count statuses = 32, none = std::numeric_limits<Count>::max();
+  std::atomic<Count> m_firstFailure{none};
   std::atomic<Index> m_replaced{0};
 };
 
@@ -61,9 +61,11 @@ struct ShiftSearch {
 };
 
 /// Finds a power of two, no less than 2^leastExponent, with which `attempt` succeeds while half of it fails. The last
-/// call of `attempt` is with that shift. A large enough shift makes any finite matrix diagonally dominant.
-inline ShiftSearch searchShift(int leastExponent, int greatestExponent, const FunctionRef<Outcome(double)>& attempt) {
+/// call of `attempt` is with that shift. A large enough shift makes any finite matrix diagonally dominant. A
+/// `guess` above 0 is tried first, as the next matrix of a sequence mostly needs the shift of the last.
+inline ShiftSearch searchShift(int leastExponent, int greatestExponent, double guess, const FunctionRef<Outcome(double)>& attempt) {
   const auto tryExponent = [&](int exponent) { return attempt(std::ldexp(1.0, exponent)); };
+  if (guess > 0 && (std::ilogb(guess) == leastExponent || attempt(guess / 2).failed()) && !attempt(guess).failed()) return {{}, guess};
   int fails = leastExponent - 1, works = -4;
   Outcome last;
   for (int stride = 2; (last = tryExponent(works)).failed(); stride *= 2) {

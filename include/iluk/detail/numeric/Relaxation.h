@@ -1,52 +1,78 @@
 // Modified factorizations: the dropped fill goes to the diagonal.
 #pragma once
 
+#include "../layout/Pattern.h"
+#include "../parallel/Team.h"
 #include "../reorder/Transform.h"
-#include "../symbolic/Pattern.h"
+#include "../support/Lanes.h"
 
 namespace iluk::detail {
 
 /// The fill that row i drops sums to (A t - M t)_i, where t is the vector of ones in the user's unknowns. So it can be
-/// had from row sums when the row is finished, and the row additions need not know what they drop.
+/// had from row sums when the row is finished, and the row additions need not know what they drop. Rows may be padded.
 template <class Scalar, class Idx>
 class Relaxation {
   using Real = RealOf<Scalar>;
 
  public:
-  bool active() const { return m_omega != 0; }
+  /// `sums` has room for a value a row, unless `omega` is 0.
+  Relaxation(const Transform<SizeOf<Scalar>, Idx>& transform, double omega, Scalar* sums)
+      : m_transform(transform), m_omega(Real(SizeOf<Scalar>(omega))), m_sums(sums) {}
+
+  bool active() const { return m_sums != nullptr; }
 
   template <class View>
-  void start(const View& matrix, const Transform<Real, Idx>& transform, Real omega) {
-    m_omega = omega;
-    if (!active()) return;
-    m_sums.assign(matrix.rows, Scalar(0));
-    matrix.forEachEntry([&](Index row, Index, const Scalar& value) {
-      m_sums[transform.rows.position(row)] += value * transform.rows.scale(row);
-    });
-    m_weights.reset(transform.cols.scales.size());
-    for (Index i = 0; i < m_weights.size(); ++i) m_weights[i] = 1 / transform.cols.scale(transform.cols.origin(i));
+  ILUK_DETAIL_NOINLINE void start(const View& matrix, int threads) const {
+    const Axis<SizeOf<Scalar>, Idx>& axis = m_transform.rows;
+    if constexpr (View::hasRows) {
+      runRanges(threads, matrix.rows, [&](Index begin, Index end) {
+        for (Index row = begin; row < end; ++row) {
+          Scalar sum(0);
+          matrix.forEachInLine(row, [&](Index, Index, Index position) { sum += matrix.values[position]; });
+          m_sums[axis.position(row)] = scaledBy(sum, axis.scale(row));
+        }
+      });
+    } else {
+      std::fill_n(m_sums, matrix.rows, Scalar(0));
+      matrix.forEachEntry([&](Index row, Index, const Scalar& value) { m_sums[axis.position(row)] += scaledBy(value, axis.scale(row)); });
+    }
   }
 
-  /// Row i has subtracted `multiplier` times the finished row `pivot`.
-  void subtract(Index i, const Scalar& multiplier, Index pivot) { m_sums[i] -= times(multiplier, m_sums[pivot]); }
+  /// Row i has subtracted multiples of the finished rows that `lower` names.
+  ILUK_DETAIL_INLINE void subtractRows(Index i, const Row<Scalar, Idx>& lower) const {
+    Scalar sum = m_sums[i];
+    forEachUnrolled(lower.size, [&](Index entry) { sum -= times(lower.values[entry], m_sums[lower.column(entry)]); });
+    m_sums[i] = sum;
+  }
+
+  /// The finished row i of a Hermitian factor is subtracted from the rows that it names.
+  ILUK_DETAIL_INLINE void passOn(Index i, const Row<Scalar, Idx>& upper) const {
+    const Scalar sum = m_sums[i];
+    forEachUnrolled(upper.size, [&](Index entry) { m_sums[upper.column(entry)] -= times(conjugate(upper.values[entry]), sum); });
+  }
 
   /// The relaxed pivot of row i, given the row's part of U before division by the pivot.
-  ILUK_DETAIL_NOINLINE Scalar relax(Index i, const Scalar& pivot, const Row<Scalar, Idx>& upper) {
+  ILUK_DETAIL_INLINE Scalar relax(Index i, const Scalar& pivot, const Row<Scalar, Idx>& upper) const {
     Scalar upperSum(0);
-    for (Index entry = 0; entry < upper.size; ++entry) upperSum += upper.values[entry] * weight(upper.column(entry));
-    const Scalar dropped = (m_sums[i] - upperSum) / weight(i) - pivot;
-    m_sums[i] = upperSum;
-    return pivot + m_omega * dropped;
+    if (m_transform.isMatched()) {
+      for (Index entry = 0; entry < upper.size; ++entry) upperSum += weighted(upper.values[entry], upper.column(entry));
+    } else {
+      forEachUnrolled(upper.size, [&](Index entry) { upperSum += upper.values[entry]; });
+    }
+    const Scalar rest(std::exchange(m_sums[i], upperSum) - upperSum);
+    return Scalar(pivot + scaledBy(Scalar(scaledBy(rest, columnScale(i)) - pivot), m_omega));
   }
 
-  void finish(Index i, const Scalar& finalPivot) { m_sums[i] += finalPivot * weight(i); }
+  ILUK_DETAIL_INLINE void finish(Index i, const Scalar& finalPivot) const { m_sums[i] += weighted(finalPivot, i); }
 
  private:
-  Real weight(Index i) const { return m_weights.empty() ? Real(1) : m_weights[i]; }
+  SizeOf<Scalar> columnScale(Index i) const { return m_transform.isMatched() ? m_transform.cols.scales[m_transform.cols.origin(i)] : 1; }
+  /// Times t_i.
+  Scalar weighted(const Scalar& value, Index i) const { return m_transform.isMatched() ? scaledBy(value, 1 / columnScale(i)) : value; }
 
-  Real m_omega = 0;
-  Buffer<Scalar> m_sums;   ///< (D U t)_i for a finished row; else (A t)_i less what the row has subtracted.
-  Buffer<Real> m_weights;  ///< t, unless the columns are unscaled.
+  const Transform<SizeOf<Scalar>, Idx>& m_transform;
+  Real m_omega;
+  Scalar* m_sums;  ///< (D U t)_i for a finished row; else (A t)_i less what the row has subtracted.
 };
 
 }  // namespace iluk::detail

@@ -9,27 +9,42 @@ namespace iluk::detail {
 /// a branch: they land in places that are not read, and that a later row clears before it uses them.
 template <class Scalar, class Idx>
 ILUK_DETAIL_INLINE void subtractRow(const WorkRow<Scalar, 1>& work, Index pivot, const Row<Scalar, Idx>& source) {
-  const Scalar multiplier = -*work.at(pivot);
+  const Scalar multiplier = *work.at(pivot);
   Scalar* const origin = pinned(work.at(source.origin));
-  forEachUnrolled(source.size,
-                  [&](Index entry) { origin[source.offsets[entry]] += times(multiplier, source.values[entry]); });
+  Index entry = 0;
+  if constexpr (isBuiltIn<Scalar>) {
+    // All loads of a chunk come first, so that the lanes of padding do not wait for each other.
+    for (; entry + 4 <= source.size; entry += 4) {
+      Scalar* targets[4];
+      Scalar results[4];
+      ILUK_DETAIL_UNROLL
+      for (int lane = 0; lane < 4; ++lane) {
+        targets[lane] = origin + source.offsets[entry + lane];
+        results[lane] = *targets[lane] - times(multiplier, source.values[entry + lane]);
+      }
+      ILUK_DETAIL_UNROLL
+      for (int lane = 0; lane < 4; ++lane) *targets[lane] = results[lane];
+    }
+  }
+  const Row<Scalar, Idx> rest = source.from(entry);
+  forEachUnrolled(isBuiltIn<Scalar> ? rest.size & 3 : rest.size, [&](Index at) { origin[rest.offsets[at]] -= times(multiplier, rest.values[at]); });
 }
 
-/// Subtracts `Count` consecutive rows of one node of U from `Width` rows. The multipliers stay in the work row.
-template <int Count, std::size_t Bytes, int Width, class Scalar, class Idx>
+/// Subtracts `Rows` consecutive rows of one node of U from `Width` rows. The multipliers stay in the work row.
+template <int Rows, std::size_t Bytes, int Width, class Scalar, class Idx>
 ILUK_DETAIL_INLINE void subtractRows(const WorkRow<Scalar, Width>& work, Index pivot,
                                      const TriangleView<Scalar, Idx>& upper) {
   using Column = Lanes<Scalar, Width, Bytes>;
-  const Row<Scalar, Idx> shared = upper.row(pivot + Count - 1);
-  Column multipliers[Count];
-  const Scalar* values[Count];  // Each at the columns that all the rows have.
+  const Row<Scalar, Idx> shared = upper.padded(pivot + Rows - 1);
+  Column multipliers[Rows];
+  const Scalar* values[Rows];  // Each at the columns that all the rows have.
   ILUK_DETAIL_UNROLL
-  for (int row = 0; row < Count; ++row) {
-    values[row] = upper.valuesOf(pivot + row) + (Count - 1 - row);
+  for (int row = 0; row < Rows; ++row) {
+    values[row] = upper.valuesOf(pivot + row) + (Rows - 1 - row);
     multipliers[row] = Column::load(work.at(pivot + row));
     ILUK_DETAIL_UNROLL
     for (int above = 0; above < row; ++above) {
-      multipliers[row] = multipliers[row] - multipliers[above] * Column::all(values[above][row - Count]);
+      multipliers[row] = multipliers[row] - multipliers[above] * Column::all(values[above][row - Rows]);
     }
     if (row > 0) multipliers[row].store(work.at(pivot + row));
   }
@@ -39,7 +54,7 @@ ILUK_DETAIL_INLINE void subtractRows(const WorkRow<Scalar, Width>& work, Index p
     Scalar* const target = origin + Index{shared.offsets[entry]} * Width;
     Column column = Column::load(target);
     ILUK_DETAIL_UNROLL
-    for (int row = 0; row < Count; ++row) column = column - multipliers[row] * Column::all(values[row][entry]);
+    for (int row = 0; row < Rows; ++row) column = column - multipliers[row] * Column::all(values[row][entry]);
     column.store(target);
   }
 }

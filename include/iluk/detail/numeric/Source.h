@@ -13,6 +13,20 @@ template <class Rows, class Real, class Idx>
 struct MatrixRows {
   Rows matrix;
   const Transform<Real, Idx>& transform;
+  Index ascendingEnd = 0;  ///< The rows before this one may be read as an `AscendingRow`.
+
+  MatrixRows(const Rows& rows, const Transform<Real, Idx>& applied) : matrix(rows), transform(applied) {
+    if (!transform.isIdentity() || matrix.counts != nullptr) return;
+    ascendingEnd = matrix.rows;
+    while (ascendingEnd > 0 && matrix.begin(matrix.rows) - matrix.begin(ascendingEnd - 1) < Recipes::maxEntries) --ascendingEnd;
+  }
+
+  ILUK_DETAIL_INLINE void prefetchRow(Index i) const {
+    const Index begin = matrix.begin(transform.rows.origin(i));
+    prefetch(matrix.indices + begin, 0);
+    prefetch(matrix.values + begin, 0);
+    prefetch(matrix.values + begin, 64);
+  }
 
   /// Calls `visit(column, value)`; a column may come more than once.
   template <class Visit>
@@ -20,8 +34,9 @@ struct MatrixRows {
     if (transform.isIdentity()) {
       matrix.forEachInLine(i, [&](Index, Index col, Index position) { visit(col, matrix.values[position]); });
     } else {
+      const Idx* const positions = transform.columnAxis().positions.data();
       matrix.forEachInLine(transform.rows.origins[i], [&](Index row, Index col, Index position) {
-        visit(transform.cols.position(col), transform.scaled(matrix.values[position], row, col));
+        visit(positions != nullptr ? positions[col] : col, transform.scaled(matrix.values[position], row, col));
       });
     }
   }
@@ -43,14 +58,6 @@ struct MatrixRows {
     bool allTaken() const { return column == end; }
   };
 
-  /// The rows before this one may be read as an `AscendingRow` of up to `maxEntries`.
-  Index ascendingEnd(Index maxEntries) const {
-    if (!transform.isIdentity() || matrix.counts != nullptr) return 0;
-    Index end = matrix.rows;
-    while (end > 0 && matrix.begin(end - 1) + maxEntries > matrix.begin(matrix.rows)) --end;
-    return end;
-  }
-
   AscendingRow ascendingRow(Index i) const {
     return {matrix.indices + matrix.starts[i], matrix.values + matrix.starts[i], matrix.indices + matrix.starts[i + 1]};
   }
@@ -65,7 +72,7 @@ struct LoadedRows {
 
   template <class Visit>
   ILUK_DETAIL_INLINE void forEachInRow(Index i, const Visit& visit) const {
-    for (const auto& row : {lower.row(i), upper.row(i)}) {
+    for (const auto& row : {lower.padded(i), upper.padded(i)}) {
       for (Index entry = 0; entry < row.size; ++entry) visit(row.column(entry), row.values[entry]);
     }
     visit(i, diagonal[i]);
@@ -76,7 +83,8 @@ struct LoadedRows {
     static bool allTaken() { return true; }
   };
 
-  static Index ascendingEnd(Index /*maxEntries*/) { return std::numeric_limits<Index>::max(); }
+  static constexpr Index ascendingEnd = std::numeric_limits<Index>::max();
+  static void prefetchRow(Index /*i*/) {}
   static AscendingRow ascendingRow(Index /*i*/) { return {}; }
 };
 

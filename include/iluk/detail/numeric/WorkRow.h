@@ -3,27 +3,10 @@
 
 #include <algorithm>
 
+#include "../layout/Pattern.h"
 #include "../support/Lanes.h"
-#include "../symbolic/Pattern.h"
 
 namespace iluk::detail {
-
-/// Calls `visit(entry)` for each entry below `count`, four to a turn of the loop.
-template <class Visit>
-ILUK_DETAIL_INLINE void forEachUnrolled(Index count, const Visit& visit) {
-  Index entry = 0;
-  for (; entry + 4 <= count; entry += 4) {
-    visit(entry);
-    visit(entry + 1);
-    visit(entry + 2);
-    visit(entry + 3);
-  }
-  if ((count & 2) != 0) {
-    visit(entry);
-    visit(entry + 1);
-  }
-  if ((count & 1) != 0) visit(count - 1);
-}
 
 /// A node of three rows leaves one of four lanes idle.
 constexpr int lanesFor(RunKind kind) {
@@ -32,7 +15,7 @@ constexpr int lanesFor(RunKind kind) {
 
 /// Whether a row addition should search the long row for the short row's columns, instead of walking it. A dense row
 /// would otherwise make the pass quadratic.
-constexpr bool dwarfs(Index longSize, Index shortSize) { return longSize > 16 * shortSize + 64; }
+constexpr bool dwarfs(Index longSize, Index shortSize) { return longSize > 64 && (longSize - 64) / 16 > shortSize; }
 
 /// `Width` rows, interleaved by column. It covers only the band around the node, so it stays in the cache.
 template <class Scalar, int Width>
@@ -47,20 +30,30 @@ struct WorkRow {
   ILUK_DETAIL_INLINE Scalar* atOffset(Index offset) const { return origin + offset * Width; }
   ILUK_DETAIL_INLINE Scalar* at(Index column) const { return atOffset(column - node); }
 
+  /// Zeros in the places of the node's pattern.
+  template <class Idx>
+  ILUK_DETAIL_INLINE void clear(const Row<Scalar, Idx>& lower, const Row<Scalar, Idx>& upper) const {
+    const auto zero = Lanes<Scalar, Width>::all(Scalar(0));
+    forEachUnrolled(lower.size, [&](Index entry) { zero.store(atOffset(lower.offsets[entry])); });
+    zero.store(origin);
+    forEachUnrolled(upper.size, [&](Index entry) { zero.store(atOffset(upper.offsets[entry])); });
+  }
+
   /// Back to the first row of the earliest pivot's node.
   template <class Idx>
   static Index reachBack(const Pattern<Idx>& pattern) {
-    return (pattern.lower.heads.empty() ? 0 : pattern.lowerBandwidth) + maxHeight;
+    return (pattern.hasLower() ? pattern.lowerBandwidth : 0) + maxHeight;
   }
 };
 
 /// The scalars that one thread needs, with room to keep the next thread off its last cache line.
 template <class Idx>
-Index workRowSize(const Pattern<Idx>& pattern) {
+Count workRowSize(const Pattern<Idx>& pattern) {
   int lanes = 1;
   for (const Run<Idx>& run : pattern.runs) lanes = std::max(lanes, lanesFor(run.kind));
-  const Index band = WorkRow<char, 1>::reachBack(pattern) + pattern.upperBandwidth + 1;
-  return std::min(band, pattern.size()) * lanes + 32;
+  // A row of a Hermitian factor is read along the whole of each row that it updates.
+  const Count band = WorkRow<char, 1>::reachBack(pattern) + Count{pattern.upperBandwidth} * (pattern.hasLower() ? 1 : 2) + 1;
+  return std::min<Count>(band, pattern.size()) * lanes + 32;
 }
 
 }  // namespace iluk::detail

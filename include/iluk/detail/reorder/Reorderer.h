@@ -39,7 +39,7 @@ class Reorderer {
     Buffer<Idx> rowOrder(order.size());
     for (Index i = 0; i < order.size(); ++i) rowOrder[i] = Idx(result.rows.origin(order[i]));
     result.rows.setOrigins(std::move(rowOrder));
-    result.cols.setOrigins(order);
+    if (matched) result.cols.setOrigins(order);
     return result;
   }
 

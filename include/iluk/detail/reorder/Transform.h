@@ -28,20 +28,26 @@ struct Axis {
   Index origin(Index position) const { return origins.empty() ? position : origins[position]; }
   Index position(Index original) const { return positions.empty() ? original : positions[original]; }
   Real scale(Index original) const { return scales.empty() ? Real(1) : scales[original]; }
+  std::size_t bytes() const { return bytesIn(origins, positions, scales); }
 };
 
 template <class Real, class Idx>
 struct Transform {
   Axis<Real, Idx> rows;
-  Axis<Real, Idx> cols;
+  Axis<Real, Idx> cols;  ///< Only of a matched matrix; any other has its columns moved as its rows are.
+  Index seam = 0;        ///< The position at which a second half starts that is not coupled to the first until its end.
 
   /// There is no scaling without a row permutation, and no column permutation either.
   bool isIdentity() const { return rows.origins.empty(); }
+  bool isMatched() const { return !rows.scales.empty(); }
+  const Axis<Real, Idx>& columnAxis() const { return isMatched() ? cols : rows; }
 
   template <class Scalar>
   Scalar scaled(const Scalar& value, Index row, Index col) const {
-    return rows.scales.empty() ? value : value * rows.scales[row] * cols.scales[col];
+    return isMatched() ? scaledBy(scaledBy(value, rows.scales[row]), cols.scales[col]) : value;
   }
+
+  std::size_t bytes() const { return bytesIn(rows, cols); }
 };
 
 }  // namespace iluk::detail

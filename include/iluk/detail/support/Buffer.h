@@ -1,8 +1,10 @@
-// An array of plain values that, unlike std::vector, leaves new elements uninitialised.
+// An array that, unlike std::vector, leaves new elements of plain types uninitialised.
 #pragma once
 
 #include <algorithm>
 #include <cstring>
+#include <limits>
+#include <memory>
 #include <new>
 #include <type_traits>
 #include <utility>
@@ -15,9 +17,13 @@
 
 namespace iluk::detail {
 
-/// Moves the first `keptBytes` of `old` to a new block, and frees `old` only once that block exists.
-ILUK_DETAIL_NOINLINE inline void* reallocate(void* old, std::size_t keptBytes, std::size_t bytes) {
-  void* block = bytes > 0 ? ::operator new(bytes) : nullptr;
+/// Room for `count` objects. A request that no address space can hold fails as any other does, and never wraps around.
+ILUK_DETAIL_NOINLINE inline void* allocate(Count count, std::size_t objectBytes) {
+  if (count == 0) return nullptr;
+  constexpr auto mostBytes = static_cast<std::size_t>(std::numeric_limits<std::ptrdiff_t>::max());
+  const bool fits = count > 0 && count <= std::numeric_limits<Index>::max() && count <= Count(mostBytes / objectBytes);
+  const std::size_t bytes = fits ? static_cast<std::size_t>(count) * objectBytes : mostBytes;
+  void* const block = ::operator new(bytes);
 #if defined(MADV_HUGEPAGE)
   // With small pages, the first touch of a large factor costs as much as computing it.
   constexpr std::size_t hugePage = std::size_t{2} << 20;
@@ -26,6 +32,12 @@ ILUK_DETAIL_NOINLINE inline void* reallocate(void* old, std::size_t keptBytes, s
     ::madvise(static_cast<char*>(block) + toBoundary, (bytes - toBoundary) / hugePage * hugePage, MADV_HUGEPAGE);
   }
 #endif
+  return block;
+}
+
+/// Moves the first `keptBytes` of `old` to a new block, and frees `old` only once that block exists.
+ILUK_DETAIL_NOINLINE inline void* reallocate(void* old, std::size_t keptBytes, Count count, std::size_t objectBytes) {
+  void* const block = allocate(count, objectBytes);
   if (keptBytes > 0 && block != nullptr) std::memcpy(block, old, keptBytes);
   ::operator delete(old);
   return block;
@@ -33,13 +45,16 @@ ILUK_DETAIL_NOINLINE inline void* reallocate(void* old, std::size_t keptBytes, s
 
 template <class T>
 class Buffer {
-  static_assert(std::is_trivially_destructible_v<T>, "elements are copied as bytes and never destroyed");
+  /// Then elements are copied as bytes. Any other type, such as a number that owns memory, is kept constructed
+  /// throughout the capacity.
+  static constexpr bool plain = std::is_trivially_destructible_v<T> && std::is_trivially_copy_constructible_v<T> &&
+                                alignof(T) <= __STDCPP_DEFAULT_NEW_ALIGNMENT__;
 
  public:
   Buffer() = default;
-  explicit Buffer(Index size) { reset(size); }
-  Buffer(Index size, T value) { assign(size, value); }
-  Buffer(const Buffer& other) { append(other.m_data, other.m_size); }
+  explicit Buffer(Count size) : Buffer() { reset(size); }
+  Buffer(Count size, T value) : Buffer() { assign(size, std::move(value)); }
+  Buffer(const Buffer& other) : Buffer() { append(other.m_data, other.m_size); }
   Buffer(Buffer&& other) noexcept { swap(other); }
   // Not one operator that takes a value: clang 14 would make the copy assignment of an enclosing class noexcept.
   Buffer& operator=(const Buffer& other) {
@@ -50,50 +65,71 @@ class Buffer {
     Buffer(std::move(other)).swap(*this);
     return *this;
   }
-  ~Buffer() { ::operator delete(m_data); }
+  ~Buffer() {
+    if constexpr (plain) {
+      ::operator delete(m_data);
+    } else {
+      delete[] m_data;
+    }
+  }
 
   Index size() const { return m_size; }
   bool empty() const { return m_size == 0; }
+  Index capacity() const { return m_capacity; }
+  std::size_t bytes() const { return bytesOf(m_capacity); }
   T* data() { return m_data; }
   const T* data() const { return m_data; }
   T& operator[](Index i) { return m_data[i]; }
   const T& operator[](Index i) const { return m_data[i]; }
   T& back() { return m_data[m_size - 1]; }
+  const T& back() const { return m_data[m_size - 1]; }
   T* begin() { return m_data; }
   T* end() { return m_data + m_size; }
   const T* begin() const { return m_data; }
   const T* end() const { return m_data + m_size; }
 
   /// Sets the size and forgets the contents. Memory that is large enough is reused.
-  void reset(Index size) {
+  void reset(Count size) {
     m_size = 0;
-    if (size > m_capacity) setCapacity(size);
-    m_size = size;
+    reserve(size);
+    m_size = Index(size);
   }
 
-  ILUK_DETAIL_NOINLINE void assign(Index size, T value) {
+  ILUK_DETAIL_NOINLINE void assign(Count size, T value) {
     reset(size);
-    std::fill_n(m_data, size, value);
+    std::fill_n(m_data, m_size, value);
+  }
+
+  void reserve(Count capacity) {
+    if (capacity > m_capacity || capacity < 0) setCapacity(capacity);
   }
 
   /// Keeps the first `size` elements.
   void truncate(Index size) { m_size = size; }
   void clear() { m_size = 0; }
 
-  void pushBack(T value) {
-    if (m_size == m_capacity) setCapacity(2 * m_size + 8);
-    m_data[m_size++] = value;
+  /// Adds `count` elements with no particular value, and returns the first.
+  T* extend(Index count) {
+    if (count > m_capacity - m_size) setCapacity(2 * Count{m_size} + count + 7);
+    m_size += count;
+    return m_data + (m_size - count);
   }
+
+  void pushBack(T value) { *extend(1) = std::move(value); }
 
   void append(const T* values, Index count) {
     if (count == 0) return;
-    if (m_size + count > m_capacity) setCapacity(2 * m_size + count);
-    std::memcpy(static_cast<void*>(m_data + m_size), values, bytes(count));
-    m_size += count;
+    if (empty()) reserve(count);
+    if constexpr (plain) {
+      std::memcpy(static_cast<void*>(extend(count)), values, bytesOf(count));
+    } else {
+      std::copy_n(values, count, extend(count));
+    }
   }
 
+  /// Gives back spare memory, unless that is too little to be worth a copy.
   void shrinkToFit() {
-    if (m_size < m_capacity) setCapacity(m_size);
+    if (m_capacity - m_size > m_size / 16) setCapacity(m_size);
   }
 
   void swap(Buffer& other) noexcept {
@@ -105,17 +141,31 @@ class Buffer {
   bool operator==(const Buffer& other) const { return std::equal(begin(), end(), other.begin(), other.end()); }
 
  private:
-  static std::size_t bytes(Index count) { return static_cast<std::size_t>(count) * sizeof(T); }
+  static std::size_t bytesOf(Index count) { return static_cast<std::size_t>(count) * sizeof(T); }
 
-  void setCapacity(Index capacity) {
-    m_data = static_cast<T*>(reallocate(m_data, bytes(m_size), bytes(capacity)));
-    m_capacity = capacity;
+  void setCapacity(Count capacity) {
+    if constexpr (plain) {
+      m_data = static_cast<T*>(reallocate(m_data, bytesOf(m_size), capacity, sizeof(T)));
+    } else {
+      // `new` refuses the greatest size, as it does any whose bytes would wrap around.
+      const bool fits = capacity >= 0 && capacity <= std::numeric_limits<Index>::max();
+      std::unique_ptr<T[]> grown(new T[fits ? std::size_t(capacity) : std::numeric_limits<std::size_t>::max()]);
+      std::move(begin(), end(), grown.get());
+      delete[] std::exchange(m_data, grown.release());
+    }
+    m_capacity = Index(capacity);
   }
 
   T* m_data = nullptr;
   Index m_size = 0;
   Index m_capacity = 0;
 };
+
+/// The memory that the parts hold together.
+template <class... Parts>
+std::size_t bytesIn(const Parts&... parts) {
+  return (parts.bytes() + ...);
+}
 
 /// The middle step of a counting sort. The count of bucket b is in element b + 2, so afterwards element b + 1 is the
 /// bucket's start. Used as its cursor, that element ends as the start of bucket b + 1, which is where it belongs.

@@ -4,7 +4,12 @@
 #include <Eigen/Core>
 #include <cstdint>
 
-#if defined(__GNUC__)
+// The tests define ILUK_DETAIL_PORTABLE to build what other compilers get.
+#if defined(__GNUC__) && !defined(ILUK_DETAIL_PORTABLE)
+#define ILUK_DETAIL_GNU
+#endif
+
+#if defined(ILUK_DETAIL_GNU)
 #define ILUK_DETAIL_INLINE __attribute__((always_inline)) inline
 #define ILUK_DETAIL_NOINLINE __attribute__((noinline))
 // For code that runs once per row at most: optimised for size, which keeps users' compile times down.
@@ -25,15 +30,24 @@ namespace iluk::detail {
 /// Counts and positions in arithmetic. Arrays store the narrower `Idx` that the stages take as a template parameter.
 using Index = Eigen::Index;
 
+/// A count that may pass the range of `Index`, as sums of work do on a 32-bit target.
+using Count = std::int64_t;
+
 /// A sequence of rows that covers [0, size) evenly. Steps of the golden ratio cannot fall in step with a grid's lines.
 inline Index sampledRow(Index sample, Index size) {
   const std::uint32_t fraction = static_cast<std::uint32_t>(sample + 1) * 0x9e3779b9U;
   return Index(double(fraction) * 0x1p-32 * double(size));
 }
 
+/// Bits that look unrelated to those given.
+inline std::uint64_t scrambled(std::uint64_t bits) {
+  bits = (bits + 1) * 0x9e3779b97f4a7c15U;
+  return (bits ^ bits >> 32) * 0xd6e8feb86659fd93U;
+}
+
 /// The position of the lowest set bit of a word that is not zero.
 inline int lowestBit(std::uint64_t word) {
-#if defined(__GNUC__)
+#if defined(ILUK_DETAIL_GNU)
   return __builtin_ctzll(word);
 #else
   int position = 0;
@@ -45,7 +59,7 @@ inline int lowestBit(std::uint64_t word) {
 /// Hides how a pointer was computed, so that it stays in a register and is not recomputed inside a loop.
 template <class T>
 ILUK_DETAIL_INLINE T* pinned(T* pointer) {
-#if defined(__GNUC__)
+#if defined(ILUK_DETAIL_GNU)
   asm("" : "+r"(pointer));
 #endif
   return pointer;
@@ -56,7 +70,7 @@ inline constexpr Index prefetchBytes = 4096;
 
 /// Asks for the cache line `bytes` away from `address`, which need not exist.
 ILUK_DETAIL_INLINE void prefetch([[maybe_unused]] const void* address, [[maybe_unused]] Index bytes) {
-#if defined(__GNUC__)
+#if defined(ILUK_DETAIL_GNU)
   // NOLINTNEXTLINE(performance-no-int-to-ptr): pointer arithmetic may not leave the array.
   __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<std::intptr_t>(address) + bytes));
 #endif

@@ -6,13 +6,13 @@
 
 #include "Scalar.h"
 
-#if defined(__SSE2__)
+#if defined(__SSE2__) && defined(ILUK_DETAIL_GNU)
 #include <emmintrin.h>
 #endif
 
 namespace iluk::detail {
 
-#if !defined(__GNUC__) || defined(EIGEN_DONT_VECTORIZE)
+#if !defined(ILUK_DETAIL_GNU) || defined(EIGEN_DONT_VECTORIZE) || (defined(__i386__) && !defined(__SSE2__))
 inline constexpr std::size_t vectorBytes = 0;
 #elif defined(__AVX__)
 inline constexpr std::size_t vectorBytes = 32;
@@ -21,8 +21,9 @@ inline constexpr std::size_t vectorBytes = 16;
 #endif
 
 // Default flags leave half of a modern x86 register idle. The kernels that are bound by arithmetic are therefore
-// compiled a second time for AVX.
-#if defined(__x86_64__) && defined(__GNUC__) && !defined(__AVX__) && !defined(EIGEN_DONT_VECTORIZE)
+// compiled a second time for AVX; not on Windows, where g++ does not align the stack for it.
+#if defined(__x86_64__) && defined(ILUK_DETAIL_GNU) && !defined(__AVX__) && !defined(EIGEN_DONT_VECTORIZE) && \
+    !defined(_WIN32)
 #define ILUK_DETAIL_WIDE __attribute__((target("avx"), noinline))
 inline constexpr std::size_t wideBytes = 32;
 inline bool hasWideRegisters() { return __builtin_cpu_supports("avx") != 0; }
@@ -32,35 +33,35 @@ inline constexpr std::size_t wideBytes = vectorBytes;
 inline bool hasWideRegisters() { return false; }
 #endif
 
-template <class T, int Count, std::size_t Bytes>
-inline constexpr bool fitsRegister = Count > 1 && Count * sizeof(T) <= Bytes &&
+template <class T, int Width, std::size_t Bytes>
+inline constexpr bool fitsRegister = Width > 1 && Width * sizeof(T) <= Bytes &&
                                      (std::is_same_v<T, double> || std::is_same_v<T, float>);
 
-/// Whether a second version of a kernel on `Count` lanes would differ from the first.
-template <class T, int Count>
-inline constexpr bool gainsFromWide = (wideBytes > vectorBytes && Count >= 4 && std::is_same_v<T, double>);
+/// Whether a second version of a kernel on `Width` lanes would differ from the first.
+template <class T, int Width>
+inline constexpr bool gainsFromWide = (wideBytes > vectorBytes && Width >= 4 && std::is_same_v<T, double>);
 
-/// `Count` scalars, a power of two. What does not fit a register of `Bytes` is two halves, down to single scalars.
-template <class T, int Count, std::size_t Bytes = vectorBytes, bool InRegister = fitsRegister<T, Count, Bytes>>
+/// `Width` scalars, a power of two. What does not fit a register of `Bytes` is two halves, down to single scalars.
+template <class T, int Width, std::size_t Bytes = vectorBytes, bool InRegister = fitsRegister<T, Width, Bytes>>
 struct Lanes {
-  using Half = Lanes<T, Count / 2, Bytes>;
+  using Half = Lanes<T, Width / 2, Bytes>;
   Half low, high;
 
   /// The lanes `lane(0)`, `lane(1)` and so on.
   template <int First = 0, class LaneAt>
   static ILUK_DETAIL_INLINE Lanes generate(const LaneAt& lane) {
-    return {Half::template generate<First>(lane), Half::template generate<First + Count / 2>(lane)};
+    return {Half::template generate<First>(lane), Half::template generate<First + Width / 2>(lane)};
   }
   template <class Stored>
   static ILUK_DETAIL_INLINE Lanes load(const Stored* from) {
-    return {Half::load(from), Half::load(from + Count / 2)};
+    return {Half::load(from), Half::load(from + Width / 2)};
   }
-  static ILUK_DETAIL_INLINE Lanes all(T value) { return {Half::all(value), Half::all(value)}; }
+  static ILUK_DETAIL_INLINE Lanes all(const T& value) { return {Half::all(value), Half::all(value)}; }
   ILUK_DETAIL_INLINE void store(T* to) const {
     low.store(to);
-    high.store(to + Count / 2);
+    high.store(to + Width / 2);
   }
-  ILUK_DETAIL_INLINE T operator[](int lane) const { return lane < Count / 2 ? low[lane] : high[lane - Count / 2]; }
+  ILUK_DETAIL_INLINE T operator[](int lane) const { return lane < Width / 2 ? low[lane] : high[lane - Width / 2]; }
   ILUK_DETAIL_INLINE Lanes operator+(const Lanes& other) const { return {low + other.low, high + other.high}; }
   ILUK_DETAIL_INLINE Lanes operator-(const Lanes& other) const { return {low - other.low, high - other.high}; }
   ILUK_DETAIL_INLINE Lanes operator*(const Lanes& other) const { return {low * other.low, high * other.high}; }
@@ -78,23 +79,23 @@ struct Lanes<T, 1, Bytes, false> {
   static ILUK_DETAIL_INLINE Lanes load(const Stored* from) {
     return {T(*from)};
   }
-  static ILUK_DETAIL_INLINE Lanes all(T scalar) { return {scalar}; }
+  static ILUK_DETAIL_INLINE Lanes all(const T& scalar) { return {scalar}; }
   ILUK_DETAIL_INLINE void store(T* to) const { *to = value; }
   ILUK_DETAIL_INLINE T operator[](int /*lane*/) const { return value; }
-  ILUK_DETAIL_INLINE Lanes operator+(const Lanes& other) const { return {value + other.value}; }
-  ILUK_DETAIL_INLINE Lanes operator-(const Lanes& other) const { return {value - other.value}; }
+  ILUK_DETAIL_INLINE Lanes operator+(const Lanes& other) const { return {T(value + other.value)}; }
+  ILUK_DETAIL_INLINE Lanes operator-(const Lanes& other) const { return {T(value - other.value)}; }
   ILUK_DETAIL_INLINE Lanes operator*(const Lanes& other) const { return {times(value, other.value)}; }
 };
 
-#if defined(__GNUC__)
-template <class T, int Count, std::size_t Bytes>
-struct Lanes<T, Count, Bytes, true> {
-  using Register [[gnu::vector_size(Count * sizeof(T))]] = T;
+#if defined(ILUK_DETAIL_GNU)
+template <class T, int Width, std::size_t Bytes>
+struct Lanes<T, Width, Bytes, true> {
+  using Register [[gnu::vector_size(Width * sizeof(T))]] = T;
   Register values;
 
   template <int First = 0, class LaneAt>
   static ILUK_DETAIL_INLINE Lanes generate(const LaneAt& lane) {
-    return generate<First>(lane, std::make_integer_sequence<int, Count>());
+    return generate<First>(lane, std::make_integer_sequence<int, Width>());
   }
   template <int First, class LaneAt, int... Lane>
   static ILUK_DETAIL_INLINE Lanes generate(const LaneAt& lane, std::integer_sequence<int, Lane...> /*lanes*/) {
@@ -104,11 +105,11 @@ struct Lanes<T, Count, Bytes, true> {
   static ILUK_DETAIL_INLINE Lanes load(const Stored* from) {
 #if defined(__SSE2__)
     // g++ would convert the lanes one by one.
-    if constexpr (Count == 2 && std::is_same_v<Stored, float> && std::is_same_v<T, double>) {
+    if constexpr (Width == 2 && std::is_same_v<Stored, float> && std::is_same_v<T, double>) {
       return {_mm_cvtps_pd(_mm_castsi128_ps(_mm_loadl_epi64(reinterpret_cast<const __m128i*>(from))))};
     }
 #endif
-    using StoredRegister [[gnu::vector_size(Count * sizeof(Stored))]] = Stored;
+    using StoredRegister [[gnu::vector_size(Width * sizeof(Stored))]] = Stored;
     StoredRegister stored;
     std::memcpy(&stored, from, sizeof stored);
     return {__builtin_convertvector(stored, Register)};
@@ -117,7 +118,7 @@ struct Lanes<T, Count, Bytes, true> {
   static ILUK_DETAIL_INLINE Lanes all(T value) { return {value - Register{}}; }
   ILUK_DETAIL_INLINE void store(T* to) const {
     // Unlike memcpy, this tells the compiler that only scalars change, so that it keeps indices in registers.
-    using Unaligned [[gnu::vector_size(Count * sizeof(T)), gnu::aligned(alignof(T))]] = T;
+    using Unaligned [[gnu::vector_size(Width * sizeof(T)), gnu::aligned(alignof(T))]] = T;
     *reinterpret_cast<Unaligned*>(to) = values;
   }
   ILUK_DETAIL_INLINE T operator[](int lane) const { return values[lane]; }
@@ -126,5 +127,22 @@ struct Lanes<T, Count, Bytes, true> {
   ILUK_DETAIL_INLINE Lanes operator*(const Lanes& other) const { return {values * other.values}; }
 };
 #endif
+
+/// Calls `visit(entry)` for each entry below `count`, four to a turn of the loop.
+template <class Visit>
+ILUK_DETAIL_INLINE void forEachUnrolled(Index count, const Visit& visit) {
+  Index entry = 0;
+  for (; entry + 4 <= count; entry += 4) {
+    visit(entry);
+    visit(entry + 1);
+    visit(entry + 2);
+    visit(entry + 3);
+  }
+  if ((count & 2) != 0) {
+    visit(entry);
+    visit(entry + 1);
+  }
+  if ((count & 1) != 0) visit(count - 1);
+}
 
 }  // namespace iluk::detail

@@ -27,7 +27,7 @@ class ScratchPool {
     }
 
     /// `size` uninitialised elements. Call it once at most.
-    ILUK_DETAIL_NOINLINE T* take(Index size) {
+    ILUK_DETAIL_NOINLINE T* take(Count size) {
       for (Slot& slot : m_pool.m_slots) {
         if (slot.taken.exchange(true, std::memory_order_acquire)) continue;
         m_slot = &slot;
@@ -51,6 +51,13 @@ class ScratchPool {
   ScratchPool& operator=(ScratchPool&& other) noexcept {
     for (std::size_t i = 0; i < m_slots.size(); ++i) m_slots[i].buffer.swap(other.m_slots[i].buffer);
     return *this;
+  }
+
+  /// Not while a work vector is in use.
+  std::size_t bytes() const {
+    std::size_t total = 0;
+    for (const Slot& slot : m_slots) total += slot.buffer.bytes();
+    return total;
   }
 
  private:

@@ -1,12 +1,12 @@
 // Substitution by rows: each row subtracts its products with results that are known.
 #pragma once
 
-#include "../parallel/Pipeline.h"
-#include "../support/Lanes.h"
+#include "../parallel/Team.h"
+#include "Chunks.h"
 
 namespace iluk::detail {
 
-/// Forward: x = L^-1 b. Backward: x = U^-1 D^-1 b. `x` may be `b`.
+/// Forward: x = L^-1 b, where `x` may be `b`. Backward: x = U^-1 D^-1 b, where it is.
 ///
 /// One is the mirror image of the other, so the kernels count rows and entries in the order of the sweep: a row's entry
 /// 0 is the farthest from the diagonal. The nearest ones come last, and only they wait for the rows just before.
@@ -21,24 +21,19 @@ class GatherSweep {
       : m_triangle(triangle), m_inversePivots(inversePivots), m_b(b), m_x(x) {}
 
   void sweep(const Pattern<Idx>& pattern, const Span& span) {
-    // Past the end of a short span lie another thread's rows, so the place to prefetch is this thread's next span.
-    const auto bytesBetween = [&](Index from, Index to) {
-      return (m_triangle.valuesOf(to) - m_triangle.valuesOf(from)) * Index{sizeof(Stored)};
-    };
-    if (span.toNext != 0 && bytesBetween(span.begin, span.end) < 8 * prefetchBytes) {
-      const Index edge = forward ? span.begin : span.end;
-      m_valueLead = bytesBetween(edge, edge + span.toNext);
-      m_vectorLead = span.toNext * Index{sizeof(Scalar)};
-    }
-    forEachRun<Way>(pattern, span, [&](RunKind kind, Index begin, Index end) {
-      const Index first = forward ? begin : end - 1, stop = forward ? end : begin - 1;
-      switch (kind) {
-        case RunKind::Single: return singleRows(first, stop);
-        case RunKind::Block2: return blockRows<2>(first, stop);
-        case RunKind::Block3: return blockRows<3>(first, stop);
-        case RunKind::Block4: return blockRows<4>(first, stop);
-        case RunKind::Stencil: return stencilRows(first, stop);
+    if constexpr (hasThreads) aimPrefetches(pattern, span);
+    forEachStretch<Way>(pattern, span, [&](const Stretch<Idx>& stretch) {
+      if constexpr (isBuiltIn<Scalar>) {
+        switch (stretch.kind()) {
+          case RunKind::Single: break;
+          case RunKind::Block2: return blockRows<2>(stretch);
+          case RunKind::Block3: return blockRows<3>(stretch);
+          case RunKind::Block4: return blockRows<4>(stretch);
+          case RunKind::Stencil: return stencilRows(firstOf(stretch), stopOf(stretch));
+          case RunKind::Chunked: return chunkedRows(stretch);
+        }
       }
+      singleRows(stretch);
     });
   }
 
@@ -61,8 +56,23 @@ class GatherSweep {
     Index size;
   };
 
+  static Index firstOf(const Stretch<Idx>& stretch) { return forward ? stretch.begin : stretch.end - 1; }
+  static Index stopOf(const Stretch<Idx>& stretch) { return forward ? stretch.end : stretch.begin - 1; }
+
+  /// Past the end of a short span lie rows that are not due yet, so the place to prefetch is the thread's next span.
+  void aimPrefetches(const Pattern<Idx>& pattern, const Span& span) {
+    if (span.toNext == 0 || pattern.runs[span.firstRun].shuffled) return;
+    const auto bytesBetween = [&](Index from, Index to) {
+      return (m_triangle.valuesOf(to) - m_triangle.valuesOf(from)) * Index{sizeof(Stored)};
+    };
+    if (bytesBetween(span.begin, span.end - 1) >= 8 * prefetchBytes) return;
+    const Index edge = forward ? span.begin : span.end - 1;
+    m_valueLead = bytesBetween(edge, edge + span.toNext);
+    m_vectorLead = span.toNext * Index{sizeof(Scalar)};
+  }
+
   ILUK_DETAIL_INLINE SweptRow rowAt(Index i) const {
-    const Row<const Stored, Idx> row = m_triangle.row(i, i);
+    const Row<const Stored, Idx> row = m_triangle.padded(i, i);
     const Index skip = forward ? 0 : row.size;
     return {{row.values + skip}, {row.offsets + skip}, row.size};
   }
@@ -73,17 +83,28 @@ class GatherSweep {
     return Pair::generate([&](int lane) { return x[offsets[lane]]; });
   }
 
+  ILUK_DETAIL_NOINLINE void chunkedRows(const Stretch<Idx>& stretch) const {
+    if (!forward || m_b != m_x) {
+      const Scalar *const b = m_b, *const inversePivots = m_inversePivots;
+      Scalar* const x = m_x;
+      stretch.forEachRow([=](Index i) { x[i] = forward ? b[i] : times(x[i], inversePivots[i]); });
+    }
+    const Chunks<Stored, Idx> chunks(m_triangle, stretch);
+    chunks.width == 4 ? gatherChunks<Way, 4>(chunks, m_x) : gatherChunks<Way, 2>(chunks, m_x);
+  }
+
   /// The result of the row before stays in a register: reading it back from memory would triple the wait for it.
-  ILUK_DETAIL_NOINLINE void singleRows(Index first, Index stop) const {
+  ILUK_DETAIL_NOINLINE void singleRows(const Stretch<Idx> stretch) const {
     Scalar previous(0);
-    for (Index i = first; i != stop; i += step) {
+    for (Index place = firstOf(stretch), stop = stopOf(stretch), i = 0, before = -1; place != stop; place += step, before = i) {
+      i = stretch.rowAt(place);
       const auto [values, offsets, size] = rowAt(i);
       const Scalar* const x = pinned(m_x + i);
       Scalar result = rightSide(i);
       if (size > 0) {
         const Index last = size - 1;
         Index entry = 0;
-        if (last >= 12) {
+        if (isBuiltIn<Scalar> && last >= 12) {
           Pair sum = Pair::all(0), other = sum;
           for (; entry + 4 <= last; entry += 4) {
             values.prefetchAt(entry, m_valueLead);
@@ -94,7 +115,7 @@ class GatherSweep {
           result += sum[0] + sum[1];
         }
         for (; entry < last; ++entry) result -= times(Scalar(values[entry]), x[offsets[entry]]);
-        if (offsets[last] != -step || i == first) previous = x[offsets[last]];
+        if (i + offsets[last] != before) previous = x[offsets[last]];
         result -= times(Scalar(values[last]), previous);
       }
       m_x[i] = previous = result;
@@ -103,8 +124,9 @@ class GatherSweep {
 
   /// The rows of a node load each index and each x once for all.
   template <int Height>
-  ILUK_DETAIL_NOINLINE void blockRows(Index first, Index stop) const {
-    for (Index i = first; i != stop; i += step * Height) {
+  ILUK_DETAIL_NOINLINE void blockRows(const Stretch<Idx> stretch) const {
+    for (Index place = firstOf(stretch), stop = stopOf(stretch); place != stop; place += step * Height) {
+      const Index i = stretch.rowAt(place);
       const auto [firstValues, offsets, size] = rowAt(i);
       const Scalar* const x = pinned(m_x + (forward ? i : i - (Height - 1)));
       Walk<Stored> values[Height];
@@ -144,8 +166,8 @@ class GatherSweep {
   ILUK_DETAIL_NOINLINE void stencilRows(Index first, Index stop) const {
     constexpr Index nearby = Index{4} * maxHeight;
     auto [values, offsets, size] = rowAt(first);
-    Index far = 0;
-    while (far < size && std::abs(offsets[far]) >= nearby) ++far;
+    Index distant = 0;
+    while (distant < size && std::abs(offsets[distant]) >= nearby) ++distant;
     const bool chained = size > 0 && offsets[size - 1] == -step;
     const Index unchained = size - chained;
     Scalar previous = chained ? m_x[first - step] : Scalar(0);
@@ -164,7 +186,7 @@ class GatherSweep {
       Pair low = Pair::generate([&](int lane) { return rightSide(top + lane); });
       Pair high = Pair::generate([&](int lane) { return rightSide(top + 2 + lane); });
       Index entry = 0;
-      for (; entry + 2 <= far; entry += 2) {
+      for (; entry + 2 <= distant; entry += 2) {
         values.prefetchAt(maxHeight * entry, m_valueLead);
         Pair tile[maxHeight];
         ILUK_DETAIL_UNROLL
@@ -177,22 +199,22 @@ class GatherSweep {
         }
       }
       values.prefetchAt(maxHeight * entry, m_valueLead);
-      if (entry < far) {
+      if (entry < distant) {
         const Scalar* const known = x + offsets[entry];
         low = low - Pair::generate([&](int lane) { return rows[lane][entry]; }) * Pair::load(known);
         high = high - Pair::generate([&](int lane) { return rows[2 + lane][entry]; }) * Pair::load(known + 2);
       }
-      if (chained && far == unchained) {
-        previous = finishPair(i, forward ? low : high, values.from(far), size, previous);
-        previous = finishPair(i + 2 * step, forward ? high : low, values.from(2 * size + far), size, previous);
+      if (chained && distant == unchained) {
+        previous = finishPair(i, forward ? low : high, values.from(distant), size, previous);
+        previous = finishPair(i + 2 * step, forward ? high : low, values.from(2 * size + distant), size, previous);
         continue;
       }
       ILUK_DETAIL_UNROLL
       for (int row = 0; row < maxHeight; ++row) {
         const int lane = forward ? row : maxHeight - 1 - row;
         Scalar result = lane < 2 ? low[lane] : high[lane - 2];
-        for (Index close = far; close < unchained; ++close) {
-          result -= times(Scalar(rows[lane][close]), (x + lane)[offsets[close]]);
+        for (entry = distant; entry < unchained; ++entry) {
+          result -= times(Scalar(rows[lane][entry]), (x + lane)[offsets[entry]]);
         }
         if (chained) result -= times(Scalar(rows[lane][unchained]), previous);
         m_x[top + lane] = previous = result;

@@ -17,48 +17,68 @@ inline constexpr int panelWidth = 8;
 template <class Scalar, class Idx, bool Hermitian>
 struct Inverse {
   using Lease = typename ScratchPool<Scalar>::Lease;
+  using AxisType = Axis<SizeOf<Scalar>, Idx>;
 
   const Factor<Scalar, Idx>& factor;
-  const Transform<RealOf<Scalar>, Idx>& transform;
+  const Transform<SizeOf<Scalar>, Idx>& transform;
   const Schedule& schedule;
   const ScratchPool<Scalar>& scratch;
 
   /// One column. `b` and `x` may overlap in any way.
   ILUK_DETAIL_NOINLINE void solve(const Columns<const Scalar> b, const Columns<Scalar> x) const {
-    if (transform.isIdentity() && b.rowStride == 1 && x.rowStride == 1 && !overlapAskew(b, x, factor.size())) {
-      return sweep(b.data, x.data);
-    }
-    // Two passes for the permutation cost less than folding it into the indices, where it would scatter every load.
+    const bool inPlace = transform.isIdentity() && b.rowStride == 1 && x.rowStride == 1 && !overlapAskew(b, x, factor.size());
     Lease lease(scratch);
-    Scalar* const work = lease.take(factor.size());
-    pack<1>(b, transform.rows, work);
-    sweep(work, work);
-    unpack<1>(work, transform.cols, x);
+    Scalar* const work = inPlace ? x.data : lease.take(factor.size());
+    runTeam(schedule.threads, [&](Member& member) {
+      const bool copies = !inPlace || (Hermitian && b.data != x.data);
+      if (copies) member.share(factor.size(), [&](Index begin, Index end) { readColumn(b, transform.rows, begin, end, work); });
+      sweep(member, copies ? work : b.data, work);
+      if (!inPlace) member.share(factor.size(), [&](Index begin, Index end) { writeColumn(x, transform.columnAxis(), begin, end, work); });
+    });
+  }
+
+  /// y = M^-1 b in the factor's own numbering and units. `y` may be `b`; for a Hermitian factor it must be.
+  ILUK_DETAIL_NOINLINE void sweep(Member& member, const Scalar* b, Scalar* y) const {
+    const Scalar* const inversePivots = factor.inversePivots.data();
+    factor.withTriangles([&]([[maybe_unused]] const auto& lower, const auto& upper) {
+      using Stored = std::decay_t<decltype(*upper.values)>;
+      follow(member, Direction::Forward, [&](const Span& span) {
+        if constexpr (Hermitian) {
+          ScatterSweep<Scalar, Stored, Idx>(upper, y).sweep(factor.pattern, span);
+        } else {
+          GatherSweep<Direction::Forward, Scalar, Stored, Idx>(lower, inversePivots, b, y).sweep(factor.pattern, span);
+        }
+      });
+      follow(member, Direction::Backward, [&](const Span& span) {
+        GatherSweep<Direction::Backward, Scalar, Stored, Idx>(upper, inversePivots, y, y).sweep(factor.pattern, span);
+      });
+    });
   }
 
   /// Up to `panelWidth` columns, with one pass over the factor. All of `b` is read before `x` is written.
   void solvePanel(const Columns<const Scalar> b, const Columns<Scalar> x) const {
     using PanelRow = Lanes<Scalar, panelWidth>;
+    const Pattern<Idx>& pattern = factor.pattern;
     Lease lease(scratch);
-    Scalar* const panel = lease.take(factor.size() * panelWidth);
-    factor.withTriangles([&]([[maybe_unused]] const auto& lower, const auto& upper) {
-      if constexpr (Hermitian) pack<panelWidth>(b, transform.rows, panel);
-      run(Direction::Forward, [&](const Span& span, int) {
-        if constexpr (Hermitian) {
-          scatterPanel<Direction::Forward, panelWidth>(upper, span, panel);
-        } else {
-          gatherPanel<Direction::Forward, panelWidth>(
-              lower, span, panel, [&, b](Index i) { return readRow<panelWidth>(b, transform.rows, i); },
-              [](Index, const PanelRow&) {});
-        }
-      });
-      run(Direction::Backward, [&](const Span& span, int) {
-        gatherPanel<Direction::Backward, panelWidth>(
-            upper, span, panel,
-            [&, panel](Index i) {
-              return PanelRow::load(panel + i * panelWidth) * PanelRow::all(factor.inversePivots[i]);
-            },
-            [&, x](Index i, const PanelRow& result) { writeRow(x, transform.cols, i, result); });
+    Scalar* const panel = lease.take(Count{factor.size()} * panelWidth);
+    runTeam(schedule.threads, [&](Member& member) {
+      factor.withTriangles([&]([[maybe_unused]] const auto& lower, const auto& upper) {
+        if constexpr (Hermitian) pack<panelWidth>(member, b, transform.rows, panel);
+        follow(member, Direction::Forward, [&](const Span& span) {
+          if constexpr (Hermitian) {
+            scatterPanel<Direction::Forward, panelWidth>(pattern, upper, span, panel);
+          } else {
+            gatherPanel<Direction::Forward, panelWidth>(
+                pattern, lower, span, panel, [&, b](Index i) { return readRow<panelWidth>(b, transform.rows, i); },
+                [](Index, const PanelRow&) {});
+          }
+        });
+        follow(member, Direction::Backward, [&](const Span& span) {
+          gatherPanel<Direction::Backward, panelWidth>(
+              pattern, upper, span, panel,
+              [&, panel](Index i) { return PanelRow::load(panel + i * panelWidth) * PanelRow::all(factor.inversePivots[i]); },
+              [&, x](Index i, const PanelRow& result) { writeRow(x, transform.columnAxis(), i, result); });
+        });
       });
     });
   }
@@ -68,60 +88,30 @@ struct Inverse {
   template <int Width>
   void solveAdjoint(const Columns<const Scalar> b, const Columns<Scalar> x) const {
     using PanelRow = Lanes<Scalar, Width>;
+    const Pattern<Idx>& pattern = factor.pattern;
     Lease lease(scratch);
-    Scalar* const panel = lease.take(factor.size() * Width);
-    pack<Width>(b, transform.cols, panel);
+    Scalar* const panel = lease.take(Count{factor.size()} * Width);
+    Member alone;
+    pack<Width>(alone, b, transform.columnAxis(), panel);
     factor.withTriangles([&](const auto& lower, const auto& upper) {
-      scatterPanel<Direction::Forward, Width>(upper, allRows(factor.pattern), panel);
+      scatterPanel<Direction::Forward, Width>(pattern, upper, allRows(pattern), panel);
       for (Index i = 0; i < factor.size(); ++i) {
-        (PanelRow::load(panel + i * Width) * PanelRow::all(conjugate(factor.inversePivots[i])))
-            .store(panel + i * Width);
+        (PanelRow::load(panel + i * Width) * PanelRow::all(conjugate(factor.inversePivots[i]))).store(panel + i * Width);
       }
-      scatterPanel<Direction::Backward, Width>(lower, allRows(factor.pattern), panel);
+      scatterPanel<Direction::Backward, Width>(pattern, lower, allRows(pattern), panel);
     });
-    unpack<Width>(panel, transform.rows, x);
+    for (Index i = 0; i < factor.size(); ++i) writeRow(x, transform.rows, i, PanelRow::load(panel + i * Width));
   }
 
  private:
-  void run(Direction direction, const SpanWork& doSpan) const {
-    runSchedule(schedule, allRows(factor.pattern), direction, doSpan);
-  }
-
-  void sweep(const Scalar* b, Scalar* x) const {
-    if (Hermitian && b != x) {
-      runRanges(schedule.threads, factor.size(),
-                [&](Index begin, Index end) { std::copy(b + begin, b + end, x + begin); });
-    }
-    factor.withTriangles([&](const auto& lower, const auto& upper) { sweepWith(lower, upper, b, x); });
-  }
-
-  template <class Stored>
-  void sweepWith([[maybe_unused]] const TriangleView<const Stored, Idx>& lower,
-                 const TriangleView<const Stored, Idx>& upper, [[maybe_unused]] const Scalar* b, Scalar* x) const {
-    const Scalar* const inversePivots = factor.inversePivots.data();
-    run(Direction::Forward, [&](const Span& span, int) {
-      if constexpr (Hermitian) {
-        ScatterSweep<Scalar, Stored, Idx>(upper, x).sweep(factor.pattern, span);
-      } else {
-        GatherSweep<Direction::Forward, Scalar, Stored, Idx>(lower, inversePivots, b, x).sweep(factor.pattern, span);
-      }
-    });
-    run(Direction::Backward, [&](const Span& span, int) {
-      GatherSweep<Direction::Backward, Scalar, Stored, Idx>(upper, inversePivots, x, x).sweep(factor.pattern, span);
-    });
+  void follow(Member& member, Direction direction, const SpanWork& doSpan) const {
+    member.follow(schedule, allRows(factor.pattern), direction, doSpan);
   }
 
   template <int Width>
-  void pack(const Columns<const Scalar> b, const Axis<RealOf<Scalar>, Idx>& axis, Scalar* panel) const {
-    runRanges(schedule.threads, factor.size(), [&](Index begin, Index end) {
+  void pack(Member& member, const Columns<const Scalar> b, const AxisType& axis, Scalar* panel) const {
+    member.share(factor.size(), [&](Index begin, Index end) {
       for (Index i = begin; i < end; ++i) readRow<Width>(b, axis, i).store(panel + i * Width);
-    });
-  }
-
-  template <int Width>
-  void unpack(const Scalar* panel, const Axis<RealOf<Scalar>, Idx>& axis, const Columns<Scalar> x) const {
-    runRanges(schedule.threads, factor.size(), [&](Index begin, Index end) {
-      for (Index i = begin; i < end; ++i) writeRow(x, axis, i, Lanes<Scalar, Width>::load(panel + i * Width));
     });
   }
 };

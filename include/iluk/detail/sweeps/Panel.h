@@ -2,7 +2,7 @@
 // index serves a whole vector of them.
 #pragma once
 
-#include "../parallel/Pipeline.h"
+#include "../layout/Span.h"
 #include "../support/Lanes.h"
 
 namespace iluk::detail {
@@ -28,12 +28,12 @@ ILUK_DETAIL_WIDE void negatedProductsWide(const Row<const Stored, Idx>& row, con
 
 /// Each row starts from `start(i)`, subtracts its products with finished rows, and is handed to `finish(i, result)`.
 template <Direction Way, int Width, class Scalar, class Stored, class Idx, class Start, class Finish>
-void gatherPanel(const TriangleView<const Stored, Idx> triangle, const Span& span, Scalar* panel, const Start start,
+void gatherPanel(const Pattern<Idx>& pattern, const TriangleView<const Stored, Idx> triangle, const Span& span, Scalar* panel, const Start start,
                  const Finish finish) {
   using PanelRow = Lanes<Scalar, Width>;
   constexpr bool forward = Way == Direction::Forward;
   for (Index count = 0, rows = span.end - span.begin; count < rows; ++count) {
-    const Index i = forward ? span.begin + count : span.end - 1 - count;
+    const Index i = pattern.rowAt(forward ? span.begin + count : span.end - 1 - count);
     const Row<const Stored, Idx> row = triangle.row(i);
     prefetch(panel + i * Width, forward ? prefetchBytes : -prefetchBytes);
     PanelRow result = start(i);
@@ -52,10 +52,10 @@ void gatherPanel(const TriangleView<const Stored, Idx> triangle, const Span& spa
 
 /// Solves in place with the triangle's adjoint: each finished row is subtracted from the rows that its columns name.
 template <Direction Way, int Width, class Scalar, class Stored, class Idx>
-void scatterPanel(const TriangleView<const Stored, Idx> triangle, const Span& span, Scalar* panel) {
+void scatterPanel(const Pattern<Idx>& pattern, const TriangleView<const Stored, Idx> triangle, const Span& span, Scalar* panel) {
   using PanelRow = Lanes<Scalar, Width>;
   for (Index count = 0, rows = span.end - span.begin; count < rows; ++count) {
-    const Index i = Way == Direction::Forward ? span.begin + count : span.end - 1 - count;
+    const Index i = pattern.rowAt(Way == Direction::Forward ? span.begin + count : span.end - 1 - count);
     const Row<const Stored, Idx> row = triangle.row(i);
     const PanelRow result = PanelRow::load(panel + i * Width);
     for (Index entry = 0; entry < row.size; ++entry) {

@@ -5,8 +5,8 @@
 #include <limits>
 
 #include "../../Options.h"
+#include "../layout/ListPool.h"
 #include "ColumnSet.h"
-#include "ListPool.h"
 
 namespace iluk::detail {
 
@@ -25,18 +25,18 @@ class LevelFill {
         m_pool(size),
         m_fresh(size + 1) {}
 
-  /// Adds the fill to `offsets`, which holds the ascending entries of A in the rows [first, first + height).
-  void fill(Index first, Index height, Buffer<Idx>& offsets) {
-    for (const Idx offset : offsets) m_levels[first + offset] = 0;
+  /// Finds the `offsets` of the rows [first, first + height) in the factor, from their ascending entries in A.
+  void fill(Index first, Index height, Buffer<Idx>& ofA, Buffer<Idx>& offsets) {
+    for (const Idx offset : ofA) m_levels[first + offset] = 0;
     // The row of A is in order already; only the fill goes through the set, and is merged with it.
-    m_ofA.swap(offsets);
-    m_ofA.pushBack(std::numeric_limits<Idx>::max());
-    const Idx* nextOfA = m_ofA.data();
+    ofA.pushBack(std::numeric_limits<Idx>::max());
+    ofA.truncate(ofA.size() - 1);
+    const Idx* nextOfA = ofA.data();
     offsets.clear();
     m_upper.clear();
     Index lastPivot = -1, pending = 0;
     int lastLevel = 0, highest = 0;
-    for (Index column = 0, remaining = m_ofA.size() - 1; remaining + pending > 0;) {
+    for (Index column = 0, remaining = ofA.size(); remaining + pending > 0;) {
       if (pending > 0 && (column = m_pending.first(column)) - first < *nextOfA) {
         m_pending.removeFirst(column);
         --pending;
@@ -108,7 +108,7 @@ class LevelFill {
     int* const levels = m_levels.data() + origin;
     Idx* const fresh = m_fresh.data();
     Index count = 0;
-    for (const Entry *entry = m_pool.data() + sources.begin, *end = m_pool.data() + sources.end; entry != end;
+    for (const Entry *entry = m_lists.data() + sources.begin, *end = m_lists.data() + sources.end; entry != end;
          ++entry) {
       const auto [offset, sourceLevel] = *entry;
       if (sourceLevel > highest) {
@@ -134,7 +134,7 @@ class LevelFill {
     const Index origin = pivot - sources.rank;
     Index count = 0;
     for (Index entry = sources.begin, end = sources.end; entry < end; ++entry) {
-      const Index column = origin + m_pool.data()[entry].offset;
+      const Index column = origin + m_lists.data()[entry].offset;
       if (column == row) sources.end = Idx(entry + 1);
       if (std::exchange(m_levels[column], 0) != absent) continue;
       m_pending.insert(column);
@@ -144,7 +144,7 @@ class LevelFill {
   }
 
   void keepSources(Index first, Index height) {
-    const Index list = m_pool.store(m_upper.data(), m_upper.size());
+    const Index list = m_pool.store(m_lists, m_upper.data(), m_upper.size());
     // The group's own columns lead the list, and each row starts past those that are not right of it.
     for (Index rank = 0; rank < height; ++rank) {
       m_sources[first + rank] = {Idx(list + rank), Idx(list + m_upper.size()), Idx(rank)};
@@ -167,8 +167,8 @@ class LevelFill {
   Buffer<int> m_levels;  ///< By column, for the current group.
   Buffer<Sources> m_sources;
   ListPool<Entry> m_pool;
+  Buffer<Entry> m_lists;
   Buffer<Idx> m_fresh;
-  Buffer<Idx> m_ofA;
   Buffer<Entry> m_upper;
   Buffer<Entry> m_sorted;
 };

@@ -1,98 +1,14 @@
 // The symbolic pass: from the pattern of P A Q to the pattern of its ILU(k) factor.
 #pragma once
 
-#include <algorithm>
 #include <optional>
 
-#include "../reorder/Transform.h"
+#include "../layout/PatternBuilder.h"
+#include "FillSampler.h"
 #include "LevelFill.h"
-#include "PatternBuilder.h"
+#include "OffsetReader.h"
 
 namespace iluk::detail {
-
-struct FillOptions {
-  int level;
-  LevelRule rule;
-  Index maxEntries;
-  bool withLower;  ///< A Hermitian factor keeps only its upper triangle.
-};
-
-/// The rows of P A Q, each as ascending offsets from its diagonal, which is always among them.
-template <class Rows, class Real, class Idx>
-class OffsetReader {
- public:
-  OffsetReader(const Rows& matrix, const Transform<Real, Idx>& transform)
-      : m_matrix(matrix), m_transform(transform), m_unsorted(matrix.rows) {}
-
-  ILUK_DETAIL_NOINLINE void read(Index row, Buffer<Idx>& offsets) {
-    const Index line = m_transform.rows.origin(row), begin = m_matrix.begin(line), size = m_matrix.end(line) - begin;
-    offsets.reset(size + 1);
-    const Idx* const positions = m_transform.cols.positions.data();
-    Index previous = -m_matrix.rows;
-    bool ascending = true, hasDiagonal = false;
-    for (Index entry = 0; entry < size; ++entry) {
-      const Index column = m_matrix.indices[begin + entry];
-      const Index offset = (positions != nullptr ? positions[column] : column) - row;
-      offsets[entry] = Idx(offset);
-      ascending &= offset > previous;
-      hasDiagonal |= offset == 0;
-      previous = offset;
-    }
-    offsets[size] = 0;
-    offsets.truncate(size + !hasDiagonal);
-    if (!(ascending && hasDiagonal) && !sortShortRow(offsets)) sortAnyRow(row, offsets);
-  }
-
-  /// A lower bound on the entries of any factor of level 1 or more: a row holds the upper part of each of its pivots.
-  /// It exposes dense rows and columns at a cost linear in the size of A.
-  ILUK_DETAIL_COLD double leastFilledEntries() {
-    Buffer<Idx> upperSizes(m_matrix.rows), offsets;
-    double total = 0;
-    for (Index row = 0; row < m_matrix.rows; ++row) {
-      read(row, offsets);
-      Index least = offsets.size(), entry = 0;
-      for (; offsets[entry] < 0; ++entry) least = std::max<Index>(least, upperSizes[row + offsets[entry]]);
-      upperSizes[row] = Idx(offsets.size() - entry - 1);
-      total += double(least);
-    }
-    return total;
-  }
-
- private:
-  /// Places each offset by counting the smaller ones, with no branch to mispredict. Fails if one is repeated.
-  static bool sortShortRow(Buffer<Idx>& offsets) {
-    constexpr int limit = 16;
-    const Index size = offsets.size();
-    if (size > limit) return false;
-    Idx unsorted[limit] = {}, ranks[limit] = {};
-    for (Index entry = 0; entry < size; ++entry) unsorted[entry] = offsets[entry];
-    for (const Idx offset : offsets) {
-      for (int entry = 0; entry < limit; ++entry) ranks[entry] += offset < unsorted[entry];
-    }
-    Index sum = 0;
-    for (Index entry = 0; entry < size; ++entry) sum += ranks[entry];
-    if (2 * sum != size * (size - 1)) return false;
-    for (Index entry = 0; entry < size; ++entry) offsets[ranks[entry]] = unsorted[entry];
-    return true;
-  }
-
-  void sortAnyRow(Index row, Buffer<Idx>& offsets) {
-    Index distinct = 0, column = 0;
-    for (const Idx offset : offsets) {
-      distinct += !m_unsorted.contains(row + offset);
-      m_unsorted.insert(row + offset);
-    }
-    offsets.truncate(distinct);
-    for (Idx& offset : offsets) {
-      m_unsorted.removeFirst(column = m_unsorted.first(column));
-      offset = Idx(column - row);
-    }
-  }
-
-  const Rows& m_matrix;
-  const Transform<Real, Idx>& m_transform;
-  ColumnSet m_unsorted;
-};
 
 /// Whether `moved` is `offsets` with `distance` taken from each.
 template <class Idx>
@@ -104,20 +20,20 @@ ILUK_DETAIL_INLINE bool equalAfterMove(const Buffer<Idx>& offsets, const Buffer<
   return true;
 }
 
-/// The pattern of the factor, or nothing if it has more than `maxEntries`. No value of the matrix is read.
+/// The pattern of the factor, or nothing if it is too large. No value of the matrix is read.
 template <class Rows, class Real, class Idx>
-std::optional<Pattern<Idx>> findPattern(const Rows& matrix, const Transform<Real, Idx>& transform,
-                                        const FillOptions& options) {
+ILUK_DETAIL_NOINLINE std::optional<Pattern<Idx>> findPattern(const Rows& matrix, const Transform<Real, Idx>& transform,
+                                                             int level, LevelRule rule, const LayoutOptions& options) {
   const Index size = matrix.rows;
-  const bool fills = options.level > 0;
+  const bool fills = level > 0;
   OffsetReader<Rows, Real, Idx> reader(matrix, transform);
-  LevelFill<Idx> levels(fills ? size : 0, options.level, options.rule);
-  PatternBuilder<Idx> builder(size, options.withLower);
+  LevelFill<Idx> levels(fills ? size : 0, level, rule);
+  PatternBuilder<Idx> builder(size, options);
 
   Buffer<Idx> previous, current, next, filled;
-  Index previousHeight = 0, groupEntries = 0, entries = 0;
-  // Heavy fill is checked against a cheap bound before more memory goes into it.
-  Index boundDueAt = fills && size > 0 ? 4 * (matrix.end(size - 1) - matrix.begin(0) + size) : options.maxEntries;
+  Index previousHeight = 0;
+  // Heavy fill is checked against a bound before more time and memory go into it.
+  Count boundDueAt = fills && size > 0 ? 4 * (Count{matrix.end(size - 1)} - matrix.begin(0) + size) : options.maxEntries;
   if (size > 0) reader.read(0, current);
   for (Index first = 0, height = 0; first < size; first += height) {
     for (height = 1; first + height < size; ++height) {
@@ -127,31 +43,20 @@ std::optional<Pattern<Idx>> findPattern(const Rows& matrix, const Transform<Real
 
     const bool repeats = height == previousHeight && equalAfterMove(previous, current, 0) &&
                          (!fills || levels.repeatFill(first, height, filled));
-    if (!repeats) {
-      filled.clear();
-      filled.append(current.data(), current.size());
-      if (fills) levels.fill(first, height, filled);
-      groupEntries = builder.entriesOf(height, filled);
-    }
+    if (fills && !repeats) levels.fill(first, height, current, filled);
+    const Buffer<Idx>& offsets = fills ? filled : current;
+    if (!builder.append(height, offsets.data(), offsets.size(), repeats)) return std::nullopt;
 
-    if (groupEntries > options.maxEntries - entries) return std::nullopt;
-    entries += groupEntries;
-    if (entries > boundDueAt) {
-      if (reader.leastFilledEntries() / (options.withLower ? 1 : 2) > double(options.maxEntries)) return std::nullopt;
+    if (builder.entries() > boundDueAt) {
+      if (surelyPasses(matrix, transform, level, rule, options)) return std::nullopt;
       boundDueAt = options.maxEntries;
-    }
-
-    if (repeats) {
-      builder.repeat(height);
-    } else {
-      builder.append(height, filled);
     }
     previousHeight = height;
     previous.swap(current);
     current.swap(next);
   }
-  Pattern<Idx> pattern = builder.finish();
-  pattern.complete = options.level == completeLevel;
+  std::optional<Pattern<Idx>> pattern = builder.finish();
+  if (pattern) pattern->complete = level == completeLevel;
   return pattern;
 }
 

@@ -15,15 +15,15 @@ class RecipeFinder {
  public:
   explicit RecipeFinder(const Pattern<Idx>& pattern)
       : m_pattern(pattern),
-        m_hermitian(pattern.lower.heads.empty()),
+        m_hermitian(!pattern.hasLower()),
         m_upper(pattern, pattern.upper, nullptr),
         m_neighbours(pattern, m_hermitian ? pattern.upper : pattern.lower, nullptr) {}
 
-  Recipes find() {
+  ILUK_DETAIL_NOINLINE Recipes find() {
     // The bytes that shared lists have saved pay for the recipes.
-    const Index budget =
-        2 * (m_pattern.entries() - 2 * (m_pattern.lower.offsets.size() + m_pattern.upper.offsets.size()));
-    if (budget <= 2 * m_pattern.size()) return {};
+    const Count budget =
+        2 * (m_pattern.entries() - 2 * (Count{m_pattern.lower.offsets.size()} + m_pattern.upper.offsets.size()));
+    if (budget <= 2 * Count{m_pattern.size()}) return {};
     Index tableSize = 16;
     while (tableSize < 4096 && tableSize < m_pattern.size() / 8) tableSize *= 2;
     Buffer<Kind> kinds(tableSize, Kind{});
@@ -32,7 +32,7 @@ class RecipeFinder {
 
     Kind* kind = kinds.data();
     for (const Run<Idx>* run = m_pattern.runs.begin(); run + 1 != m_pattern.runs.end(); ++run) {
-      if (run->kind != RunKind::Single && run->kind != RunKind::Stencil) continue;
+      if (run->shuffled || (run->kind != RunKind::Single && run->kind != RunKind::Stencil)) continue;
       for (Index row = run->begin; row < run[1].begin; ++row) {
         if (!isOfKind(row, *kind)) {
           kind = &kinds[Index(hashOf(row) >> 40) & (tableSize - 1)];
@@ -63,13 +63,13 @@ class RecipeFinder {
   using Lists = TriangleView<const char, Idx>;
 
   static ILUK_DETAIL_INLINE bool sameList(const Lists& lists, Index row, Index other) {
-    return lists.heads[row].list == lists.heads[other].list && lists.sizeOf(row) == lists.sizeOf(other);
+    return lists.heads[row].list == lists.heads[other].list && lists.heads[row].size == lists.heads[other].size;
   }
 
   bool isOfKind(Index row, const Kind& kind) const {
     if (kind.model < 0 || !sameList(m_neighbours, row, kind.model) || !sameList(m_upper, row, kind.model)) return false;
     const Idx* const offsets = m_neighbours.offsets + m_neighbours.heads[row].list;
-    for (Index entry = m_neighbours.sizeOf(row); entry-- > 0;) {
+    for (Index entry = m_neighbours.heads[row].size; entry-- > 0;) {
       const Index mine = row + offsets[entry], models = kind.model + offsets[entry];
       if (!sameList(m_upper, mine, models) || m_upper.ranks[mine] != m_upper.ranks[models]) return false;
     }

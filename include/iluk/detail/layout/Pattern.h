@@ -1,5 +1,5 @@
-// Where the factor's entries are. Values lie row after row, as in any compressed matrix; columns are kept as offsets,
-// in lists that rows share.
+// Where the factor's entries are. A row's values lie together, and its columns are kept as offsets from the diagonal.
+// Rows are stored in the order in which the kernels take them, which changes no row's or column's number.
 #pragma once
 
 #include "../support/Buffer.h"
@@ -11,21 +11,28 @@ inline constexpr int maxHeight = 4;
 
 /// How the rows of a run relate, which decides the kernel.
 enum class RunKind : unsigned char {
-  Single,  ///< Not at all.
+  Single,  ///< Not at all, and they are long or few.
   Block2,  ///< Nodes of two rows with the same columns.
   Block3,
   Block4,
-  Stencil  ///< Groups of `maxHeight` rows, all with the same offsets from their diagonal.
+  Stencil,  ///< Groups of `maxHeight` rows, all with the same offsets from their diagonal.
+  Chunked   ///< Short rows of irregular length, each padded to whole chunks of one width.
 };
 
 /// The rows that a kernel takes at a time. A run is a whole number of these groups.
-constexpr int heightOf(RunKind kind) { return kind == RunKind::Stencil ? maxHeight : int(kind) + 1; }
+constexpr int heightOf(RunKind kind) {
+  return kind == RunKind::Chunked ? 1 : kind == RunKind::Stencil ? maxHeight : int(kind) + 1;
+}
 
-/// Rows of one kind, up to the next run's `begin`.
+/// The places from `begin` up to the next run's, which hold rows of one kind. A row's place is its turn in the
+/// forward sweep; it differs from its number only in a shuffled window.
 template <class Idx>
 struct Run {
   Idx begin;
   RunKind kind;
+  bool shuffled = false;     ///< Whether it lies in such a window.
+  bool opensWindow = false;  ///< Whether it is the first run there. A chunked run is a whole window.
+  Idx chunking = 0;          ///< Of a chunked run: its index in the triangles' `chunkings`.
 };
 
 /// The pattern strictly below, or strictly above, the diagonal.
@@ -34,12 +41,21 @@ struct Triangle {
   struct Head {
     Idx start;  ///< Of the row's values.
     Idx list;   ///< Of the row's offsets.
+    Idx size;   ///< With its padding: zeros at the offset 0, so that they touch no other row.
+  };
+  struct Chunking {
+    Idx firstChunk;
+    int width;
   };
 
-  Buffer<Head> heads;  ///< One more than there are rows, or none if the triangle is not stored.
+  Buffer<Head> heads;  ///< By row; none if the triangle is not stored.
   Buffer<Idx> offsets;
+  Buffer<Chunking> chunkings;
+  Buffer<std::uint16_t> chunkRows;  ///< The row of each chunk, counted from its window's first.
+  Index entries = 0;
+  Index stored = 0;  ///< The entries and the padding.
 
-  Index entries() const { return heads.empty() ? 0 : heads[heads.size() - 1].start; }
+  std::size_t bytes() const { return bytesIn(heads, offsets, chunkings, chunkRows); }
 };
 
 /// For rows whose surroundings repeat, the updates that fall inside the pattern. A recipe has a group for each entry of
@@ -54,6 +70,7 @@ struct Recipes {
   Buffer<unsigned char> steps;
 
   const unsigned char* of(Index row) const { return ofRow[row] != 0 ? &steps[starts[ofRow[row]]] : nullptr; }
+  std::size_t bytes() const { return bytesIn(ofRow, starts, steps); }
 };
 
 /// Consecutive rows with the same columns form a node; other rows are nodes of their own. Offsets count from a node's
@@ -63,14 +80,19 @@ struct Pattern {
   Triangle<Idx> lower;
   Triangle<Idx> upper;
   Buffer<unsigned char> ranks;  ///< Each row's position in its node.
+  Buffer<Idx> order;            ///< The row at each place; empty if no window is shuffled.
   Buffer<Run<Idx>> runs;        ///< Ends with an empty run.
   Recipes recipes;
   Index lowerBandwidth = 0;
   Index upperBandwidth = 0;
-  bool complete = false;  ///< Made at `completeLevel`.
+  Index seam = 0;         ///< A window starts here that waits for nothing before it.
+  bool complete = false;  ///< No fill was left out.
 
   Index size() const { return ranks.size(); }
-  Index entries() const { return lower.entries() + size() + upper.entries(); }
+  Index entries() const { return lower.entries + size() + upper.entries; }
+  bool hasLower() const { return !lower.heads.empty(); }
+  Index rowAt(Index place) const { return order.empty() ? place : order[place]; }
+  std::size_t bytes() const { return bytesIn(lower, upper, ranks, order, runs, recipes); }
 };
 
 /// One row of one triangle, in ascending order of column.
@@ -102,24 +124,40 @@ struct Row {
   Row from(Index first) const { return {values + first, offsets + first, size - first, origin}; }
 };
 
-/// A triangle with its values.
+/// A triangle with its values, or with none.
 template <class Value, class Idx>
 struct TriangleView {
+  const Triangle<Idx>* triangle;
   const typename Triangle<Idx>::Head* heads;
   const Idx* offsets;
   const unsigned char* ranks;
   Value* values;
 
-  TriangleView(const Pattern<Idx>& pattern, const Triangle<Idx>& triangle, Value* data)
-      : heads(triangle.heads.data()), offsets(triangle.offsets.data()), ranks(pattern.ranks.data()), values(data) {}
+  TriangleView(const Pattern<Idx>& pattern, const Triangle<Idx>& viewed, Value* data)
+      : triangle(&viewed),
+        heads(viewed.heads.data()),
+        offsets(viewed.offsets.data()),
+        ranks(pattern.ranks.data()),
+        values(data) {}
 
-  ILUK_DETAIL_INLINE Index sizeOf(Index i) const { return heads[i + 1].start - heads[i].start; }
   ILUK_DETAIL_INLINE Value* valuesOf(Index i) const { return values + heads[i].start; }
-  ILUK_DETAIL_INLINE Row<Value, Idx> row(Index i) const { return row(i, i - ranks[i]); }
 
+  /// A row as it is stored, which suits a loop to which padding does no harm.
+  ILUK_DETAIL_INLINE Row<Value, Idx> padded(Index i) const { return padded(i, i - ranks[i]); }
   /// For callers that know the first row of the node.
-  ILUK_DETAIL_INLINE Row<Value, Idx> row(Index i, Index origin) const {
-    return {valuesOf(i), offsets + heads[i].list, sizeOf(i), origin};
+  ILUK_DETAIL_INLINE Row<Value, Idx> padded(Index i, Index origin) const {
+    return {valuesOf(i), offsets + heads[i].list, heads[i].size, origin};
+  }
+
+  /// The entries alone.
+  ILUK_DETAIL_INLINE Row<Value, Idx> row(Index i) const {
+    return {valuesOf(i), offsets + heads[i].list, sizeOf(i), i - ranks[i]};
+  }
+
+  ILUK_DETAIL_INLINE Index sizeOf(Index i) const {
+    Index size = heads[i].size;
+    while (size > 0 && offsets[heads[i].list + size - 1] == 0 && ranks[i] == 0) --size;
+    return size;
   }
 
   template <class Visit>

@@ -1,0 +1,180 @@
+// Lays out the factor's rows as they are found, a window at a time, for the kernels that suit them.
+#pragma once
+
+#include <optional>
+
+#include "DepthOrder.h"
+#include "Recipes.h"
+#include "TriangleBuilder.h"
+
+namespace iluk::detail {
+
+struct LayoutOptions {
+  Index maxEntries;
+  bool withLower;     ///< A Hermitian factor keeps only its upper triangle.
+  bool tuned = true;  ///< If not, all rows are single and in their own order.
+  Index seam = 0;     ///< A row that does not wait for the ones before it, and so should start a window.
+};
+
+template <class Idx>
+class PatternBuilder {
+  using Streak = typename Window<Idx>::Streak;
+  using Structure = typename Window<Idx>::Structure;
+
+ public:
+  PatternBuilder(Index size, const LayoutOptions& options)
+      : m_options(options), m_lower(options.withLower ? size : 0), m_upper(size), m_depthOrder(size) {
+    m_pattern.ranks.assign(size, 0);
+  }
+
+  /// Appends `height` rows with the same columns, given as ascending offsets from the first of these rows, which may
+  /// be those of the last call. Returns false if the factor is now too large.
+  ILUK_DETAIL_INLINE bool append(Index height, const Idx* offsets, Index size, bool asBefore) {
+    // A tall group becomes nodes of even height: 5 = 3 + 2 and 6 = 3 + 3.
+    const Index tallest = m_options.tuned ? maxHeight : 1;
+    for (Index done = 0, nodes = height == 1 ? 1 : (height + tallest - 1) / tallest; nodes > 0; --nodes) {
+      if (isFull() && !flush()) return false;
+      const Index nodeHeight = nodes == 1 ? height - done : (height - done + nodes - 1) / nodes;
+      if (asBefore && nodeHeight == height && m_window.rows() > 0) {
+        m_window.repeat();
+      } else {
+        m_window.add(nodeHeight, offsets, size, done);
+      }
+      const Streak& node = m_window.streaks().back();
+      m_entries += m_options.withLower ? Count{size} * nodeHeight
+                                       : Count{size - node.diagonal} * nodeHeight - nodeHeight * (nodeHeight - 1) / 2;
+      if (m_entries > m_options.maxEntries) return false;
+      done += nodeHeight;
+    }
+    return true;
+  }
+
+  Count entries() const { return m_entries; }
+
+  /// After all rows; nothing if the factor is too large.
+  ILUK_DETAIL_NOINLINE std::optional<Pattern<Idx>> finish() {
+    if (m_window.rows() > 0 && !flush()) return std::nullopt;
+    m_pattern.lower = m_lower.finish();
+    m_pattern.upper = m_upper.finish();
+    m_pattern.runs.pushBack({Idx(m_pattern.size()), RunKind::Single});
+    m_pattern.runs.shrinkToFit();
+    if (m_options.tuned) m_pattern.recipes = RecipeFinder<Idx>(m_pattern).find();
+    return std::move(m_pattern);
+  }
+
+ private:
+  bool isFull() const {
+    return m_window.rows() >= windowRows || (m_window.begin() < m_options.seam && m_window.end() >= m_options.seam);
+  }
+
+  ILUK_DETAIL_NOINLINE bool flush() {
+    const Count mostValues = m_entries - std::exchange(m_flushedEntries, m_entries) + 4 * Count{m_window.rows()};
+    if (!m_lower.hasRoomFor(mostValues) || !m_upper.hasRoomFor(mostValues)) return false;
+    for (const Streak& streak : m_window.streaks()) {
+      const Idx* const offsets = m_window.offsetsOf(streak);
+      m_pattern.lowerBandwidth = std::max<Index>(m_pattern.lowerBandwidth, streak.height - 1 - offsets[0]);
+      m_pattern.upperBandwidth = std::max<Index>(m_pattern.upperBandwidth, offsets[streak.size - 1]);
+    }
+    const Structure structure = m_options.tuned ? m_window.structure() : Structure::Regular;
+    if (structure == Structure::Regular) {
+      addInOrder();
+    } else {
+      const Buffer<typename DepthOrder<Idx>::Node>& nodes = m_depthOrder.sort(m_window);
+      notePlaces(nodes);
+      structure == Structure::Short ? addChunked() : addShuffled(nodes);
+    }
+    if (m_window.begin() < m_options.seam) m_pattern.seam = m_window.end();
+    m_window.clear();
+    return true;
+  }
+
+  ILUK_DETAIL_NOINLINE void addInOrder() {
+    for (const Streak& streak : m_window.streaks()) {
+      addNodes(streak, streak.first, streak.nodes);
+      // Short stencil runs cost more in changes of kernel than they save.
+      const bool stencil = m_options.tuned && streak.height == 1 && streak.nodes >= 2 * maxHeight;
+      const Idx inStencil = stencil ? streak.nodes - streak.nodes % maxHeight : 0;
+      if (stencil) m_pattern.runs.pushBack({streak.first, RunKind::Stencil});
+      if (inStencil < streak.nodes) continueRun({streak.first + inStencil, RunKind(streak.height - 1)});
+    }
+  }
+
+  ILUK_DETAIL_NOINLINE void addShuffled(const Buffer<typename DepthOrder<Idx>::Node>& nodes) {
+    Idx place = Idx(m_window.begin());
+    for (const auto& node : nodes) {
+      const Streak& streak = m_window.streaks()[node.streak];
+      addNodes(streak, node.first, 1);
+      continueRun({place, RunKind(streak.height - 1), true, place == m_window.begin()});
+      place += streak.height;
+    }
+  }
+
+  /// Here the rows of a node are rows like any other.
+  ILUK_DETAIL_NOINLINE void addChunked() {
+    m_lowerSources.reset(m_window.rows());
+    m_upperSources.reset(m_window.rows());
+    ChunkCensus lower, upper;
+    Index count = 0;
+    for (const Streak& streak : m_window.streaks()) {
+      const Idx* const offsets = m_window.offsetsOf(streak);
+      for (Idx rank = 0, end = Idx(count + streak.rows()); count < end; ++count) {
+        m_lowerSources[count] = {offsets, Idx(streak.lowerSize(rank)), rank};
+        m_upperSources[count] = {offsets + streak.diagonal + 1 + rank, Idx(streak.upperSize(rank)), rank};
+        lower.add(streak.lowerSize(rank), 1);
+        upper.add(streak.upperSize(rank), 1);
+        rank = rank + 1 < streak.height ? rank + 1 : 0;
+      }
+    }
+    const Index begin = m_window.begin(), end = m_window.end();
+    if (m_options.withLower) m_lower.addChunked(begin, end, m_pattern.order.data(), m_lowerSources.data(), lower);
+    m_upper.addChunked(begin, end, m_pattern.order.data(), m_upperSources.data(), upper);
+    m_pattern.runs.pushBack({Idx(begin), RunKind::Chunked, true, true, m_chunkedRuns++});
+  }
+
+  ILUK_DETAIL_NOINLINE void notePlaces(const Buffer<typename DepthOrder<Idx>::Node>& nodes) {
+    Buffer<Idx>& order = m_pattern.order;
+    if (order.empty()) {
+      order.reset(m_pattern.size());
+      for (Idx place = 0; place < order.size(); ++place) order[place] = place;
+    }
+    Idx* place = order.data() + m_window.begin();
+    for (const auto& node : nodes) {
+      *place++ = node.first;
+      for (Idx rank = 1; rank < m_window.streaks()[node.streak].height; ++rank) *place++ = node.first + rank;
+    }
+  }
+
+  /// Each row of a node uses one more of the lower list than the row above, and one less of the upper list.
+  ILUK_DETAIL_NOINLINE void addNodes(const Streak streak, Index first, Index nodes) {
+    const Idx* const offsets = m_window.offsetsOf(streak);
+    const Index lowerList = m_options.withLower ? m_lower.listOf(offsets, streak.lowerSize(streak.height - 1)) : 0;
+    const Index upperList = m_upper.listOf(offsets + streak.diagonal + 1, streak.upperSize(0));
+    for (Index row = first, rank = 0, end = first + nodes * streak.height; row < end; ++row) {
+      if (rank > 0) m_pattern.ranks[row] = static_cast<unsigned char>(rank);
+      if (m_options.withLower) m_lower.addRow(row, lowerList, streak.lowerSize(rank));
+      m_upper.addRow(row, upperList + rank, streak.upperSize(rank));
+      rank = rank + 1 < streak.height ? rank + 1 : 0;
+    }
+  }
+
+  void continueRun(const Run<Idx>& run) {
+    Buffer<Run<Idx>>& runs = m_pattern.runs;
+    if (runs.empty() || run.opensWindow || runs.back().kind != run.kind || runs.back().shuffled != run.shuffled) {
+      runs.pushBack(run);
+    }
+  }
+
+  LayoutOptions m_options;
+  Pattern<Idx> m_pattern;
+  TriangleBuilder<Idx> m_lower;
+  TriangleBuilder<Idx> m_upper;
+  Count m_entries = 0;
+  Count m_flushedEntries = 0;
+  Idx m_chunkedRuns = 0;
+  Window<Idx> m_window;
+  DepthOrder<Idx> m_depthOrder;
+  Buffer<typename TriangleBuilder<Idx>::Source> m_lowerSources;
+  Buffer<typename TriangleBuilder<Idx>::Source> m_upperSources;
+};
+
+}  // namespace iluk::detail

@@ -1,0 +1,82 @@
+// How a row of IC(k) is finished.
+#pragma once
+
+#include "Factor.h"
+#include "Pivots.h"
+#include "Relaxation.h"
+#include "WorkRow.h"
+
+namespace iluk::detail {
+
+/// What each pivot is measured against.
+template <class Real>
+struct PivotScales {
+  const Real* byRow;  ///< Null if `bound` stands in for every row.
+  Real bound;
+
+  const Real& of(Index i) const { return byRow != nullptr ? byRow[i] : bound; }
+};
+
+/// The factor that is being made, in place of the matrix that remains.
+template <class Scalar, class Idx>
+struct CholeskyRows {
+  using Real = RealOf<Scalar>;
+  using FactorRow = Row<Scalar, Idx>;
+
+  const Pattern<Idx>& pattern;
+  TriangleView<Scalar, Idx> upper;
+  Scalar* diagonal;  ///< The inverse pivot once a row is finished.
+  PivotScales<Real> scales;
+  Real shift;
+  Real threshold;
+  const Relaxation<Scalar, Idx>& relaxation;
+  Tally& tally;
+
+  /// Divides row i by its pivot, showing `visit` each entry before and after, and returns that pivot.
+  template <class Visit>
+  ILUK_DETAIL_INLINE Real finish(Index i, const FactorRow& row, const Visit& visit) const {
+    Real pivot = realPart(diagonal[i]);
+    if (relaxation.active()) pivot = relaxed(i, row);
+    if (shift != Real(0)) pivot += times(shift, scales.of(i));
+    if (!ILUK_DETAIL_LIKELY(pivot > times(threshold, scales.of(i)))) {
+      tally.fail(i, isFinite(pivot) ? Status::ZeroPivot : Status::Overflow);
+      pivot = Real(1);
+    }
+    const Real inverse = reciprocal(pivot);
+    // One test finds any NaN or infinity.
+    Scalar checksum(Scalar(times(inverse, pivot)) + std::exchange(diagonal[i], Scalar(inverse)));
+    forEachUnrolled(row.size, [&](Index entry) {
+      const Scalar undivided = row.values[entry], divided = scaledBy(undivided, inverse);
+      checksum += row.values[entry] = divided;
+      visit(entry, undivided, divided);
+    });
+    if (!ILUK_DETAIL_LIKELY(isFinite(checksum))) tally.fail(i, Status::Overflow);
+    if (relaxation.active()) passOnRowSum(i, pivot, row);
+    return pivot;
+  }
+
+  /// Subtracts the node in `work` from the row that the first of `columns` names, which dwarfs it, by looking them up.
+  ILUK_DETAIL_COLD void updateLongRow(const Scalar* work, Index height, const Real* pivots, FactorRow columns) const {
+    const FactorRow target = upper.row(columns.column(0));
+    for (Index entry = 0; entry < columns.size; ++entry) {
+      const Index found = target.find(columns.column(entry));
+      if (entry > 0 && found == target.size) continue;
+      Scalar& value = entry == 0 ? diagonal[columns.column(0)] : target.values[found];
+      for (Index lane = 0; lane < height; ++lane) {
+        value -= times(scaledBy(conjugate(work[columns.offsets[0] * height + lane]), pivots[lane]), work[columns.offsets[entry] * height + lane]);
+      }
+    }
+  }
+
+ private:
+  ILUK_DETAIL_NOINLINE Real relaxed(Index i, const FactorRow row) const {
+    return realPart(relaxation.relax(i, Scalar(realPart(diagonal[i])), row));
+  }
+
+  ILUK_DETAIL_NOINLINE void passOnRowSum(Index i, const Real& pivot, const FactorRow row) const {
+    relaxation.finish(i, Scalar(pivot));
+    relaxation.passOn(i, row);
+  }
+};
+
+}  // namespace iluk::detail
