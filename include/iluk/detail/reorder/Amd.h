@@ -2,6 +2,7 @@
 #pragma once
 
 #include <Eigen/OrderingMethods>
+#include <algorithm>
 
 #include "Graph.h"
 
@@ -14,8 +15,10 @@ ILUK_DETAIL_NOINLINE Buffer<Idx> amdOrder(const Graph<Idx>& graph) {
   if (size == 0) return {};
   // Eigen takes a vertex without a diagonal entry for a dense one. It reads no value.
   Eigen::SparseMatrix<float, Eigen::ColMajor, Idx> lower(size, size);
-  lower.resizeNonZeros(graph.edgeEnds() / 2 + size);
-  std::fill_n(lower.valuePtr(), graph.edgeEnds() / 2 + size, 1.0F);
+  Index edgeEnds = 0;
+  for (Index vertex = 0; vertex < size; ++vertex) edgeEnds += graph.degree(vertex);
+  lower.resizeNonZeros(edgeEnds / 2 + size);
+  std::fill_n(lower.valuePtr(), edgeEnds / 2 + size, 1.0F);
   Idx count = 0;
   for (Idx vertex = 0; vertex < size; ++vertex) {
     lower.innerIndexPtr()[count++] = vertex;

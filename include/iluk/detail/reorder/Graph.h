@@ -1,11 +1,16 @@
 // The undirected graph that the orderings work on.
 #pragma once
 
+#include <cstring>
+#include <type_traits>
+#include <utility>
+
 #include "Transform.h"
 
 namespace iluk::detail {
 
-/// The pattern of B + B^T without its diagonal, where row i of B is row `rows.origin(i)` of the matrix.
+/// The pattern of B + B^T, where row i of B is row `rows.origin(i)` of the matrix.
+/// A matrix whose arrays hold just that is read in place, so the graph must not outlive them.
 template <class Idx>
 class Graph {
  public:
@@ -17,49 +22,102 @@ class Graph {
   };
 
   template <class Rows, class Real>
-  Graph(const Rows& matrix, const Axis<Real, Idx>& rows) : m_starts(matrix.rows + 2, 0) {
-    const Index size = matrix.rows;
-    const auto forEachEdge = [&](const auto& visit) {
-      for (Index i = 0; i < size; ++i) {
-        matrix.forEachInLine(rows.origin(i), [&](Index, Index j, Index) {
-          if (i == j) return;
-          visit(i, j);
-          visit(j, i);
-        });
-      }
-    };
-    forEachEdge([&](Index from, Index) { ++m_starts[from + 2]; });
-    sumCounts(m_starts);
-    m_neighbours.reset(m_starts.back());
-    forEachEdge([&](Index from, Index to) { m_neighbours[m_starts[from + 1]++] = Idx(to); });
-    m_starts.truncate(size + 1);
-    removeRepeats();
+  Graph(const Rows& matrix, const Axis<Real, Idx>& rows) : m_degrees(matrix.rows) {
+    if constexpr (std::is_same_v<decltype(matrix.indices), const Idx*>) {
+      m_starts = matrix.starts;
+      m_neighbours = matrix.indices;
+      if (rows.origins.empty() && matrix.counts == nullptr && countDegreesIfSymmetric()) return;
+    }
+    symmetrise(matrix, rows);
+  }
+  Graph(const Graph&) = delete;
+  Graph& operator=(const Graph&) = delete;
+
+  Index size() const { return m_degrees.size(); }
+  bool isInPlace() const { return m_ownStarts.empty(); }
+  /// The vertex itself does not count.
+  Idx degree(Index vertex) const { return m_degrees[vertex]; }
+  /// Each comes once, and the vertex itself may be among them. Those of its own row come first, as they are stored,
+  /// and the others rise: AMD's ties depend on that.
+  Neighbours neighbours(Index vertex) const {
+    return {m_neighbours + m_starts[vertex], m_neighbours + m_starts[vertex + 1]};
   }
 
-  Index size() const { return m_starts.size() - 1; }
-  Index edgeEnds() const { return m_starts[size()]; }
-  Index degree(Index vertex) const { return m_starts[vertex + 1] - m_starts[vertex]; }
-  Neighbours neighbours(Index vertex) const {
-    return {m_neighbours.data() + m_starts[vertex], m_neighbours.data() + m_starts[vertex + 1]};
+  /// A search that knows its next vertices calls these two in turn, some steps apart.
+  /// Unless they are inlined first, g++ takes them for functions without effect and drops the calls.
+  ILUK_DETAIL_INLINE void prefetchBounds(Index vertex) const { prefetch(m_starts + vertex, 0); }
+  ILUK_DETAIL_INLINE void prefetchNeighbours(Index vertex) const {
+    prefetch(m_neighbours + m_starts[vertex], 0);
+    prefetch(m_neighbours + m_starts[vertex + 1], -1);
   }
 
  private:
-  void removeRepeats() {
-    Buffer<Idx> lastSeenFrom(size(), -1);
-    Index kept = 0;
-    for (Index vertex = 0; vertex < size(); ++vertex) {
-      const Neighbours all = neighbours(vertex);
-      m_starts[vertex] = kept;
-      for (const Idx neighbour : all) {
-        m_neighbours[kept] = neighbour;
-        kept += std::exchange(lastSeenFrom[neighbour], Idx(vertex)) != vertex;
+  /// Returns whether the rows rise strictly and mirror each other. If so, the entries right of the diagonal, taken row
+  /// by row, meet their mirror images in the order in which each later row stores those.
+  ILUK_DETAIL_NOINLINE bool countDegreesIfSymmetric() {
+    if (size() == 0) return true;
+    const Idx* const starts = m_starts;
+    const Idx* const columns = m_neighbours;
+    const Idx total = starts[size()];
+    Idx* const unmet = m_degrees.data();  // A row's first entry that has not met its image, until its own turn.
+    std::memcpy(unmet, starts, sizeof(Idx) * std::size_t(size()));
+    for (Idx row = 0; row < size(); ++row) {
+      const Idx end = starts[row + 1];
+      Idx entry = unmet[row];
+      if (entry > end) return false;
+      const bool hasDiagonal = entry < end && columns[entry] == row;
+      m_degrees[row] = Idx(end - starts[row] - Idx(hasDiagonal));
+      if (hasDiagonal) ++entry;
+      for (Idx previous = row; entry < end; ++entry) {
+        const Idx column = columns[entry];
+        if (column <= previous) return false;
+        const Idx image = unmet[column]++;
+        if (image == total || columns[image] != row) return false;
+        previous = column;
       }
     }
-    m_starts.back() = kept;
+    return true;
   }
 
-  Buffer<Index> m_starts;
-  Buffer<Idx> m_neighbours;
+  template <class Rows, class Real>
+  ILUK_DETAIL_NOINLINE void symmetrise(const Rows& matrix, const Axis<Real, Idx>& rows) {
+    Buffer<Idx> columnStarts(size() + 2, 0);
+    for (Index i = 0; i < size(); ++i) matrix.forEachInLine(i, [&](Index, Index j, Index) { ++columnStarts[j + 2]; });
+    sumCounts(columnStarts);
+    // The columns wait in the upper half of the array. The lists grow from its start, and never catch up with them.
+    const Index entries = columnStarts.back();
+    m_ownNeighbours.reset(2 * entries);
+    Idx* const lists = m_ownNeighbours.data();
+    Idx* const columns = lists + entries;
+    for (Index i = 0; i < size(); ++i) {
+      matrix.forEachInLine(rows.origin(i), [&](Index, Index j, Index) { columns[columnStarts[j + 1]++] = Idx(i); });
+    }
+
+    m_ownStarts.reset(size() + 1);
+    m_ownStarts[0] = 0;
+    Buffer<Idx> lastSeenFrom(size(), -1);
+    Index kept = 0;
+    for (Idx vertex = 0; vertex < size(); ++vertex) {
+      const auto add = [&](Index neighbour) {
+        lists[kept] = Idx(neighbour);
+        kept += Index(std::exchange(lastSeenFrom[neighbour], vertex) != vertex);
+      };
+      lastSeenFrom[vertex] = vertex;
+      matrix.forEachInLine(rows.origin(vertex), [&](Index, Index j, Index) { add(j); });
+      for (Index entry = columnStarts[vertex], end = columnStarts[vertex + 1]; entry < end; ++entry)
+        add(columns[entry]);
+      m_ownStarts[vertex + 1] = Idx(kept);
+      m_degrees[vertex] = Idx(kept - m_ownStarts[vertex]);
+    }
+    m_starts = m_ownStarts.data();
+    m_neighbours = lists;
+  }
+
+  Buffer<Idx> m_degrees;
+  Buffer<Idx> m_ownStarts;
+  Buffer<Idx> m_ownNeighbours;
+  const Idx* m_starts = nullptr;
+  const Idx* m_neighbours = nullptr;
 };
 
 }  // namespace iluk::detail

@@ -1,7 +1,7 @@
 // Reverse Cuthill-McKee ordering.
 #pragma once
 
-#include <algorithm>
+#include <utility>
 
 #include "Graph.h"
 
@@ -12,59 +12,103 @@ namespace iluk::detail {
 template <class Idx>
 class Rcm {
  public:
-  explicit Rcm(const Graph<Idx>& graph) : m_graph(graph), m_order(graph.size()), m_reached(graph.size(), 0) {}
+  explicit Rcm(const Graph<Idx>& graph)
+      : m_graph(graph), m_order(graph.size() + 2 * lookAhead, 0), m_marks(graph.size(), Mark::Unreached) {}
 
-  /// The vertex at each position.
+  /// The vertex at each position. Call it once.
   ILUK_DETAIL_NOINLINE Buffer<Idx> order() {
-    for (Index seed = 0; seed < m_graph.size(); ++seed) {
-      if (m_reached[seed] != 0) continue;
-      Levels levels = search(Idx(seed));
-      for (Index depth = 0; levels.depth > depth;) {
-        depth = levels.depth;
-        const Idx farthest = *std::min_element(&m_order[levels.lastBegin], m_order.data() + levels.end, byDegree());
-        for (Index position = m_numbered; position < levels.end; ++position) m_reached[m_order[position]] = 0;
-        levels = search(farthest);
-      }
+    const Index size = m_graph.size();
+    for (Idx seed = 0; m_numbered < size; ++seed) {
+      if (m_marks[seed] != Mark::Unreached) continue;
+      const Levels levels = numberComponent(seed);
       m_numbered = levels.end;
+      if (levels.count > m_depth) m_depth = levels.count;
     }
-    std::reverse(m_order.begin(), m_order.end());
+    for (Index i = 0; i < size / 2; ++i) std::swap(m_order[i], m_order[size - 1 - i]);
+    m_order.truncate(size);
     return std::move(m_order);
   }
 
+  /// The greatest number of levels of any component, once `order` has run. A lone vertex is one level.
+  Index depth() const { return m_depth; }
+
  private:
+  /// Every search reaches its whole component, so two marks in turn need no clearing.
+  enum class Mark : unsigned char { Unreached, Odd, Even };
+
   struct Levels {
-    Index depth;
+    Index count;
     Index lastBegin;
     Index end;
   };
 
-  auto byDegree() const {
-    return [this](Idx a, Idx b) { return std::pair(m_graph.degree(a), a) < std::pair(m_graph.degree(b), b); };
-  }
+  static constexpr Index lookAhead = 8;
 
-  /// Writes the component of `start` behind the vertices that are numbered already.
-  ILUK_DETAIL_NOINLINE Levels search(Idx start) {
-    Levels levels{0, m_numbered, m_numbered + 1};
-    m_order[m_numbered] = start;
-    m_reached[start] = 1;
-    for (Index position = m_numbered, levelEnd = levels.end; position < levels.end; ++position) {
-      if (position == levelEnd) {
-        ++levels.depth;
-        levels.lastBegin = std::exchange(levelEnd, levels.end);
+  Levels numberComponent(Idx seed) {
+    if (m_graph.degree(seed) == 0) {
+      m_order[m_numbered] = seed;
+      return {1, m_numbered, m_numbered + 1};
+    }
+    // Only the levels of the first search matter. Any later one may turn out to be the last.
+    Levels levels = search(seed, false);
+    for (Index before = 1; levels.count > before;) {
+      before = levels.count;
+      Idx farthest = m_order[levels.lastBegin];
+      for (Index position = levels.lastBegin + 1; position < levels.end; ++position) {
+        if (precedes(m_order[position], farthest)) farthest = m_order[position];
       }
-      Idx* const children = m_order.data() + levels.end;
-      for (const Idx neighbour : m_graph.neighbours(m_order[position])) {
-        if (std::exchange(m_reached[neighbour], 1) == 0) m_order[levels.end++] = neighbour;
-      }
-      std::sort(children, m_order.data() + levels.end, byDegree());
+      levels = search(farthest, true);
     }
     return levels;
   }
 
+  /// Writes the component of `start` behind the vertices that are numbered already.
+  ILUK_DETAIL_NOINLINE Levels search(Idx start, bool sortsChildren) {
+    Idx* const queue = m_order.data();
+    Mark* const marks = m_marks.data();
+    const Mark reached = marks[start] == Mark::Odd ? Mark::Even : Mark::Odd;
+    queue[m_numbered] = start;
+    marks[start] = reached;
+    Levels levels{0, m_numbered, m_numbered};
+    for (Index next = m_numbered, end = next + 1; next < end; ++next) {
+      if (next == levels.end) levels = {levels.count + 1, next, end};
+      // Past the queue's end lie stale vertices, which do no harm here.
+      m_graph.prefetchBounds(queue[next + 2 * lookAhead]);
+      m_graph.prefetchNeighbours(queue[next + lookAhead]);
+      const Index children = end;
+      // Whether a neighbour is new cannot be predicted, so each is written and only the new ones are kept.
+      for (const Idx neighbour : m_graph.neighbours(queue[next])) {
+        queue[end] = neighbour;
+        end += Index(std::exchange(marks[neighbour], reached) != reached);
+      }
+      if (sortsChildren && end - children > 1) sort(queue + children, end - children);
+    }
+    return levels;
+  }
+
+  /// By degree and then by index, without a branch.
+  bool precedes(Idx a, Idx b) const { return m_graph.degree(a) < m_graph.degree(b) + Idx(a < b); }
+
+  /// Shell's sort: plain insertion for the usual few children, and less than quadratic for those of a dense row.
+  void sort(Idx* vertices, Index count) const {
+    Index gap = 1;
+    while (gap < count / 9) gap = 3 * gap + 1;
+    for (; gap > 0; gap /= 3) {
+      for (Index next = gap; next < count; ++next) {
+        const Idx vertex = vertices[next];
+        Index hole = next;
+        for (; hole >= gap && precedes(vertex, vertices[hole - gap]); hole -= gap)
+          vertices[hole] = vertices[hole - gap];
+        vertices[hole] = vertex;
+      }
+    }
+  }
+
   const Graph<Idx>& m_graph;
-  Buffer<Idx> m_order;
-  Buffer<unsigned char> m_reached;
+  Buffer<Idx> m_order;  ///< With room at its end for looking ahead.
+  Buffer<Mark> m_marks;
   Index m_numbered = 0;
+  Index m_depth = 0;
 };
 
 }  // namespace iluk::detail
