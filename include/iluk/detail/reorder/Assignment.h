@@ -2,7 +2,9 @@
 #pragma once
 
 #include <algorithm>
+#include <cstdint>
 #include <limits>
+#include <utility>
 
 #include "LargestMatching.h"
 
@@ -15,14 +17,16 @@ struct Costs : Choices<Idx> {
 };
 
 /// Gives as many rows as possible a column of their own, at the least total cost. The duals prove it: no cost is below
-/// its row's plus its column's dual, and the chosen ones equal that sum.
+/// its row's plus its column's dual, and the chosen ones equal that sum. Past the work limit it stops, and its
+/// result means nothing.
 template <class Idx>
 class Assignment {
  public:
   static constexpr Idx none = Pairs<Idx>::none;
 
-  ILUK_DETAIL_NOINLINE explicit Assignment(const Costs<Idx>& costs)
+  ILUK_DETAIL_NOINLINE Assignment(const Costs<Idx>& costs, MatchingWork& work)
       : m_costs(costs),
+        m_work(work),
         m_pairs(costs.size()),
         m_parents(costs.size()),
         m_rowDuals(costs.size(), 0),
@@ -30,11 +34,13 @@ class Assignment {
         m_distances(costs.size(), unreached) {
     for (Index entry = 0; entry < costs.columns.size(); ++entry) {
       double& dual = m_colDuals[costs.columns[entry]];
-      dual = std::min(dual, costs.values[entry]);
+      dual = (std::min)(dual, costs.values[entry]);
     }
+    m_work.done += costs.columns.size();
+    if (m_work.isPastLimit()) return;
     // Where values repeat, one change of the duals opens paths for many rows. Else each row needs its own search.
     Buffer<Idx> roots = matchTight();
-    for (Index before = costs.size(); roots.size() > 16 && 32 * (before - roots.size()) >= before;) {
+    for (Index before = costs.size(); roots.size() > 16 && 32 * std::int64_t{before - roots.size()} >= before;) {
       before = roots.size();
       if (!augmentFrom(roots.begin(), roots.end())) return;
       roots = matchTight();
@@ -48,9 +54,11 @@ class Assignment {
   double colDual(Index column) const { return m_colDuals[column] == unreached ? 0 : m_colDuals[column]; }
 
  private:
-  static constexpr double unreached = std::numeric_limits<double>::max();
+  static constexpr double unreached = (std::numeric_limits<double>::max)();
   /// In `m_distances`: no path is short enough to enter such a column.
   static constexpr double closed = -1;
+  /// Rounding must not turn a tie into a difference, or the searches lose their early ends.
+  static constexpr double tieWidth = 1e-12;
 
   struct Visit {
     double distance;
@@ -62,32 +70,34 @@ class Assignment {
     }
   };
 
-  /// Rounding must not turn a tie into a difference, or the searches lose their early ends.
-  double slack(Idx row, Index entry) const {
-    const double excess = m_costs.values[entry] - m_rowDuals[row] - m_colDuals[m_costs.columns[entry]];
-    return excess > 1e-12 ? excess : 0;
-  }
-
   /// Adds all the pairs that need no change of the duals, and returns the rows that are left.
   ILUK_DETAIL_NOINLINE Buffer<Idx> matchTight() {
-    Choices<Idx> tight{Buffer<Idx>(m_costs.starts.size(), 0), {}};
-    for (Idx row = 0; row < m_costs.size(); ++row) {
-      for (Index entry = m_costs.starts[row]; entry < m_costs.starts[row + 1]; ++entry) {
-        if (slack(row, entry) == 0) tight.columns.pushBack(m_costs.columns[entry]);
+    Choices<Idx> tight{Buffer<Idx>(m_costs.starts.size()), Buffer<Idx>(m_costs.columns.size())};
+    Idx count = tight.starts[0] = 0;
+    for (Index row = 0; row < m_costs.size(); ++row) {
+      for (Index entry = m_costs.starts[row], end = m_costs.starts[row + 1]; entry < end; ++entry) {
+        const Idx column = tight.columns[count] = m_costs.columns[entry];
+        count += Idx(!(m_costs.values[entry] - m_rowDuals[row] - m_colDuals[column] > tieWidth));
       }
-      tight.starts[row + 1] = Idx(tight.columns.size());
+      tight.starts[row + 1] = count;
     }
-    return LargestMatching<Idx>(tight, m_pairs).extend();
+    tight.columns.truncate(count);
+    m_work.done += m_costs.columns.size();
+    return LargestMatching<Idx>(tight, m_pairs, m_work).extend();
   }
 
   /// Dijkstra's search for the free column nearest to any of the roots; returns whether there was one. Columns at the
   /// current distance bypass the heap in a queue, so that equal values make it a breadth-first search.
   ILUK_DETAIL_NOINLINE bool augmentFrom(const Idx* roots, const Idx* rootsEnd) {
     Visit goal{unreached, none};
-    for (const Idx* root = roots; root != rootsEnd; ++root) scan(*root, 0, goal);
+    for (const Idx* root = roots; root != rootsEnd; ++root) {
+      if (m_work.isPastLimit()) return false;
+      scan(*root, 0, goal);
+    }
     for (Index next = 0; next < m_settled.size() || settleNearest(goal.distance); ++next) {
       const Visit visit = m_settled[next];
       if (visit.distance >= goal.distance) break;
+      if (m_work.isPastLimit()) return false;
       scan(m_pairs.rowOf[visit.column], visit.distance, goal);
     }
 
@@ -111,10 +121,14 @@ class Assignment {
   }
 
   void scan(Idx row, double rowDistance, Visit& goal) {
-    for (Index entry = m_costs.starts[row]; entry < m_costs.starts[row + 1]; ++entry) {
-      const Visit visit{rowDistance + slack(row, entry), m_costs.columns[entry]};
-      double& known = m_distances[visit.column];
-      if (visit.distance >= known || visit.distance >= goal.distance) continue;
+    m_work.done += m_costs.countOf(row);
+    const double dual = m_rowDuals[row];
+    for (Index entry = m_costs.starts[row], end = m_costs.starts[row + 1]; entry < end; ++entry) {
+      const Idx column = m_costs.columns[entry];
+      const double slack = m_costs.values[entry] - dual - m_colDuals[column];
+      const Visit visit{slack > tieWidth ? rowDistance + slack : rowDistance, column};
+      double& known = m_distances[column];
+      if (visit.distance >= (std::min)(known, goal.distance)) continue;
       m_parents[visit.column] = row;
       if (m_pairs.rowOf[visit.column] == none) {
         goal = visit;
@@ -146,6 +160,7 @@ class Assignment {
   }
 
   const Costs<Idx>& m_costs;
+  MatchingWork& m_work;
   Pairs<Idx> m_pairs;
   Buffer<Idx> m_parents;  ///< The row from which a search reached each column.
   Buffer<double> m_rowDuals;

@@ -1,7 +1,10 @@
 // Maximum-product matching and its scaling, the method of Duff and Koster.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
+#include <cstdint>
+#include <limits>
 
 #include "Assignment.h"
 #include "Transform.h"
@@ -14,59 +17,107 @@ template <class Real, class Idx>
 struct RowMatching {
   Transform<Real, Idx> transform;  ///< The columns keep their order.
   Index unmatchedRow = -1;         ///< If the matrix is structurally singular; such rows take the columns left over.
+  std::int64_t work = 0;           ///< Entries scanned.
+  bool gaveUp = false;  ///< The work passed its limit. The transform is then the identity, and no row unmatched.
 };
 
-/// The cost of an entry is -log of its size relative to its row's largest, whose log goes to `logLargest`. If that is
-/// null, all entries but zeros cost nothing.
-template <class Idx, class Rows>
-ILUK_DETAIL_NOINLINE Costs<Idx> matchingCosts(const Rows& matrix, double* logLargest) {
+/// Calls `visit(col, value)` for each column of a row that is not zero once repeated entries are added up, in the order
+/// of storage. `sums` is empty or all zeros, and stays so.
+template <class Rows, class Visit>
+void forEachNonzero(const Rows& matrix, Index row, Buffer<typename Rows::Scalar>& sums, const Visit& visit) {
   using Scalar = typename Rows::Scalar;
-  using Real = RealOf<Scalar>;
+  const Scalar zero(0);
+  const Index begin = matrix.begin(row), end = matrix.end(row);
+  bool mayRepeat = false;
+  for (Index entry = begin + 1; entry < end; ++entry) mayRepeat |= matrix.indices[entry - 1] >= matrix.indices[entry];
+  if (mayRepeat) {
+    if (sums.empty()) sums.assign(matrix.rows, zero);
+    for (Index entry = begin; entry < end; ++entry) sums[matrix.indices[entry]] += matrix.values[entry];
+  }
+  for (Index entry = begin; entry < end; ++entry) {
+    const Index col = matrix.indices[entry];
+    const Scalar& value = mayRepeat ? sums[col] : matrix.values[entry];
+    if (value != zero) visit(col, value);
+    if (mayRepeat) sums[col] = zero;
+  }
+}
+
+/// The cost of an entry is -log of its size relative to its row's largest, whose log goes to `logLargest`.
+template <class Idx, class Rows>
+ILUK_DETAIL_NOINLINE Costs<Idx> matchingCosts(const Rows& matrix, Buffer<double>& logLargest) {
+  using Scalar = typename Rows::Scalar;
+  using Size = SizeOf<Scalar>;
   Costs<Idx> costs;
   costs.starts.assign(matrix.rows + 1, 0);
   costs.columns.reset(matrix.end(matrix.rows - 1) - matrix.begin(0));
-  costs.values.assign(costs.columns.size(), 0);
-  Buffer<Scalar> sums(matrix.rows, Scalar(0));  // Repeated entries add up.
-  Idx count = 0;
+  costs.values.reset(costs.columns.size());
+  Buffer<Scalar> sums;
+  Buffer<Size> sizes(matrix.rows);  // Of one row.
   for (Index row = 0; row < matrix.rows; ++row) {
-    Real largest = 0;
-    matrix.forEachInLine(row, [&](Index, Index col, Index position) { sums[col] += matrix.values[position]; });
-    matrix.forEachInLine(row, [&](Index, Index col, Index) { largest = std::max(largest, std::abs(sums[col])); });
-    matrix.forEachInLine(row, [&](Index, Index col, Index) {
-      const Real size = std::abs(std::exchange(sums[col], Scalar(0)));
+    const Index first = costs.starts[row];
+    Index count = 0;
+    Size largest = 0;
+    forEachNonzero(matrix, row, sums, [&](Index col, const Scalar& value) {
+      const Size size = detail::modulus(value);
+      largest = (std::max)(largest, size);
       if (size == 0 || !isFinite(size)) return;
-      if (logLargest != nullptr) {
-        costs.values[count] =
-            double(size / largest > 0 ? -std::log(size / largest) : std::log(largest) - std::log(size));
-      }
-      costs.columns[count++] = Idx(col);
+      costs.columns[first + count] = Idx(col);
+      sizes[count++] = size;
     });
-    costs.starts[row + 1] = count;
-    if (logLargest != nullptr) logLargest[row] = largest > 0 ? double(std::log(largest)) : 0;
+    for (Index i = 0; i < count; ++i) {
+      const Size ratio = sizes[i] / largest;
+      costs.values[first + i] = double(ratio > 0 ? -std::log(ratio) : std::log(largest) - std::log(sizes[i]));
+    }
+    costs.starts[row + 1] = Idx(first + count);
+    logLargest[row] = largest > 0 ? double(std::log(largest)) : 0;
   }
-  costs.columns.truncate(count);
+  costs.columns.truncate(costs.starts.back());
   return costs;
 }
 
 /// A row that some largest matching leaves over, or -1; that is much cheaper to find than the best one.
-/// The matrix has rows.
+/// It is -1 too if the work passes its limit. The matrix has rows.
 template <class Idx, class Rows>
-Index findUnmatchedRow(const Rows& matrix) {
-  const Costs<Idx> costs = matchingCosts<Idx>(matrix, nullptr);
+ILUK_DETAIL_NOINLINE Index findUnmatchedRow(const Rows& matrix, MatchingWork& work) {
+  using Scalar = typename Rows::Scalar;
+  Choices<Idx> choices{Buffer<Idx>(matrix.rows + 1), Buffer<Idx>(matrix.end(matrix.rows - 1) - matrix.begin(0))};
   Pairs<Idx> pairs(matrix.rows);
-  const Buffer<Idx> left = LargestMatching<Idx>(costs, pairs).extend();
-  return left.empty() ? -1 : left[0];
+  Buffer<Scalar> sums;
+  Idx count = choices.starts[0] = 0;
+  for (Idx row = 0; row < matrix.rows; ++row) {
+    forEachNonzero(matrix, row, sums, [&](Index col, const Scalar&) {
+      choices.columns[count++] = Idx(col);
+      if (col == row) pairs.join(row, row);
+    });
+    choices.starts[row + 1] = count;
+  }
+  choices.columns.truncate(count);
+  work.done += count;
+  matchByEviction(choices, pairs, work);
+  const Buffer<Idx> left = LargestMatching<Idx>(choices, pairs, work).extend();
+  return left.empty() || work.isPastLimit() ? -1 : left[0];
 }
 
+template <class Idx, class Rows>
+Index findUnmatchedRow(const Rows& matrix, std::int64_t workLimit = noWorkLimit) {
+  MatchingWork work{workLimit};
+  return findUnmatchedRow<Idx>(matrix, work);
+}
+
+/// Gives up once it has scanned more than `workLimit` entries, which it notices within two passes over the matrix.
 /// The matrix has rows, and finite values.
-template <class Idx, class Rows, class Real = RealOf<typename Rows::Scalar>>
-ILUK_DETAIL_NOINLINE RowMatching<Real, Idx> matchRows(const Rows& matrix) {
+template <class Idx, class Rows, class Real = SizeOf<typename Rows::Scalar>>
+ILUK_DETAIL_NOINLINE RowMatching<Real, Idx> matchRows(const Rows& matrix, std::int64_t workLimit = noWorkLimit) {
   const Index size = matrix.rows;
   Buffer<double> logLargest(size);
-  const Costs<Idx> costs = matchingCosts<Idx>(matrix, logLargest.data());
-  const Assignment<Idx> assignment(costs);
+  const Costs<Idx> costs = matchingCosts<Idx>(matrix, logLargest);
+  MatchingWork work{workLimit, costs.columns.size()};
+  const Assignment<Idx> assignment(costs, work);
 
   RowMatching<Real, Idx> matching;
+  matching.work = work.done;
+  matching.gaveUp = work.isPastLimit();
+  if (matching.gaveUp) return matching;
   Buffer<Idx> order(size);
   for (Index row = 0, spare = 0; row < size; ++row) {
     Index column = assignment.columnOf(row);
