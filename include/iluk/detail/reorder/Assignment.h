@@ -64,9 +64,8 @@ class Assignment {
     double distance;
     Idx column;
 
-    /// The standard heap puts its greatest element first.
-    bool operator<(const Visit& other) const {
-      return distance != other.distance ? distance > other.distance : column > other.column;
+    bool precedes(const Visit& other) const {
+      return distance != other.distance ? distance < other.distance : column < other.column;
     }
   };
 
@@ -141,7 +140,7 @@ class Assignment {
       } else {
         known = visit.distance;
         m_heap.pushBack(visit);
-        std::push_heap(m_heap.begin(), m_heap.end());
+        siftUp(visit, m_heap.size() - 1);
       }
     }
   }
@@ -149,14 +148,34 @@ class Assignment {
   /// Returns false if no column is left that is nearer than `bound`.
   bool settleNearest(double bound) {
     while (!m_heap.empty() && m_heap[0].distance < bound) {
-      std::pop_heap(m_heap.begin(), m_heap.end());
-      const Visit visit = m_heap.back();
-      m_heap.truncate(m_heap.size() - 1);
+      const Visit visit = popNearest();
       if (std::exchange(m_distances[visit.column], closed) == closed) continue;  // Reached again by a shorter path.
       m_settled.pushBack(visit);
       return true;
     }
     return false;
+  }
+
+  /// The standard heap functions would take longer to compile.
+  void siftUp(Visit visit, Index hole) {
+    for (; hole > 0 && visit.precedes(m_heap[(hole - 1) / 2]); hole = (hole - 1) / 2)
+      m_heap[hole] = m_heap[(hole - 1) / 2];
+    m_heap[hole] = visit;
+  }
+
+  Visit popNearest() {
+    const Visit nearest = m_heap[0];
+    const Index last = m_heap.size() - 1;
+    Index hole = 0;
+    for (Index child = 1; child < last; child = 2 * hole + 1) {
+      child += Index(m_heap[child + 1].precedes(m_heap[child]));
+      if (child == last) break;
+      m_heap[hole] = m_heap[child];
+      hole = child;
+    }
+    siftUp(m_heap[last], hole);
+    m_heap.truncate(last);
+    return nearest;
   }
 
   const Costs<Idx>& m_costs;
