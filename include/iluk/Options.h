@@ -25,7 +25,8 @@ enum class Ordering {
   Natural,  ///< As given.
   RCM,      ///< Reverse Cuthill-McKee: a narrow band, good at low levels.
   AMD,      ///< Approximate minimum degree: little fill at high levels.
-  Custom    ///< The permutation given to `setPermutation`.
+  Custom,   ///< The permutation given to `setPermutation`.
+  TwistedRCM  ///< RCM with its second half reversed: about as good, and the halves can run side by side.
 };
 
 /// Whether rows are permuted and scaled to put large entries on the diagonal.

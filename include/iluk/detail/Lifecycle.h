@@ -44,12 +44,12 @@ class Lifecycle {
   }
 
   template <class View>
-  void compute(const View& matrix) {
-    if (accept(matrix)) plan(matrix);
+  void compute(View matrix) {
+    if (accept(matrix)) matrix.ascending=m_shape.ascending,plan(matrix);
   }
 
   template <class View>
-  void factorize(const View& matrix) {
+  void factorize(View matrix) {matrix.ascending=m_shape.ascending;
     if (m_stage == Stage::Empty || m_settings.brokenRule(matrix.rows) || !(fingerprintOf(matrix) == m_fingerprint)) {
       return compute(matrix);
     }

@@ -11,9 +11,30 @@ namespace iluk::detail {
 struct Shape {
   Outcome outcome;
   Index entries = 0;           ///< Those that the view reads.
+  bool ascending = false;      ///< In every line, strictly.
   bool triangular = false;     ///< Entries on one side of the diagonal only.
   bool wrongTriangle = false;  ///< Of a Hermitian view: all entries off the diagonal are on the side that is not read.
 };
+
+/// Counts the falls in one loop over all lines, which is fast, and then takes off those from one line to the next.
+template <class View>
+bool ascends(const View& matrix) {
+  const auto fallsIn = [&](Index begin, Index end) {
+    std::make_unsigned_t<std::decay_t<decltype(*matrix.indices)>> falls = 0;
+    for (Index position = begin + 1; position < end; ++position) falls += matrix.indices[position - 1] >= matrix.indices[position];
+    return Index(falls);
+  };
+  Index falls = matrix.counts == nullptr ? fallsIn(matrix.begin(0), matrix.begin(matrix.rows)) : 0;
+  for (Index line = 0; line < matrix.rows; ++line) {
+    const Index begin = matrix.begin(line), end = matrix.end(line);
+    if (matrix.counts != nullptr) {
+      falls += fallsIn(begin, end);
+    } else if (begin > matrix.begin(0) && begin < end) {
+      falls -= matrix.indices[begin - 1] >= matrix.indices[begin];
+    }
+  }
+  return falls == 0;
+}
 
 /// Every later stage relies on this check of the shape and the indices. It reads no value.
 template <class View>
@@ -52,8 +73,8 @@ Shape inspectShape(const View& matrix) {
       diagonal += row == col;
     });
   }
-  if (View::isHermitian) return {{}, below + diagonal + above, false, below + above == 0 && entries > diagonal};
-  return {{}, entries, (below == 0) != (above == 0)};
+  if (View::isHermitian) return {{}, below + diagonal + above, ascends(matrix), false, below + above == 0 && entries > diagonal};
+  return {{}, entries, ascends(matrix), (below == 0) != (above == 0)};
 }
 
 /// The first row with a NaN or an infinity, else the first with nothing but zeros. The numeric pass notices either on

@@ -27,6 +27,7 @@ struct MatrixView {
   const IndexType* counts;  ///< Null if each line ends where the next starts.
   const IndexType* indices;
   const Scalar* values;
+  bool ascending = false;  ///< Whether the indices are known to rise strictly in every line.
 
   Index begin(Index line) const { return starts[line]; }
   Index end(Index line) const { return counts != nullptr ? begin(line) + counts[line] : starts[line + 1]; }
@@ -45,12 +46,11 @@ struct MatrixView {
     }
   }
 
-  /// Of a whole matrix. A long line is searched as if sorted, so that a dense one cannot make a pass quadratic.
+  /// Of a whole matrix. A long line is searched as if it were ascending, so that it cannot make a pass quadratic.
   ILUK_DETAIL_COLD Scalar entryAt(Index row, Index col) const {
-    constexpr Index longLine = 256;
     const Index line = IsRowMajor ? row : col, wanted = IsRowMajor ? col : row;
     Index first = begin(line), last = end(line);
-    while (last - first > longLine) {
+    while (last - first > (ascending ? 4 : 1024)) {
       const Index middle = first + (last - first) / 2;
       (indices[middle] <= wanted ? first : last) = middle;
     }

@@ -11,38 +11,39 @@ template <class Scalar, class Idx>
 class RowCopy {
  public:
   template <class View>
-  RowCopy(const View& matrix, bool withValues) : m_starts(matrix.rows + 2, 0) {
+  RowCopy(const View& matrix, bool withValues) : m_starts(matrix.rows + 2, 0), m_ascending(matrix.ascending) {
     const auto forEachPosition = [&](const auto& visit) {
       for (Index line = 0; line < matrix.rows; ++line) {
         matrix.forEachInLine(line, [&](Index row, Index col, Index position) {
-          visit(row, col, position);
-          if (View::isHermitian && row != col) visit(col, row, position);
+          visit(row, col, position, false);
+          if (View::isHermitian && row != col) visit(col, row, position, true);
         });
       }
     };
-    forEachPosition([&](Index row, Index, Index) { ++m_starts[row + 2]; });
+    forEachPosition([&](Index row, Index, Index, bool) { ++m_starts[row + 2]; });
     sumCounts(m_starts);
     m_columns.reset(m_starts.back());
     if (withValues) m_values.reset(m_starts.back());
-    forEachPosition([&](Index row, Index col, Index position) {
+    forEachPosition([&](Index row, Index col, Index position, bool mirrored) {
       const Index slot = m_starts[row + 1]++;
       m_columns[slot] = Idx(col);
-      if (withValues) m_values[slot] = matrix.values[position];
+      if (withValues) m_values[slot] = mirrored ? conjugate(matrix.values[position]) : matrix.values[position];
     });
   }
 
   MatrixView<Scalar, Idx> view() const {
     const Index size = m_starts.size() - 2;
-    return {size, size, m_starts.data(), nullptr, m_columns.data(), m_values.data()};
+    return {size, size, m_starts.data(), nullptr, m_columns.data(), m_values.data(), m_ascending};
   }
 
  private:
   Buffer<Idx> m_starts;
+  bool m_ascending;
   Buffer<Idx> m_columns;
   Buffer<Scalar> m_values;
 };
 
-/// Returns `use(rows)` for a view of the whole rows of `matrix`. Only a whole matrix can be asked for its values.
+/// Returns `use(rows)` for a view of the whole rows of `matrix`.
 template <class Idx, class View, class Use>
 auto withRows(const View& matrix, [[maybe_unused]] bool withValues, const Use& use) {
   if constexpr (View::hasRows) {

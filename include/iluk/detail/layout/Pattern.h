@@ -9,6 +9,19 @@ namespace iluk::detail {
 /// The most rows that a kernel takes together: a 4 x 4 block of multipliers fills half of SSE2's registers.
 inline constexpr int maxHeight = 4;
 
+/// Rows are laid out in windows of so many: enough to find some that do not wait for each other, and few enough for their vector to stay in the cache.
+inline constexpr Index windowRows = 2048;
+
+inline constexpr int narrowestChunk = 2, widestChunk = 4;
+
+/// Calls `use(width)` with the width of a chunk as a constant.
+template <class Use>
+ILUK_DETAIL_INLINE void withChunkWidth(int width, const Use& use) {
+  if (width == 2) return use(std::integral_constant<int, 2>());
+  if (width == 3) return use(std::integral_constant<int, 3>());
+  use(std::integral_constant<int, 4>());
+}
+
 /// How the rows of a run relate, which decides the kernel.
 enum class RunKind : unsigned char {
   Single,  ///< Not at all, and they are long or few.
@@ -24,15 +37,13 @@ constexpr int heightOf(RunKind kind) {
   return kind == RunKind::Chunked ? 1 : kind == RunKind::Stencil ? maxHeight : int(kind) + 1;
 }
 
-/// The places from `begin` up to the next run's, which hold rows of one kind. A row's place is its turn in the
-/// forward sweep; it differs from its number only in a shuffled window.
+/// The places from `begin` up to the next run's, which hold rows of one kind. A row's place is its turn in the forward
+/// sweep. That is its number, except in a chunked run, which is one window with its rows shuffled.
 template <class Idx>
 struct Run {
   Idx begin;
   RunKind kind;
-  bool shuffled = false;     ///< Whether it lies in such a window.
-  bool opensWindow = false;  ///< Whether it is the first run there. A chunked run is a whole window.
-  Idx chunking = 0;          ///< Of a chunked run: its index in the triangles' `chunkings`.
+  Idx chunking = 0;  ///< Of a chunked run: its index in the triangles' `chunkings`.
 };
 
 /// The pattern strictly below, or strictly above, the diagonal.
@@ -58,11 +69,11 @@ struct Triangle {
   std::size_t bytes() const { return bytesIn(heads, offsets, chunkings, chunkRows); }
 };
 
-/// For rows whose surroundings repeat, the updates that fall inside the pattern. A recipe has a group for each entry of
+/// For rows whose surroundings repeat, the updates that fall inside the pattern. A script has a group for each entry of
 /// its row, which is a count and then that many pairs (a, b), all bytes. With e as the entry:
 /// - LU subtracts from e the row's multiplier a times entry b of the U row of that multiplier's pivot;
 /// - Cholesky subtracts the product of the row's entries e and a from entry b of the row that e names.
-struct Recipes {
+struct Scripts {
   static constexpr Index maxEntries = 255;
 
   Buffer<std::uint16_t> ofRow;  ///< 0 for none; empty if no row has one.
@@ -80,9 +91,9 @@ struct Pattern {
   Triangle<Idx> lower;
   Triangle<Idx> upper;
   Buffer<unsigned char> ranks;  ///< Each row's position in its node.
-  Buffer<Idx> order;            ///< The row at each place; empty if no window is shuffled.
+  Buffer<Idx> order;            ///< The row at each place; empty if no run is chunked.
   Buffer<Run<Idx>> runs;        ///< Ends with an empty run.
-  Recipes recipes;
+  Scripts scripts;
   Index lowerBandwidth = 0;
   Index upperBandwidth = 0;
   Index seam = 0;         ///< A window starts here that waits for nothing before it.
@@ -92,7 +103,7 @@ struct Pattern {
   Index entries() const { return lower.entries + size() + upper.entries; }
   bool hasLower() const { return !lower.heads.empty(); }
   Index rowAt(Index place) const { return order.empty() ? place : order[place]; }
-  std::size_t bytes() const { return bytesIn(lower, upper, ranks, order, runs, recipes); }
+  std::size_t bytes() const { return bytesIn(lower, upper, ranks, order, runs, scripts); }
 };
 
 /// One row of one triangle, in ascending order of column.

@@ -4,10 +4,21 @@
 #include <optional>
 
 #include "DepthOrder.h"
-#include "Recipes.h"
+#include "Scripts.h"
 #include "TriangleBuilder.h"
 
 namespace iluk::detail {
+
+/// Whether `moved` is `offsets` with `distance` taken from each. Neither is empty.
+template <class Idx>
+ILUK_DETAIL_INLINE bool equalAfterMove(const Buffer<Idx>& offsets, const Buffer<Idx>& moved, Index distance) {
+  // One test that nearly all irregular rows fail, so that it is predicted.
+  if (((offsets.size() - moved.size()) | (offsets[0] - distance - moved[0]) | (offsets.back() - distance - moved.back())) != 0) return false;
+  for (Index entry = 0; entry < offsets.size(); ++entry) {
+    if (offsets[entry] - distance != moved[entry]) return false;
+  }
+  return true;
+}
 
 struct LayoutOptions {
   Index maxEntries;
@@ -19,7 +30,6 @@ struct LayoutOptions {
 template <class Idx>
 class PatternBuilder {
   using Streak = typename Window<Idx>::Streak;
-  using Structure = typename Window<Idx>::Structure;
 
  public:
   PatternBuilder(Index size, const LayoutOptions& options)
@@ -33,9 +43,11 @@ class PatternBuilder {
     // A tall group becomes nodes of even height: 5 = 3 + 2 and 6 = 3 + 3.
     const Index tallest = m_options.tuned ? maxHeight : 1;
     for (Index done = 0, nodes = height == 1 ? 1 : (height + tallest - 1) / tallest; nodes > 0; --nodes) {
-      if (isFull() && !flush()) return false;
       const Index nodeHeight = nodes == 1 ? height - done : (height - done + nodes - 1) / nodes;
-      if (asBefore && nodeHeight == height && m_window.rows() > 0) {
+      // A window does not end within a streak, which it would cut into two runs.
+      const bool repeats = asBefore && nodeHeight == height;
+      if (((!repeats && m_window.rows() >= windowRows) || isAtSeam()) && !flush()) return false;
+      if (repeats && m_window.rows() > 0) {
         m_window.repeat();
       } else {
         m_window.add(nodeHeight, offsets, size, done);
@@ -58,14 +70,12 @@ class PatternBuilder {
     m_pattern.upper = m_upper.finish();
     m_pattern.runs.pushBack({Idx(m_pattern.size()), RunKind::Single});
     m_pattern.runs.shrinkToFit();
-    if (m_options.tuned) m_pattern.recipes = RecipeFinder<Idx>(m_pattern).find();
+    if (m_options.tuned) m_pattern.scripts = ScriptFinder<Idx>(m_pattern).find();
     return std::move(m_pattern);
   }
 
  private:
-  bool isFull() const {
-    return m_window.rows() >= windowRows || (m_window.begin() < m_options.seam && m_window.end() >= m_options.seam);
-  }
+  bool isAtSeam() const { return m_window.begin() < m_options.seam && m_window.end() >= m_options.seam; }
 
   ILUK_DETAIL_NOINLINE bool flush() {
     const Count mostValues = m_entries - std::exchange(m_flushedEntries, m_entries) + 4 * Count{m_window.rows()};
@@ -75,37 +85,22 @@ class PatternBuilder {
       m_pattern.lowerBandwidth = std::max<Index>(m_pattern.lowerBandwidth, streak.height - 1 - offsets[0]);
       m_pattern.upperBandwidth = std::max<Index>(m_pattern.upperBandwidth, offsets[streak.size - 1]);
     }
-    const Structure structure = m_options.tuned ? m_window.structure() : Structure::Regular;
-    if (structure == Structure::Regular) {
-      addInOrder();
-    } else {
-      const Buffer<typename DepthOrder<Idx>::Node>& nodes = m_depthOrder.sort(m_window);
-      notePlaces(nodes);
-      structure == Structure::Short ? addChunked() : addShuffled(nodes);
-    }
+    m_options.tuned && m_window.isIrregular() ? addChunked() : addInOrder();
     if (m_window.begin() < m_options.seam) m_pattern.seam = m_window.end();
     m_window.clear();
     return true;
   }
 
   ILUK_DETAIL_NOINLINE void addInOrder() {
+    Buffer<Run<Idx>>& runs = m_pattern.runs;
     for (const Streak& streak : m_window.streaks()) {
-      addNodes(streak, streak.first, streak.nodes);
+      addNodes(streak);
       // Short stencil runs cost more in changes of kernel than they save.
       const bool stencil = m_options.tuned && streak.height == 1 && streak.nodes >= 2 * maxHeight;
       const Idx inStencil = stencil ? streak.nodes - streak.nodes % maxHeight : 0;
-      if (stencil) m_pattern.runs.pushBack({streak.first, RunKind::Stencil});
-      if (inStencil < streak.nodes) continueRun({streak.first + inStencil, RunKind(streak.height - 1)});
-    }
-  }
-
-  ILUK_DETAIL_NOINLINE void addShuffled(const Buffer<typename DepthOrder<Idx>::Node>& nodes) {
-    Idx place = Idx(m_window.begin());
-    for (const auto& node : nodes) {
-      const Streak& streak = m_window.streaks()[node.streak];
-      addNodes(streak, node.first, 1);
-      continueRun({place, RunKind(streak.height - 1), true, place == m_window.begin()});
-      place += streak.height;
+      if (stencil) runs.pushBack({streak.first, RunKind::Stencil});
+      const auto kind = RunKind(streak.height - 1);
+      if (inStencil < streak.nodes && (runs.empty() || runs.back().kind != kind)) runs.pushBack({streak.first + inStencil, kind});
     }
   }
 
@@ -114,53 +109,41 @@ class PatternBuilder {
     m_lowerSources.reset(m_window.rows());
     m_upperSources.reset(m_window.rows());
     ChunkCensus lower, upper;
+    const Index begin = m_window.begin(), end = m_window.end();
+    m_depthOrder.start(begin);
     Index count = 0;
     for (const Streak& streak : m_window.streaks()) {
       const Idx* const offsets = m_window.offsetsOf(streak);
       for (Idx rank = 0, end = Idx(count + streak.rows()); count < end; ++count) {
         m_lowerSources[count] = {offsets, Idx(streak.lowerSize(rank)), rank};
         m_upperSources[count] = {offsets + streak.diagonal + 1 + rank, Idx(streak.upperSize(rank)), rank};
-        lower.add(streak.lowerSize(rank), 1);
-        upper.add(streak.upperSize(rank), 1);
+        m_depthOrder.add(offsets, streak.lowerSize(rank), streak.size, rank);
+        lower.add(streak.lowerSize(rank));
+        upper.add(streak.upperSize(rank));
         rank = rank + 1 < streak.height ? rank + 1 : 0;
       }
     }
-    const Index begin = m_window.begin(), end = m_window.end();
-    if (m_options.withLower) m_lower.addChunked(begin, end, m_pattern.order.data(), m_lowerSources.data(), lower);
-    m_upper.addChunked(begin, end, m_pattern.order.data(), m_upperSources.data(), upper);
-    m_pattern.runs.pushBack({Idx(begin), RunKind::Chunked, true, true, m_chunkedRuns++});
-  }
-
-  ILUK_DETAIL_NOINLINE void notePlaces(const Buffer<typename DepthOrder<Idx>::Node>& nodes) {
     Buffer<Idx>& order = m_pattern.order;
     if (order.empty()) {
       order.reset(m_pattern.size());
       for (Idx place = 0; place < order.size(); ++place) order[place] = place;
     }
-    Idx* place = order.data() + m_window.begin();
-    for (const auto& node : nodes) {
-      *place++ = node.first;
-      for (Idx rank = 1; rank < m_window.streaks()[node.streak].height; ++rank) *place++ = node.first + rank;
-    }
+    m_depthOrder.sort(order.data());
+    if (m_options.withLower) m_lower.addChunked(begin, end, m_pattern.order.data(), m_lowerSources.data(), lower);
+    m_upper.addChunked(begin, end, m_pattern.order.data(), m_upperSources.data(), upper);
+    m_pattern.runs.pushBack({Idx(begin), RunKind::Chunked, m_chunkedRuns++});
   }
 
   /// Each row of a node uses one more of the lower list than the row above, and one less of the upper list.
-  ILUK_DETAIL_NOINLINE void addNodes(const Streak streak, Index first, Index nodes) {
+  ILUK_DETAIL_NOINLINE void addNodes(const Streak streak) {
     const Idx* const offsets = m_window.offsetsOf(streak);
     const Index lowerList = m_options.withLower ? m_lower.listOf(offsets, streak.lowerSize(streak.height - 1)) : 0;
     const Index upperList = m_upper.listOf(offsets + streak.diagonal + 1, streak.upperSize(0));
-    for (Index row = first, rank = 0, end = first + nodes * streak.height; row < end; ++row) {
+    for (Index row = streak.first, rank = 0, end = row + streak.rows(); row < end; ++row) {
       if (rank > 0) m_pattern.ranks[row] = static_cast<unsigned char>(rank);
       if (m_options.withLower) m_lower.addRow(row, lowerList, streak.lowerSize(rank));
       m_upper.addRow(row, upperList + rank, streak.upperSize(rank));
       rank = rank + 1 < streak.height ? rank + 1 : 0;
-    }
-  }
-
-  void continueRun(const Run<Idx>& run) {
-    Buffer<Run<Idx>>& runs = m_pattern.runs;
-    if (runs.empty() || run.opensWindow || runs.back().kind != run.kind || runs.back().shuffled != run.shuffled) {
-      runs.pushBack(run);
     }
   }
 

@@ -37,7 +37,7 @@ struct Stretch {
   /// Calls `visit(row)` for each of its rows, in no particular order.
   template <class Visit>
   ILUK_DETAIL_INLINE void forEachRow(const Visit& visit) const {
-    if (order == nullptr || (kind() == RunKind::Chunked && begin == run[0].begin && end == run[1].begin)) {
+    if (order == nullptr || (begin == run[0].begin && end == run[1].begin)) {
       for (Index row = begin; row < end; ++row) visit(row);
     } else {
       for (Index place = begin; place < end; ++place) visit(Index{order[place]});
@@ -49,7 +49,7 @@ template <Direction Way, class Idx, class Visit>
 ILUK_DETAIL_INLINE void forEachStretch(const Pattern<Idx>& pattern, const Span& span, const Visit& visit) {
   for (Index count = 0; count <= span.lastRun - span.firstRun; ++count) {
     const Run<Idx>* run = &pattern.runs[Way == Direction::Forward ? span.firstRun + count : span.lastRun - count];
-    visit(Stretch<Idx>{run, run->shuffled ? pattern.order.data() : nullptr, std::max<Index>(run[0].begin, span.begin),
+    visit(Stretch<Idx>{run, run->kind == RunKind::Chunked ? pattern.order.data() : nullptr, std::max<Index>(run[0].begin, span.begin),
                        std::min<Index>(run[1].begin, span.end)});
   }
 }

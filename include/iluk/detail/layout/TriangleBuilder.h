@@ -11,26 +11,30 @@ namespace iluk::detail {
 /// How much padding each width of chunk would take for some rows, and which width to use.
 class ChunkCensus {
  public:
-  void add(Index size, Index rows) {
-    m_rows += rows;
-    m_entries += size * rows;
-    m_narrowChunks += (size + 1) / 2 * rows;
-    m_wideChunks += (size + 3) / 4 * rows;
+  ILUK_DETAIL_INLINE void add(Index size) {
+    ++m_rows;
+    m_entries += size;
+    ILUK_DETAIL_UNROLL
+    for (unsigned width = narrowestChunk; width <= widestChunk; ++width) m_chunks[width] += (unsigned(size) + width - 1) / width;
   }
 
-  /// A wide chunk takes about 1.6 times as long as a narrow one. Its padding must fit the memory budget, which for
-  /// `double` leaves 2 bytes an entry and 12 a row in each triangle.
+  /// A chunk takes as long as its entries and 1.2 more. Its padding must fit the memory budget, which for `double`
+  /// leaves 2 bytes an entry and 12 a row in each triangle.
   int width() const {
-    return 8 * m_wideChunks < 5 * m_narrowChunks && 50 * m_wideChunks <= 14 * m_entries + 12 * m_rows ? 4 : 2;
+    int best = narrowestChunk;
+    for (int width = best + 1; width <= widestChunk; ++width) {
+      const bool fits = (12 * width + 2) * m_chunks[width] <= 14 * m_entries + 12 * m_rows;
+      if (fits && (5 * width + 6) * m_chunks[width] < (5 * best + 6) * m_chunks[best]) best = width;
+    }
+    return best;
   }
-  Index chunks() const { return width() == 4 ? m_wideChunks : m_narrowChunks; }
-  Index entries() const { return m_entries; }
+  Index chunks() const { return Index(m_chunks[width()]); }
+  Index entries() const { return Index(m_entries); }
 
  private:
-  Index m_rows = 0;
-  Index m_entries = 0;
-  Index m_narrowChunks = 0;
-  Index m_wideChunks = 0;
+  Count m_rows = 0;
+  Count m_entries = 0;
+  Count m_chunks[widestChunk + 1] = {};
 };
 
 template <class Idx>
@@ -63,8 +67,7 @@ class TriangleBuilder {
     makeRoom(m_triangle.chunkRows, chunks, end);
     m_triangle.chunkings.pushBack({Idx(m_triangle.chunkRows.size()), width});
     m_triangle.entries += census.entries();
-    if (width == 4) return addChunks<4>(begin, end, order, sources, chunks);
-    addChunks<2>(begin, end, order, sources, chunks);
+    withChunkWidth(width, [&](auto chosen) { addChunks<chosen>(begin, end, order, sources, chunks); });
   }
 
   /// Whether so many more values can be indexed.

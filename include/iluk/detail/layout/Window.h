@@ -1,12 +1,10 @@
 // Consecutive rows of a factor on their way into its layout, and the kernel that suits them.
 #pragma once
 
+#include "../support/Loops.h"
 #include "Pattern.h"
 
 namespace iluk::detail {
-
-/// Enough rows to find some that do not wait for each other, and few enough for their vector to stay in the cache.
-inline constexpr Index windowRows = 1024;
 
 template <class Idx>
 class Window {
@@ -26,12 +24,6 @@ class Window {
     Index upperSize(Index rank) const { return size - diagonal - 1 - rank; }
   };
 
-  enum class Structure {
-    Regular,  ///< Mostly long streaks, as on a grid.
-    Short,    ///< Mostly single rows, whose ends cost more to mispredict than their entries cost to multiply.
-    Heavy     ///< Nodes, or long rows.
-  };
-
   /// A reader may go so far past the end of a list.
   static constexpr Index overrun = 4;
 
@@ -46,7 +38,10 @@ class Window {
     const Index list = m_offsets.size();
     Idx* const copy = m_offsets.extend(size + overrun);
     Idx diagonal = 0;
-    for (Index entry = 0; entry < size; ++entry) diagonal += (copy[entry] = Idx(offsets[entry] - shift)) < 0;
+    forEachInFours(size, [&](Index entry) {
+      copy[entry] = Idx(offsets[entry] - shift);
+      diagonal |= Idx(entry) & -Idx(offsets[entry] == shift);
+    });
     std::fill_n(copy + size, overrun, 0);
     m_offsets.truncate(list + size);
     m_streaks.pushBack({Idx(m_end), 1, Idx(height), Idx(list), Idx(size), diagonal});
@@ -66,19 +61,33 @@ class Window {
     m_offsets.clear();
   }
 
-  Structure structure() const {
+  /// Whether it is mostly short single rows that follow no rule, whose ends cost more to mispredict than their entries
+  /// cost to multiply. Otherwise it is mostly streaks, a few shapes in turn, nodes, or long rows.
+  bool isIrregular() const {
     constexpr Count longRow = 64;
-    Count entries = 0, regularRows = 0, inNodes = 0;
+    Count entries = 0, inStreaks = 0, inNodes = 0;
     for (const Streak& streak : m_streaks) {
       entries += Count{streak.size} * streak.rows();
-      regularRows += streak.rows() >= 2 * maxHeight && streak.nodes > 2 ? streak.rows() : 0;
+      inStreaks += streak.rows() >= Index{2} * maxHeight && streak.nodes > 2 ? streak.rows() : 0;
       inNodes += streak.height > 1 ? Count{streak.size} * streak.rows() : 0;
     }
-    if (3 * regularRows >= 2 * Count{rows()}) return Structure::Regular;
-    return 3 * inNodes >= 2 * entries || entries > longRow * rows() ? Structure::Heavy : Structure::Short;
+    return 3 * inStreaks < 2 * Count{rows()} && 3 * inNodes < 2 * entries && entries <= longRow * rows() && !hasFewShapes();
   }
 
  private:
+  /// Judges by the ends of each list, and gives up early on an irregular window.
+  bool hasFewShapes() const {
+    bool seen[256] = {};
+    Index shapes = 0;
+    for (const Streak& streak : m_streaks) {
+      const Idx* const offsets = offsetsOf(streak);
+      const Count shape = ((Count{offsets[0]} % 4093 * 4099 + offsets[streak.size - 1] % 4093) * 64 + streak.size % 64) * 64 + streak.diagonal % 64;
+      shapes += !std::exchange(seen[scrambled(std::uint64_t(shape)) >> 56], true);
+      if (32 * shapes > std::min(rows(), windowRows)) return false;
+    }
+    return true;
+  }
+
   Index m_begin = 0;
   Index m_end = 0;
   Buffer<Streak> m_streaks;

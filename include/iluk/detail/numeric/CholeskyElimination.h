@@ -24,8 +24,8 @@ class CholeskyElimination {
           case RunKind::Block4: return CholeskyNodes<4, Scalar, Idx>(m_rows).eliminate(stretch, work);
           default: break;
         }
-        if (stretch.order == nullptr && !m_rows.pattern.recipes.ofRow.empty()) {
-          for (Index i = stretch.begin; (i = followRecipes(i, stretch.end)) < stretch.end; ++i) {
+        if (stretch.order == nullptr && !m_rows.pattern.scripts.ofRow.empty()) {
+          for (Index i = stretch.begin; (i = followScripts(i, stretch.end)) < stretch.end; ++i) {
             eliminateRows({stretch.run, nullptr, i, i + 1}, work);
           }
           return;
@@ -64,11 +64,11 @@ class CholeskyElimination {
     }
   }
 
-  /// Returns the first row that has no recipe, or `end` when all are done or one has failed.
-  ILUK_DETAIL_NOINLINE Index followRecipes(Index begin, Index end) const {
+  /// Returns the first row that has no script, or `end` when all are done or one has failed.
+  ILUK_DETAIL_NOINLINE Index followScripts(Index begin, Index end) const {
     if (m_rows.tally.failedBefore(begin)) return end;
     for (Index i = begin; i < end; ++i) {
-      const unsigned char* step = m_rows.pattern.recipes.of(i);
+      const unsigned char* step = m_rows.pattern.scripts.of(i);
       if (step == nullptr) return i;
       const FactorRow row = m_rows.upper.padded(i, i);
       const Real pivot = m_rows.finish(i, row, [&](Index entry, const Scalar& undivided, const Scalar& divided) {

@@ -16,8 +16,7 @@ class CholeskyNodes {
   explicit CholeskyNodes(const CholeskyRows<Scalar, Idx>& rows) : m_rows(rows) {}
 
   ILUK_DETAIL_NOINLINE void eliminate(const Stretch<Idx> stretch, Scalar* storage) const {
-    for (Index place = stretch.begin; place < stretch.end; place += Height) {
-      const Index first = stretch.rowAt(place);
+    for (Index first = stretch.begin; first < stretch.end; first += Height) {
       if (m_rows.tally.failedBefore(first)) continue;
       const WorkRow<Scalar, Height> work(storage, m_rows.pattern, first);
       const FactorRow shared = m_rows.upper.padded(first + Height - 1, first);

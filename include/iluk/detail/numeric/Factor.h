@@ -19,7 +19,11 @@ struct Factor {
   Precision precision = Precision::Full;
 
   void makeRoom() {
-    lowerValues.reset(pattern.lower.stored);
+    // The padding of L is never written again, unless single precision has moved the values.
+    if (lowerValues.size() != pattern.lower.stored || precision != Precision::Full) {
+      lowerValues.reset(pattern.lower.stored);
+      if (pattern.lower.stored > pattern.lower.entries) std::fill(lowerValues.begin(), lowerValues.end(), Scalar(0));
+    }
     upperValues.reset(pattern.upper.stored);
     inversePivots.reset(pattern.size());
     precision = Precision::Full;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "LuNodes.h"
-#include "LuRecipes.h"
+#include "LuScripts.h"
 
 namespace iluk::detail {
 
@@ -13,14 +13,14 @@ class LuElimination {
  public:
   LuElimination(const Source& source, const LuRows<Scalar, Idx>& rows) : m_source(source), m_rows(rows) {}
 
-  /// The nodes and the recipes make the same subtractions as `eliminateRow`, in the same order.
+  /// The nodes and the scripts make the same subtractions as `eliminateRow`, in the same order.
   void eliminate(const Span& span, Scalar* work) const {
     forEachStretch<Direction::Forward>(m_rows.pattern, span, [&](const Stretch<Idx>& stretch) {
       if constexpr (isBuiltIn<Scalar>) {
         if (lanesFor(stretch.kind()) == 2) return eliminateNodes<2>(m_source, m_rows, stretch, work);
         if (lanesFor(stretch.kind()) == 4) return eliminateNodes<4>(m_source, m_rows, stretch, work);
-        if (stretch.order == nullptr && !m_rows.pattern.recipes.ofRow.empty()) {
-          for (Index i = stretch.begin; (i = followRecipes(m_source, m_rows, i, stretch.end, work)) < stretch.end; ++i) {
+        if (stretch.order == nullptr && !m_rows.pattern.scripts.ofRow.empty()) {
+          for (Index i = stretch.begin; (i = followScripts(m_source, m_rows, i, stretch.end, work)) < stretch.end; ++i) {
             eliminateRows({stretch.run, nullptr, i, i + 1}, work);
           }
           return;
@@ -38,29 +38,30 @@ class LuElimination {
 
     // Load the row.
     work.clear(lower, upper);
-    const OpenRow<Scalar> row = load(m_source, i, work, 0);
+    OpenRow<Scalar> row = m_source.load(i, work, 0);
 
     // Add multiples of earlier rows. They are stored divided by their pivots, so the multiplier is at hand.
     for (Index entry = 0; entry < lower.size && lower.offsets[entry] != 0; ++entry) {
       const Index pivot = lower.column(entry);
       const FactorRow earlier = m_rows.upper.padded(pivot);
-      if (dwarfs(earlier.size, lower.size + upper.size)) {
-        subtractLongRow(work, pivot, m_rows.lower, m_rows.upper);
-      } else {
+      row.checksum += lower.values[entry] = times(*work.at(pivot), m_rows.inversePivots[pivot]);
+      if (ILUK_DETAIL_LIKELY(!dwarfs(earlier.size, lower.size + upper.size))) {
         subtractRow(work, pivot, earlier);
+      } else {
+        subtractLongRow(work, pivot, m_rows.lower, m_rows.upper);
       }
     }
 
-    // Store it.
-    m_rows.store(i, work, 0, row);
+    // Store the rest of it.
+    m_rows.storeUpper(i, work, 0, row);
   }
 
   ILUK_DETAIL_NOINLINE void eliminateRows(const Stretch<Idx> stretch, Scalar* storage) const {
-    constexpr Index lead = 6;  // Rows that are shuffled or permuted come from memory in no order that it could guess.
+    const LuElimination self = *this;  // So that its pointers need not be loaded again and again.
     for (Index place = stretch.begin; place < stretch.end; ++place) {
-      m_source.prefetchRow(stretch.rowAt(std::min(place + lead, stretch.end - 1)));
+      if (stretch.order != nullptr) m_rows.prefetchRow(m_source, place + windowRows);
       const Index i = stretch.rowAt(place);
-      if (!m_rows.tally.failedBefore(i)) eliminateRow(i, {storage, m_rows.pattern, i});
+      if (!m_rows.tally.failedBefore(i)) self.eliminateRow(i, {storage, m_rows.pattern, i});
     }
   }
 

@@ -10,8 +10,7 @@ namespace iluk::detail {
 template <int Width, class Source, class Scalar, class Idx>
 ILUK_DETAIL_NOINLINE void eliminateNodes(const Source& source, const LuRows<Scalar, Idx>& rows, const Stretch<Idx> stretch, Scalar* storage) {
   const int height = Width == 2 ? 2 : heightOf(stretch.kind());
-  for (Index place = stretch.begin; place < stretch.end; place += height) {
-    const Index first = stretch.rowAt(place);
+  for (Index first = stretch.begin; first < stretch.end; first += height) {
     if (rows.tally.failedBefore(first)) continue;
     const WorkRow<Scalar, Width> work(storage, rows.pattern, first);
     const Row<Scalar, Idx> lower = rows.lower.padded(first, first), upper = rows.upper.padded(first, first);
@@ -19,8 +18,8 @@ ILUK_DETAIL_NOINLINE void eliminateNodes(const Source& source, const LuRows<Scal
     work.clear(lower, upper);
     OpenRow<Scalar> open[Width];
     for (int lane = 0; lane < height; ++lane) {
-      source.prefetchRow(stretch.rowAt(std::min(place + 2 * height, stretch.end - height) + lane));
-      open[lane] = load(source, first + lane, work, lane);
+      source.prefetchRow(std::min(first + lane + 8, rows.pattern.size() - 1));
+      open[lane] = source.load(first + lane, work, lane);
     }
 
     for (Index entry = 0, count = 1; entry < lower.size; entry += count) {
@@ -35,7 +34,13 @@ ILUK_DETAIL_NOINLINE void eliminateNodes(const Source& source, const LuRows<Scal
     }
 
     for (int lane = 0; lane < height; ++lane) {
-      rows.store(first + lane, work, lane, open[lane]);
+      const Row<Scalar, Idx> left = rows.lower.padded(first + lane, first);
+      Scalar checksum(0);
+      for (Index entry = 0; entry < left.size; ++entry) {
+        checksum += left.values[entry] = times(work.atOffset(left.offsets[entry])[lane], rows.inversePivots[left.column(entry)]);
+      }
+      open[lane].checksum = checksum;
+      rows.storeUpper(first + lane, work, lane, open[lane]);
       // The lanes of finished rows change too, but are not read again.
       if (lane + 1 < height) subtractBlock(work, first + lane, 1, rows.upper);
     }

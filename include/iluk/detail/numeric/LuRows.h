@@ -1,21 +1,10 @@
-// How a row of ILU(k) comes into the work row, and how it goes from there into the factor.
+// How a row of ILU(k) goes from the work row into the factor.
 #pragma once
 
 #include "LuPivots.h"
 #include "WorkRow.h"
 
 namespace iluk::detail {
-
-template <class Source, class Scalar, int Width>
-ILUK_DETAIL_INLINE OpenRow<Scalar> load(const Source& source, Index i, const WorkRow<Scalar, Width>& work, int lane) {
-  OpenRow<Scalar> row;
-  source.forEachInRow(i, [&](Index column, const Scalar& value) {
-    work.at(column)[lane] += value;
-    row.scale = std::max(row.scale, magnitude(value));
-  });
-  row.diagonal = work.at(i)[lane];
-  return row;
-}
 
 /// The factor that is being made.
 template <class Scalar, class Idx>
@@ -29,17 +18,22 @@ struct LuRows {
   const LuPivots<Scalar, Idx>& pivots;
   Tally& tally;
 
+  /// A shuffled window takes its rows in no order that the processor could guess, so the next is fetched beforehand.
+  template <class Source>
+  ILUK_DETAIL_INLINE void prefetchRow(const Source& source, Index i) const {
+    i = std::min(i, pattern.size() - 1);
+    prefetch(lower.heads + i, 0);
+    prefetch(upper.heads + i, 0);
+    prefetch(inversePivots + i, 0);
+    source.prefetchRow(i);
+  }
+
+  /// The pivot, and what is right of it.
   template <int Width>
-  ILUK_DETAIL_INLINE void store(Index i, const WorkRow<Scalar, Width>& work, int lane, OpenRow<Scalar> row) const {
-    const FactorRow left = lower.padded(i, work.node), right = upper.padded(i, work.node);
-    // Zeros on the diagonal give the padding its zeros.
+  ILUK_DETAIL_INLINE void storeUpper(Index i, const WorkRow<Scalar, Width>& work, int lane, const OpenRow<Scalar>& row) const {
+    const FactorRow right = upper.padded(i, work.node);
+    // A zero on the diagonal gives the padding its zeros.
     const Scalar pivot = std::exchange(work.at(i)[lane], Scalar(0));
-    inversePivots[i] = Scalar(0);
-    const Scalar* const inverses = inversePivots + work.node;
-    forEachUnrolled(left.size, [&](Index entry) {
-      const Index offset = left.offsets[entry];
-      row.checksum += left.values[entry] = times(work.atOffset(offset)[lane], inverses[offset]);
-    });
     finish(i, pivot, right, row, [&](Index entry) { return work.atOffset(right.offsets[entry])[lane]; });
   }
 

@@ -12,22 +12,15 @@ ILUK_DETAIL_INLINE void subtractRow(const WorkRow<Scalar, 1>& work, Index pivot,
   const Scalar multiplier = *work.at(pivot);
   Scalar* const origin = pinned(work.at(source.origin));
   Index entry = 0;
-  if constexpr (isBuiltIn<Scalar>) {
-    // All loads of a chunk come first, so that the lanes of padding do not wait for each other.
-    for (; entry + 4 <= source.size; entry += 4) {
-      Scalar* targets[4];
-      Scalar results[4];
-      ILUK_DETAIL_UNROLL
-      for (int lane = 0; lane < 4; ++lane) {
-        targets[lane] = origin + source.offsets[entry + lane];
-        results[lane] = *targets[lane] - times(multiplier, source.values[entry + lane]);
-      }
-      ILUK_DETAIL_UNROLL
-      for (int lane = 0; lane < 4; ++lane) *targets[lane] = results[lane];
-    }
+  for (; entry + 2 <= source.size; entry += 2) {
+    // Both loads come first, so that two lanes of padding do not wait for each other.
+    Scalar *const first = origin + source.offsets[entry], *const second = origin + source.offsets[entry + 1];
+    const auto pair = Lanes<Scalar, 2>::generate([&](int lane) { return lane == 0 ? *first : *second; }) -
+                      Lanes<Scalar, 2>::all(multiplier) * Lanes<Scalar, 2>::load(source.values + entry);
+    *first = pair[0];
+    *second = pair[1];
   }
-  const Row<Scalar, Idx> rest = source.from(entry);
-  forEachUnrolled(isBuiltIn<Scalar> ? rest.size & 3 : rest.size, [&](Index at) { origin[rest.offsets[at]] -= times(multiplier, rest.values[at]); });
+  if (entry < source.size) origin[source.offsets[entry]] -= times(multiplier, source.values[entry]);
 }
 
 /// Subtracts `Rows` consecutive rows of one node of U from `Width` rows. The multipliers stay in the work row.

@@ -4,7 +4,8 @@
 #include <limits>
 
 #include "../reorder/Transform.h"
-#include "Factor.h"
+#include "LuPivots.h"
+#include "WorkRow.h"
 
 namespace iluk::detail {
 
@@ -18,27 +19,44 @@ struct MatrixRows {
   MatrixRows(const Rows& rows, const Transform<Real, Idx>& applied) : matrix(rows), transform(applied) {
     if (!transform.isIdentity() || matrix.counts != nullptr) return;
     ascendingEnd = matrix.rows;
-    while (ascendingEnd > 0 && matrix.begin(matrix.rows) - matrix.begin(ascendingEnd - 1) < Recipes::maxEntries) --ascendingEnd;
+    while (ascendingEnd > 0 && matrix.begin(matrix.rows) - matrix.begin(ascendingEnd - 1) < Scripts::maxEntries) --ascendingEnd;
   }
 
   ILUK_DETAIL_INLINE void prefetchRow(Index i) const {
+    prefetch(matrix.starts + transform.rows.origin(std::min(i + 16, matrix.rows - 1)), 0);
     const Index begin = matrix.begin(transform.rows.origin(i));
     prefetch(matrix.indices + begin, 0);
     prefetch(matrix.values + begin, 0);
     prefetch(matrix.values + begin, 64);
   }
 
-  /// Calls `visit(column, value)`; a column may come more than once.
-  template <class Visit>
-  ILUK_DETAIL_INLINE void forEachInRow(Index i, const Visit& visit) const {
-    if (transform.isIdentity()) {
-      matrix.forEachInLine(i, [&](Index, Index col, Index position) { visit(col, matrix.values[position]); });
+  /// Into a lane of the work row, which is clear.
+  template <class Scalar, int Width>
+  ILUK_DETAIL_INLINE OpenRow<Scalar> load(Index i, const WorkRow<Scalar, Width>& work, int lane) const {
+    const Index line = transform.rows.origin(i), begin = matrix.begin(line), size = matrix.end(line) - begin;
+    const auto* const columns = matrix.indices + begin;
+    const Scalar* const values = matrix.values + begin;
+    const Idx* const positions = transform.columnAxis().positions.data();
+    OpenRow<Scalar> row;
+    const auto put = [&](Index column, const Scalar& value) {
+      work.at(column)[lane] = value;
+      row.scale = std::max(row.scale, magnitude(value));
+    };
+    if (ILUK_DETAIL_LIKELY(matrix.ascending && !transform.isMatched())) {
+      if (positions == nullptr) {
+        forEachInFours(size, [&](Index entry) { put(columns[entry], values[entry]); });
+      } else {
+        forEachInFours(size, [&](Index entry) { put(positions[columns[entry]], values[entry]); });
+      }
     } else {
-      const Idx* const positions = transform.columnAxis().positions.data();
-      matrix.forEachInLine(transform.rows.origins[i], [&](Index row, Index col, Index position) {
-        visit(positions != nullptr ? positions[col] : col, transform.scaled(matrix.values[position], row, col));
-      });
+      for (Index entry = 0; entry < size; ++entry) {
+        const Scalar value = transform.scaled(values[entry], line, columns[entry]);
+        work.at(transform.columnAxis().position(columns[entry]))[lane] += value;
+        row.scale = std::max(row.scale, magnitude(value));
+      }
     }
+    row.diagonal = work.at(i)[lane];
+    return row;
   }
 
   /// Hands out a row's values to a caller that asks for ascending columns. To save a test for each, it may run on into
@@ -70,12 +88,17 @@ struct LoadedRows {
   const Scalar* diagonal;
   TriangleView<Scalar, Idx> upper;
 
-  template <class Visit>
-  ILUK_DETAIL_INLINE void forEachInRow(Index i, const Visit& visit) const {
-    for (const auto& row : {lower.padded(i), upper.padded(i)}) {
-      for (Index entry = 0; entry < row.size; ++entry) visit(row.column(entry), row.values[entry]);
+  template <int Width>
+  ILUK_DETAIL_INLINE OpenRow<Scalar> load(Index i, const WorkRow<Scalar, Width>& work, int lane) const {
+    OpenRow<Scalar> row{magnitude(diagonal[i]), diagonal[i]};
+    for (const auto& part : {lower.padded(i), upper.padded(i)}) {
+      forEachUnrolled(part.size, [&](Index entry) {
+        work.at(part.column(entry))[lane] = part.values[entry];
+        row.scale = std::max(row.scale, magnitude(part.values[entry]));
+      });
     }
-    visit(i, diagonal[i]);
+    work.at(i)[lane] = diagonal[i];
+    return row;
   }
 
   struct AscendingRow {

@@ -7,7 +7,6 @@
 
 namespace iluk::detail {
 
-inline double tune(const char* n, double d){const char*e=getenv(n);return e?atof(e):d;}
 /// An entry takes a sweep about a third of a nanosecond, and a handover 250.
 inline constexpr Overheads sweepOverheads{750, 100, 30'000, 0.1};
 /// A row takes the numeric pass several times as long.

@@ -5,6 +5,7 @@
 #include "Schedule.h"
 
 #ifdef _OPENMP
+#include <exception>
 #include <thread>
 #include <vector>
 
@@ -157,6 +158,30 @@ void runTeam(int /*threads*/, const Work& work) {
 
 inline void runRanges(int threads, Index count, const RangeWork& doRange) {
   runTeam(threads, [&](Member& member) { member.share(count, doRange); });
+}
+
+/// Calls `doJob(job)` for jobs that do not depend on each other, and that may run out of memory.
+inline void runJobs(int threads, int jobs, const FunctionRef<void(int)>& doJob) {
+#if defined(_OPENMP) && (defined(__cpp_exceptions) || defined(_CPPUNWIND))
+  std::vector<std::exception_ptr> failures(static_cast<std::size_t>(jobs));
+  const auto guarded = [&](int job) {
+    try {
+      doJob(job);
+    } catch (...) {
+      failures[static_cast<std::size_t>(job)] = std::current_exception();
+    }
+  };
+#else
+  const auto& guarded = doJob;
+#endif
+  runRanges(std::min(threads, jobs), jobs, [&](Index begin, Index end) {
+    for (Index job = begin; job < end; ++job) guarded(int(job));
+  });
+#if defined(_OPENMP) && (defined(__cpp_exceptions) || defined(_CPPUNWIND))
+  for (const std::exception_ptr& failure : failures) {
+    if (failure) std::rethrow_exception(failure);
+  }
+#endif
 }
 
 }  // namespace iluk::detail

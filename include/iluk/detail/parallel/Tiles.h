@@ -96,7 +96,7 @@ class TileCutter {
       const Run<Idx>& run = m_pattern.runs[index];
       const Index height = heightOf(run.kind);
       for (Index place = run.begin; place < m_pattern.runs[index + 1].begin; place += height) {
-        const bool mayStart = !run.shuffled || (run.opensWindow && place == run.begin);
+        const bool mayStart = run.kind != RunKind::Chunked || place == run.begin;
         if (mayStart && (work >= m_sizes.beltWork || place == m_pattern.seam)) {
           belts.pushBack({place, place, index, index});
           work = 0;
@@ -124,9 +124,9 @@ class TileCutter {
         forEachStored(m_followed, row, [&](Index column) { ready = std::max(ready, coupled(column).end); });
       }
 
-      const bool shuffled = stretch.run->shuffled;
+      const bool shuffled = stretch.order != nullptr;
       const bool newFront =
-          shuffled ? stretch.run->opensWindow && place == stretch.begin : ready < m_end - float(m_sizes.frontWork) / 4;
+          shuffled ? place == stretch.begin : ready < m_end - float(m_sizes.frontWork) / 4;
       // A row that waits for nothing, as on a boundary, stays near its neighbours.
       if (newFront && (ready > 0 || shuffled || place == m_pattern.seam)) m_frontStart = ready;
       const float start = std::max(newFront ? m_frontStart : m_end, ready);

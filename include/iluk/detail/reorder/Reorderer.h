@@ -1,70 +1,101 @@
 // Combines a matching and an ordering into a transform.
 #pragma once
 
-#include <optional>
-
 #include "../../Options.h"
 #include "Amd.h"
 #include "Matching.h"
 #include "Rcm.h"
+#include "Twist.h"
 
 namespace iluk::detail {
+
+/// The orderings of one pattern that have been found, which outlast a call. Each is the vertex at each position.
+template <class Idx>
+struct KnownOrders {
+  Buffer<Idx> rcm;
+  Index depth = 0;  ///< The fronts of `rcm`.
+  Buffer<Idx> amd;
+
+  std::size_t bytes() const { return bytesIn(rcm, amd); }
+};
 
 /// Makes the transforms for one matrix, and finds each matching and ordering at most once.
 template <class Rows, class Idx, bool CanMatch>
 class Reorderer {
-  using Real = RealOf<typename Rows::Scalar>;
+  using Size = SizeOf<typename Rows::Scalar>;
 
  public:
   /// `customPositions` has the new position of each unknown under `Ordering::Custom`.
-  Reorderer(const Rows& matrix, const Buffer<Index>& customPositions)
-      : m_matrix(matrix), m_customPositions(customPositions) {}
+  Reorderer(const Rows& matrix, const Buffer<Index>& customPositions, KnownOrders<Idx>& unmatched)
+      : m_matrix(matrix), m_customPositions(customPositions), m_unmatched(unmatched) {}
 
-  /// A row for which no row order gives a pivot, or -1. Only this and a matching read the matrix's values.
-  Index unmatchedRow() const {
+  /// Whether the matching could be found with so much work. Only this and what follows from it read values.
+  bool match(Count workLimit) {
     if constexpr (CanMatch) {
-      if (m_matching.transform.isIdentity() && m_matrix.rows > 0) return findUnmatchedRow<Idx>(m_matrix);
+      if (!std::exchange(m_triedMatching, true) && m_matrix.rows > 0) m_matching = matchRows<Idx>(m_matrix, workLimit);
+    }
+    return !m_matching.gaveUp;
+  }
+  Count matchingWork() const { return m_matching.work; }
+
+  /// A row for which no row order gives a pivot, or -1.
+  Index unmatchedRow(Count workLimit) const {
+    if constexpr (CanMatch) {
+      if (!m_matching.transform.isMatched() && m_matrix.rows > 0) return findUnmatchedRow<Idx>(m_matrix, workLimit);
     }
     return m_matching.unmatchedRow;
   }
 
-  /// The ordering is applied to both sides of the matched matrix, so the matched entries stay on the diagonal.
-  ILUK_DETAIL_NOINLINE Transform<Real, Idx> transform(bool matched, Ordering ordering) {
-    Transform<Real, Idx> result;
-    if (matched) result = matching().transform;
-    if (ordering == Ordering::Natural) return result;
+  /// The orderings index their work space, of this size at most, with `Idx`.
+  bool canOrder(Ordering ordering) const {
+    if (ordering == Ordering::Natural || ordering == Ordering::Custom || m_matrix.rows == 0) return true;
+    const double entries = double(m_matrix.end(m_matrix.rows - 1) - m_matrix.begin(0));
+    const double most = std::min(double((std::numeric_limits<Idx>::max)()), double((std::numeric_limits<Index>::max)()));
+    return (ordering == Ordering::AMD ? 2.4 * entries + 11 * double(m_matrix.rows) : 2 * entries) <= most;
+  }
 
-    Buffer<Idx>& order = m_orders[matched][ordering == Ordering::RCM];
-    if (order.empty()) order = findOrder(ordering, result.rows);
-    Buffer<Idx> rowOrder(order.size());
-    for (Index i = 0; i < order.size(); ++i) rowOrder[i] = Idx(result.rows.origin(order[i]));
-    result.rows.setOrigins(std::move(rowOrder));
-    if (matched) result.cols.setOrigins(order);
+  /// The ordering is applied to both sides of the matched matrix, so the matched entries stay on the diagonal.
+  ILUK_DETAIL_NOINLINE Transform<Size, Idx> transform(bool matched, Ordering ordering) {
+    Transform<Size, Idx> result;
+    if (matched && match(noWorkLimit)) result = m_matching.transform;
+    if (ordering == Ordering::Natural || m_matrix.rows == 0) return result;
+
+    Buffer<Idx> order = orderOf(ordering, matched ? m_matched : m_unmatched, result);
+    if (matched) {
+      result.cols.setOrigins(order);
+      for (Idx& row : order) row = Idx(result.rows.origin(row));
+    }
+    result.rows.setOrigins(std::move(order));
     return result;
   }
 
  private:
-  const RowMatching<Real, Idx>& matching() {
-    if constexpr (CanMatch) {
-      if (m_matching.transform.isIdentity() && m_matrix.rows > 0) m_matching = matchRows<Idx>(m_matrix);
-    }
-    return m_matching;
-  }
-
-  Buffer<Idx> findOrder(Ordering ordering, const Axis<Real, Idx>& rows) const {
+  Buffer<Idx> orderOf(Ordering ordering, KnownOrders<Idx>& known, Transform<Size, Idx>& transform) const {
     if (ordering == Ordering::Custom) {
       Buffer<Idx> order(m_customPositions.size());
       for (Index i = 0; i < order.size(); ++i) order[m_customPositions[i]] = Idx(i);
       return order;
     }
-    const Graph<Idx> graph(m_matrix, rows);
-    return ordering == Ordering::RCM ? Rcm<Idx>(graph).order() : amdOrder(graph);
+    Buffer<Idx>& order = ordering == Ordering::AMD ? known.amd : known.rcm;
+    if (order.empty()) {
+      const Graph<Idx> graph(m_matrix, transform.rows);
+      if (ordering == Ordering::AMD) return order = amdOrder(graph);
+      Rcm<Idx> rcm(graph);
+      order = rcm.order();
+      known.depth = rcm.depth();
+    }
+    if (ordering != Ordering::TwistedRCM) return order;
+    Buffer<Idx> twisted = order;
+    transform.seam = twist(m_matrix, transform.rows, twisted);
+    return twisted;
   }
 
   const Rows& m_matrix;
   const Buffer<Index>& m_customPositions;
-  RowMatching<Real, Idx> m_matching;
-  Buffer<Idx> m_orders[2][2];  ///< By matched, and by RCM or not: AMD is never asked for beside a custom order.
+  KnownOrders<Idx>& m_unmatched;
+  KnownOrders<Idx> m_matched;
+  RowMatching<Size, Idx> m_matching;
+  bool m_triedMatching = false;
 };
 
 }  // namespace iluk::detail

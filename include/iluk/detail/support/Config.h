@@ -11,6 +11,7 @@
 
 #if defined(ILUK_DETAIL_GNU)
 #define ILUK_DETAIL_INLINE __attribute__((always_inline)) inline
+#define ILUK_DETAIL_INLINE_LAMBDA __attribute__((always_inline))
 #define ILUK_DETAIL_NOINLINE __attribute__((noinline))
 // For code that runs once per row at most: optimised for size, which keeps users' compile times down.
 #define ILUK_DETAIL_COLD __attribute__((cold, noinline))
@@ -21,6 +22,7 @@
 #define ILUK_DETAIL_LIKELY(condition) (condition)
 #define ILUK_DETAIL_UNROLL
 #define ILUK_DETAIL_INLINE inline
+#define ILUK_DETAIL_INLINE_LAMBDA
 #define ILUK_DETAIL_NOINLINE
 #define ILUK_DETAIL_COLD
 #endif
@@ -30,6 +32,7 @@ namespace iluk::detail {
 /// Counts and positions in arithmetic. Arrays store the narrower `Idx` that the stages take as a template parameter.
 using Index = Eigen::Index;
 
+inline double tune(const char* n, double d){const char*e=getenv(n);return e?atof(e):d;}
 /// A count that may pass the range of `Index`, as sums of work do on a 32-bit target.
 using Count = std::int64_t;
 

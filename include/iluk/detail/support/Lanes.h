@@ -4,6 +4,7 @@
 #include <cstring>
 #include <type_traits>
 
+#include "Loops.h"
 #include "Scalar.h"
 
 #if defined(__SSE2__) && defined(ILUK_DETAIL_GNU)
@@ -127,22 +128,5 @@ struct Lanes<T, Width, Bytes, true> {
   ILUK_DETAIL_INLINE Lanes operator*(const Lanes& other) const { return {values * other.values}; }
 };
 #endif
-
-/// Calls `visit(entry)` for each entry below `count`, four to a turn of the loop.
-template <class Visit>
-ILUK_DETAIL_INLINE void forEachUnrolled(Index count, const Visit& visit) {
-  Index entry = 0;
-  for (; entry + 4 <= count; entry += 4) {
-    visit(entry);
-    visit(entry + 1);
-    visit(entry + 2);
-    visit(entry + 3);
-  }
-  if ((count & 2) != 0) {
-    visit(entry);
-    visit(entry + 1);
-  }
-  if ((count & 1) != 0) visit(count - 1);
-}
 
 }  // namespace iluk::detail

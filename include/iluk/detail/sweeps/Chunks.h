@@ -14,6 +14,7 @@ struct Chunks {
   const Idx* offsets;
   const std::uint16_t* rows;  ///< Counted from `firstRow`.
   Index firstRow;
+  Index firstChunk;  ///< Counted from the window's first.
   Index count;
   int width;
 
@@ -24,52 +25,59 @@ struct Chunks {
     values = view.values + first.start;
     offsets = view.offsets + first.list;
     count = (last.start + last.size - first.start) / width;
-    rows = view.triangle->chunkRows.data() + chunking.firstChunk +
-           (first.start - view.heads[stretch.order[firstRow]].start) / width;
+    firstChunk = (first.start - view.heads[stretch.order[firstRow]].start) / width;
+    rows = view.triangle->chunkRows.data() + chunking.firstChunk + firstChunk;
   }
 };
 
+/// Calls `visit(values, offsets, own)` for each chunk, where `own` points to its row's x. On the way it fetches the next
+/// window of x, and of the vector that the sweep will first read there.
+template <Direction Way, int Width, class Scalar, class Stored, class Idx, class Visit>
+ILUK_DETAIL_INLINE void forEachChunk(const Chunks<Stored, Idx>& chunks, Scalar* x, const Scalar* other, const Visit& visit) {
+  constexpr Index step = Way == Direction::Forward ? 1 : -1, turn = 4, toNextWindow = step * windowRows * Index{sizeof(Scalar)};
+  x += chunks.firstRow;
+  other += chunks.firstRow;
+  const auto at = [&](Index chunk) { visit(chunks.values + chunk * Width, chunks.offsets + chunk * Width, pinned(x + chunks.rows[chunk])); };
+  Index chunk = step > 0 ? 0 : chunks.count - 1, left = chunks.count;
+  for (; left >= turn; left -= turn, chunk += step * turn) {
+    ILUK_DETAIL_UNROLL
+    for (Index byte = 0; byte < turn * Width * Index{sizeof(Stored)}; byte += 64) prefetch(chunks.values + chunk * Width, step * (prefetchBytes + byte));
+    prefetch(chunks.offsets + chunk * Width, step * prefetchBytes / 2);
+    const Index ahead = toNextWindow + ((chunks.firstChunk + chunk) & (windowRows - 1)) * Index{sizeof(Scalar)};
+    prefetch(x, ahead);
+    prefetch(other, ahead);
+    ILUK_DETAIL_UNROLL
+    for (Index count = 0; count < turn; ++count) at(chunk + step * count);
+  }
+  for (; left > 0; --left, chunk += step) at(chunk);
+}
+
 /// Subtracts from each x the products of its row.
 template <Direction Way, int Width, class Scalar, class Stored, class Idx>
-ILUK_DETAIL_NOINLINE void gatherChunks(const Chunks<Stored, Idx> chunks, Scalar* x) {
+ILUK_DETAIL_NOINLINE void gatherChunks(const Chunks<Stored, Idx> chunks, Scalar* x, const Scalar* other) {
   using Pair = Lanes<Scalar, 2>;
-  constexpr Index step = Way == Direction::Forward ? 1 : -1;
-  x += chunks.firstRow;
-  for (Index chunk = step > 0 ? 0 : chunks.count - 1, stop = step > 0 ? chunks.count : -1; chunk != stop; chunk += step) {
-    const Stored* const values = chunks.values + chunk * Width;
-    const Idx* const offsets = chunks.offsets + chunk * Width;
-    Scalar* const own = pinned(x + chunks.rows[chunk]);
-    prefetch(values, step * prefetchBytes);
-    prefetch(offsets, step * prefetchBytes / 2);
-    Pair sum = Pair::load(values) * Pair::generate([&](int lane) { return own[offsets[lane]]; });
-    if constexpr (Width == 4) {
-      sum = sum + Pair::load(values + 2) * Pair::generate([&](int lane) { return own[offsets[2 + lane]]; });
-    }
-    *own -= sum[0] + sum[1];
-  }
+  forEachChunk<Way, Width>(chunks, x, other, [](const Stored* values, const Idx* offsets, Scalar* own) {
+    const auto known = [&](int lane) { return own[offsets[lane]]; };
+    Pair sum = Pair::load(values) * Pair::generate(known);
+    if constexpr (Width == 4) sum = sum + Pair::load(values + 2) * Pair::template generate<2>(known);
+    const Scalar rest = Width == 3 ? *own - times(Scalar(values[2]), known(2)) : *own;
+    *own = rest - (sum[0] + sum[1]);
+  });
 }
 
 /// Subtracts each x, times the conjugates of its row, from the x that the row's columns name.
 template <int Width, class Scalar, class Stored, class Idx>
 ILUK_DETAIL_NOINLINE void scatterChunks(const Chunks<Stored, Idx> chunks, Scalar* x) {
-  x += chunks.firstRow;
-  for (Index chunk = 0; chunk < chunks.count; ++chunk) {
-    const Stored* const values = chunks.values + chunk * Width;
-    Scalar* const own = pinned(x + chunks.rows[chunk]);
-    prefetch(values, prefetchBytes);
-    prefetch(chunks.offsets + chunk * Width, prefetchBytes / 2);
+  forEachChunk<Direction::Forward, Width>(chunks, x, x, [](const Stored* values, const Idx* offsets, Scalar* own) {
     // All loads come first, so that the lanes of padding do not wait for each other.
     const Scalar result = *own;
-    Index offsets[Width];
+    Index targets[Width];
     Scalar rests[Width];
     ILUK_DETAIL_UNROLL
-    for (int lane = 0; lane < Width; ++lane) {
-      offsets[lane] = chunks.offsets[chunk * Width + lane];
-      rests[lane] = own[offsets[lane]] - times(conjugate(Scalar(values[lane])), result);
-    }
+    for (int lane = 0; lane < Width; ++lane) rests[lane] = own[targets[lane] = offsets[lane]] - times(conjugate(Scalar(values[lane])), result);
     ILUK_DETAIL_UNROLL
-    for (int lane = 0; lane < Width; ++lane) own[offsets[lane]] = rests[lane];
-  }
+    for (int lane = 0; lane < Width; ++lane) own[targets[lane]] = rests[lane];
+  });
 }
 
 }  // namespace iluk::detail

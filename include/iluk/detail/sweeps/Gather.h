@@ -23,17 +23,18 @@ class GatherSweep {
   void sweep(const Pattern<Idx>& pattern, const Span& span) {
     if constexpr (hasThreads) aimPrefetches(pattern, span);
     forEachStretch<Way>(pattern, span, [&](const Stretch<Idx>& stretch) {
+      const Index first = forward ? stretch.begin : stretch.end - 1, stop = forward ? stretch.end : stretch.begin - 1;
       if constexpr (isBuiltIn<Scalar>) {
         switch (stretch.kind()) {
           case RunKind::Single: break;
-          case RunKind::Block2: return blockRows<2>(stretch);
-          case RunKind::Block3: return blockRows<3>(stretch);
-          case RunKind::Block4: return blockRows<4>(stretch);
-          case RunKind::Stencil: return stencilRows(firstOf(stretch), stopOf(stretch));
+          case RunKind::Block2: return blockRows<2>(first, stop);
+          case RunKind::Block3: return blockRows<3>(first, stop);
+          case RunKind::Block4: return blockRows<4>(first, stop);
+          case RunKind::Stencil: return stencilRows(first, stop);
           case RunKind::Chunked: return chunkedRows(stretch);
         }
       }
-      singleRows(stretch);
+      singleRows(first, stop);
     });
   }
 
@@ -56,12 +57,9 @@ class GatherSweep {
     Index size;
   };
 
-  static Index firstOf(const Stretch<Idx>& stretch) { return forward ? stretch.begin : stretch.end - 1; }
-  static Index stopOf(const Stretch<Idx>& stretch) { return forward ? stretch.end : stretch.begin - 1; }
-
   /// Past the end of a short span lie rows that are not due yet, so the place to prefetch is the thread's next span.
   void aimPrefetches(const Pattern<Idx>& pattern, const Span& span) {
-    if (span.toNext == 0 || pattern.runs[span.firstRun].shuffled) return;
+    if (span.toNext == 0 || pattern.runs[span.firstRun].kind == RunKind::Chunked) return;
     const auto bytesBetween = [&](Index from, Index to) {
       return (m_triangle.valuesOf(to) - m_triangle.valuesOf(from)) * Index{sizeof(Stored)};
     };
@@ -90,14 +88,13 @@ class GatherSweep {
       stretch.forEachRow([=](Index i) { x[i] = forward ? b[i] : times(x[i], inversePivots[i]); });
     }
     const Chunks<Stored, Idx> chunks(m_triangle, stretch);
-    chunks.width == 4 ? gatherChunks<Way, 4>(chunks, m_x) : gatherChunks<Way, 2>(chunks, m_x);
+    withChunkWidth(chunks.width, [&](auto width) { gatherChunks<Way, width>(chunks, m_x, forward ? m_b : m_inversePivots); });
   }
 
   /// The result of the row before stays in a register: reading it back from memory would triple the wait for it.
-  ILUK_DETAIL_NOINLINE void singleRows(const Stretch<Idx> stretch) const {
+  ILUK_DETAIL_NOINLINE void singleRows(Index first, Index stop) const {
     Scalar previous(0);
-    for (Index place = firstOf(stretch), stop = stopOf(stretch), i = 0, before = -1; place != stop; place += step, before = i) {
-      i = stretch.rowAt(place);
+    for (Index i = first; i != stop; i += step) {
       const auto [values, offsets, size] = rowAt(i);
       const Scalar* const x = pinned(m_x + i);
       Scalar result = rightSide(i);
@@ -115,7 +112,7 @@ class GatherSweep {
           result += sum[0] + sum[1];
         }
         for (; entry < last; ++entry) result -= times(Scalar(values[entry]), x[offsets[entry]]);
-        if (i + offsets[last] != before) previous = x[offsets[last]];
+        if (offsets[last] != -step || i == first) previous = x[offsets[last]];
         result -= times(Scalar(values[last]), previous);
       }
       m_x[i] = previous = result;
@@ -124,9 +121,8 @@ class GatherSweep {
 
   /// The rows of a node load each index and each x once for all.
   template <int Height>
-  ILUK_DETAIL_NOINLINE void blockRows(const Stretch<Idx> stretch) const {
-    for (Index place = firstOf(stretch), stop = stopOf(stretch); place != stop; place += step * Height) {
-      const Index i = stretch.rowAt(place);
+  ILUK_DETAIL_NOINLINE void blockRows(Index first, Index stop) const {
+    for (Index i = first; i != stop; i += step * Height) {
       const auto [firstValues, offsets, size] = rowAt(i);
       const Scalar* const x = pinned(m_x + (forward ? i : i - (Height - 1)));
       Walk<Stored> values[Height];

@@ -33,12 +33,11 @@ class ScatterSweep {
   static ILUK_DETAIL_INLINE Scalar adjoint(const Stored& value) { return conjugate(Scalar(value)); }
 
   void chunkedRows(const Chunks<Stored, Idx>& chunks) const {
-    chunks.width == 4 ? scatterChunks<4>(chunks, m_x) : scatterChunks<2>(chunks, m_x);
+    withChunkWidth(chunks.width, [&](auto width) { scatterChunks<width>(chunks, m_x); });
   }
 
   ILUK_DETAIL_NOINLINE void singleRows(const Stretch<Idx> stretch) const {
-    for (Index place = stretch.begin; place < stretch.end; ++place) {
-      const Index i = stretch.rowAt(place);
+    for (Index i = stretch.begin; i < stretch.end; ++i) {
       const Row<const Stored, Idx> row = m_upper.padded(i, i);
       Scalar* const x = pinned(m_x + i);
       const Scalar result = *x;
@@ -79,8 +78,7 @@ class ScatterSweep {
 
   template <int Height>
   ILUK_DETAIL_NOINLINE void blockRows(const Stretch<Idx> stretch) const {
-    for (Index place = stretch.begin; place < stretch.end; place += Height) {
-      const Index first = stretch.rowAt(place);
+    for (Index first = stretch.begin; first < stretch.end; first += Height) {
       const Row<const Stored, Idx> shared = m_upper.padded(first + Height - 1, first);
       Scalar* const x = m_x + first;
       const Stored* values[Height];  // Each at the columns that all the rows have.

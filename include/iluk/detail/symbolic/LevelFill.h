@@ -6,7 +6,8 @@
 
 #include "../../Options.h"
 #include "../layout/ListPool.h"
-#include "ColumnSet.h"
+#include "../support/Loops.h"
+#include "RowSorter.h"
 
 namespace iluk::detail {
 
@@ -20,45 +21,53 @@ class LevelFill {
         m_rule(rule),
         m_complete(maxLevel >= size),
         m_pending(size),
+        m_sorter(size),
         m_levels(size, absent),
         m_sources(size),
         m_pool(size),
-        m_fresh(size + 1) {}
+        m_fresh(size + 1),
+        m_found(Count{size} + RowSorter<Idx>::overrun) {}
 
   /// Finds the `offsets` of the rows [first, first + height) in the factor, from their ascending entries in A.
-  void fill(Index first, Index height, Buffer<Idx>& ofA, Buffer<Idx>& offsets) {
-    for (const Idx offset : ofA) m_levels[first + offset] = 0;
-    // The row of A is in order already; only the fill goes through the set, and is merged with it.
-    ofA.pushBack(std::numeric_limits<Idx>::max());
-    ofA.truncate(ofA.size() - 1);
+  ILUK_DETAIL_NOINLINE void fill(Index first, Index height, const Buffer<Idx>& ofA, Buffer<Idx>& offsets) {
+    int* const levels = m_levels.data() + first;
+    Idx* const found = m_found.data();
+    forEachInFours(ofA.size(), [&](Index entry) { levels[found[entry] = ofA[entry]] = 0; });
+    Idx* end = found + ofA.size();
+
+    // Only the fill that can cause more fill goes through the set of pivots, and is merged with the row of A.
     const Idx* nextOfA = ofA.data();
-    offsets.clear();
-    m_upper.clear();
-    Index lastPivot = -1, pending = 0;
-    int lastLevel = 0, highest = 0;
-    for (Index column = 0, remaining = ofA.size(); remaining + pending > 0;) {
-      if (pending > 0 && (column = m_pending.first(column)) - first < *nextOfA) {
-        m_pending.removeFirst(column);
-        --pending;
+    Index lastPivot = -1;
+    int lastLevel = 0;
+    for (Index pivot = 0; m_pendingCount > 0 || *nextOfA < 0;) {
+      if (m_pendingCount > 0 && (pivot = m_pending.first(pivot)) - first < *nextOfA) {
+        m_pending.removeFirst(pivot);
+        --m_pendingCount;
       } else {
-        column = first + *nextOfA++;
-        --remaining;
+        pivot = first + *nextOfA++;
       }
       // Later pivots reach only later columns, so this level is final.
-      const int level = std::exchange(m_levels[column], absent);
-      offsets.pushBack(Idx(column - first));
-      if (level >= m_maxLevel) continue;
-      if (column > first) {
-        m_upper.pushBack({Idx(column - first), level});
-        highest = std::max(highest, level);
-      }
-      if (column >= first) continue;
+      const int level = m_levels[pivot];
       // An earlier row of the pivot's group may have added the same fill, at the same level or a lower one.
-      if (lastPivot >= column - m_sources[column].rank && level >= lastLevel) continue;
-      pending += m_complete ? addAllFillFrom(column, first) : addFillFrom(column, level);
-      lastPivot = column;
+      if (lastPivot >= pivot - m_sources[pivot].rank && level >= lastLevel) continue;
+      end = m_complete ? addAllFillFrom(pivot, first, end) : addFillFrom(pivot, level, first, end);
+      lastPivot = pivot;
       lastLevel = level;
     }
+    std::fill_n(end, RowSorter<Idx>::overrun, 0);
+    m_sorter.sort(first, found, end - found, offsets);
+
+    m_upper.reset(offsets.size());
+    Index sources = 0;
+    int highest = 0;
+    for (const Idx offset : offsets) {
+      const int level = std::exchange(levels[offset], absent);
+      const bool isSource = (offset > 0) & (level < m_maxLevel);
+      m_upper[sources] = {offset, level};
+      sources += isSource;
+      highest |= level & -int(isSource);
+    }
+    m_upper.truncate(sources);
     if (highest > 0) sortUpperByLevel(highest);
     keepSources(first, height);
   }
@@ -99,48 +108,48 @@ class LevelFill {
     }
   };
 
-  /// Returns how many columns are new to the row.
-  ILUK_DETAIL_INLINE Index addFillFrom(Index pivot, int pivotLevel) {
+  /// Appends the offsets that are new to the row at `end`, and returns the new end.
+  ILUK_DETAIL_INLINE Idx* addFillFrom(Index pivot, int pivotLevel, Index row, Idx* end) {
     const bool sum = m_rule == LevelRule::Sum;
-    const int highest = m_maxLevel - 1 - (sum ? pivotLevel : 0);
+    const int maxLevel = m_maxLevel, highest = maxLevel - 1 - (sum ? pivotLevel : 0);
     const Sources sources = m_sources[pivot];
-    const Index origin = pivot - sources.rank;
-    int* const levels = m_levels.data() + origin;
-    Idx* const fresh = m_fresh.data();
+    const Idx shift = Idx(pivot - sources.rank - row);
+    int* const levels = m_levels.data() + row;
+    Idx* const pivots = m_fresh.data();
     Index count = 0;
-    for (const Entry *entry = m_lists.data() + sources.begin, *end = m_lists.data() + sources.end; entry != end;
-         ++entry) {
-      const auto [offset, sourceLevel] = *entry;
-      if (sourceLevel > highest) {
+    for (const Entry *entry = m_lists.data() + sources.begin, *last = m_lists.data() + sources.end; entry != last; ++entry) {
+      if (entry->level > highest) {
         if (highest < sortedLevels) break;
         continue;
       }
       // No branch on whether the column is new: in irregular rows that cannot be predicted.
+      const Idx offset = *end = pivots[count] = entry->offset + shift;
       const int known = levels[offset];
-      fresh[count] = offset;
-      count += known == absent;
-      levels[offset] = sum               ? std::min(known, pivotLevel + sourceLevel + 1)
-                       : known == absent ? std::max(pivotLevel, sourceLevel) + 1
-                                         : known;
+      const int level = levels[offset] = sum ? std::min(known, pivotLevel + entry->level + 1)
+                                         : known == absent ? std::max(pivotLevel, entry->level) + 1 : known;
+      end += known == absent;
+      count += (offset < 0) & (level < maxLevel) & (known >= maxLevel);
     }
-    for (Index entry = 0; entry < count; ++entry) m_pending.insert(origin + fresh[entry]);
-    return count;
+    for (Index entry = 0; entry < count; ++entry) m_pending.insert(row + pivots[entry]);
+    m_pendingCount += count;
+    return end;
   }
 
   /// If the pivot's row reaches `row`, then `row` inherits all that lies beyond, and will hand it to any later row that
   /// has this pivot. So the pivot's sources can end there, which makes the pass linear in the size of the factor.
-  ILUK_DETAIL_INLINE Index addAllFillFrom(Index pivot, Index row) {
+  ILUK_DETAIL_INLINE Idx* addAllFillFrom(Index pivot, Index row, Idx* end) {
     Sources& sources = m_sources[pivot];
     const Index origin = pivot - sources.rank;
-    Index count = 0;
-    for (Index entry = sources.begin, end = sources.end; entry < end; ++entry) {
-      const Index column = origin + m_lists.data()[entry].offset;
+    for (Index entry = sources.begin, last = sources.end; entry < last; ++entry) {
+      const Index column = origin + m_lists[entry].offset;
       if (column == row) sources.end = Idx(entry + 1);
       if (std::exchange(m_levels[column], 0) != absent) continue;
+      *end++ = Idx(column - row);
+      if (column >= row) continue;
       m_pending.insert(column);
-      ++count;
+      ++m_pendingCount;
     }
-    return count;
+    return end;
   }
 
   void keepSources(Index first, Index height) {
@@ -151,6 +160,7 @@ class LevelFill {
     }
   }
 
+  /// No level is above `highest`.
   void sortUpperByLevel(int highest) {
     Idx starts[sortedLevels + 2] = {};
     for (const Entry& entry : m_upper) ++starts[std::min(entry.level, sortedLevels) + 1];
@@ -164,11 +174,14 @@ class LevelFill {
   LevelRule m_rule;
   bool m_complete;  ///< No fill can be dropped, so all of it counts as level 0.
   ColumnSet m_pending;
+  Index m_pendingCount = 0;
+  RowSorter<Idx> m_sorter;
   Buffer<int> m_levels;  ///< By column, for the current group.
   Buffer<Sources> m_sources;
   ListPool<Entry> m_pool;
   Buffer<Entry> m_lists;
-  Buffer<Idx> m_fresh;
+  Buffer<Idx> m_fresh;  ///< New pivots, from one row addition.
+  Buffer<Idx> m_found;  ///< The offsets of the current group, in no order.
   Buffer<Entry> m_upper;
   Buffer<Entry> m_sorted;
 };

@@ -4,7 +4,8 @@
 #include <algorithm>
 
 #include "../reorder/Transform.h"
-#include "ColumnSet.h"
+#include "../support/Loops.h"
+#include "RowSorter.h"
 
 namespace iluk::detail {
 
@@ -13,25 +14,25 @@ template <class Rows, class Real, class Idx>
 class OffsetReader {
  public:
   OffsetReader(const Rows& matrix, const Transform<Real, Idx>& transform)
-      : m_matrix(matrix), m_transform(transform), m_unsorted(matrix.rows) {}
+      : m_matrix(matrix), m_transform(transform), m_sorter(matrix.rows) {}
 
-  ILUK_DETAIL_NOINLINE void read(Index row, Buffer<Idx>& offsets) {
+  ILUK_DETAIL_INLINE void read(Index row, Buffer<Idx>& offsets) {
     const Index line = m_transform.rows.origin(row), begin = m_matrix.begin(line), size = m_matrix.end(line) - begin;
-    offsets.reset(size + 1);
+    offsets.reset(size + 1 + RowSorter<Idx>::overrun);
+    const auto* const columns = m_matrix.indices + begin;
     const Idx* const positions = m_transform.columnAxis().positions.data();
-    Index previous = -m_matrix.rows;
-    bool ascending = true, hasDiagonal = false;
-    for (Index entry = 0; entry < size; ++entry) {
-      const Index column = m_matrix.indices[begin + entry];
-      const Index offset = (positions != nullptr ? positions[column] : column) - row;
-      offsets[entry] = Idx(offset);
-      ascending &= offset > previous;
-      hasDiagonal |= offset == 0;
-      previous = offset;
+    Idx* const result = offsets.data();
+    bool hasDiagonal = false;
+    if (positions == nullptr) {
+      forEachInFours(size, [&](Index entry) { hasDiagonal |= (result[entry] = Idx(columns[entry] - row)) == 0; });
+    } else {
+      const Index ahead = m_matrix.begin(m_transform.rows.origins[std::min(row + 8, m_matrix.rows - 1)]);
+      prefetch(m_matrix.indices + ahead, 0);
+      forEachInFours(size, [&](Index entry) { hasDiagonal |= (result[entry] = Idx(positions[columns[entry]] - row)) == 0; });
     }
-    offsets[size] = 0;
+    result[size] = 0;
     offsets.truncate(size + !hasDiagonal);
-    if (!(ascending && hasDiagonal) && !sortShortRow(offsets)) sortAnyRow(row, offsets);
+    if (!(m_matrix.ascending && positions == nullptr && hasDiagonal)) sort(row, offsets);
   }
 
   /// A lower bound on the entries of any factor of level 1 or more: a row holds the upper part of each of its pivots.
@@ -50,39 +51,16 @@ class OffsetReader {
   }
 
  private:
-  /// Places each offset by counting the smaller ones, with no branch to mispredict. Fails if one is repeated.
-  static bool sortShortRow(Buffer<Idx>& offsets) {
-    constexpr int limit = 16;
-    const Index size = offsets.size();
-    if (size > limit) return false;
-    Idx unsorted[limit] = {}, ranks[limit] = {};
-    for (Index entry = 0; entry < size; ++entry) unsorted[entry] = offsets[entry];
-    for (const Idx offset : offsets) {
-      for (int entry = 0; entry < limit; ++entry) ranks[entry] += offset < unsorted[entry];
-    }
-    Index sum = 0;
-    for (Index entry = 0; entry < size; ++entry) sum += ranks[entry];
-    if (2 * sum != size * (size - 1)) return false;
-    for (Index entry = 0; entry < size; ++entry) offsets[ranks[entry]] = unsorted[entry];
-    return true;
-  }
-
-  void sortAnyRow(Index row, Buffer<Idx>& offsets) {
-    Index distinct = 0, column = 0;
-    for (const Idx offset : offsets) {
-      distinct += !m_unsorted.contains(row + offset);
-      m_unsorted.insert(row + offset);
-    }
-    offsets.truncate(distinct);
-    for (Idx& offset : offsets) {
-      m_unsorted.removeFirst(column = m_unsorted.first(column));
-      offset = Idx(column - row);
-    }
+  ILUK_DETAIL_NOINLINE void sort(Index row, Buffer<Idx>& offsets) {
+    std::fill_n(offsets.end(), RowSorter<Idx>::overrun, 0);
+    m_sorter.sort(row, offsets.data(), offsets.size(), m_sorted);
+    offsets.swap(m_sorted);
   }
 
   const Rows& m_matrix;
   const Transform<Real, Idx>& m_transform;
-  ColumnSet m_unsorted;
+  RowSorter<Idx> m_sorter;
+  Buffer<Idx> m_sorted;
 };
 
 }  // namespace iluk::detail

@@ -10,16 +10,6 @@
 
 namespace iluk::detail {
 
-/// Whether `moved` is `offsets` with `distance` taken from each.
-template <class Idx>
-ILUK_DETAIL_INLINE bool equalAfterMove(const Buffer<Idx>& offsets, const Buffer<Idx>& moved, Index distance) {
-  if (offsets.size() != moved.size()) return false;
-  for (Index entry = 0; entry < offsets.size(); ++entry) {
-    if (offsets[entry] - distance != moved[entry]) return false;
-  }
-  return true;
-}
-
 /// The pattern of the factor, or nothing if it is too large. No value of the matrix is read.
 template <class Rows, class Real, class Idx>
 ILUK_DETAIL_NOINLINE std::optional<Pattern<Idx>> findPattern(const Rows& matrix, const Transform<Real, Idx>& transform,

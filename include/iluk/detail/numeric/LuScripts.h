@@ -1,4 +1,4 @@
-// The row-addition loop of ILU(k) for rows that have a recipe, and so need no work row.
+// The row-addition loop of ILU(k) for rows that have a script, and so need no work row.
 #pragma once
 
 #include "LuRows.h"
@@ -7,12 +7,12 @@ namespace iluk::detail {
 
 /// Returns the first row that needs the work row after all, or `end` when all are done or one has failed.
 template <class Source, class Scalar, class Idx>
-ILUK_DETAIL_NOINLINE Index followRecipes(const Source& source, const LuRows<Scalar, Idx>& rows, Index begin, Index end, Scalar* multipliers) {
-  const Scalar* pivotRows[Recipes::maxEntries];
+ILUK_DETAIL_NOINLINE Index followScripts(const Source& source, const LuRows<Scalar, Idx>& rows, Index begin, Index end, Scalar* multipliers) {
+  const Scalar* pivotRows[Scripts::maxEntries];
   if (rows.tally.failedBefore(begin)) return end;
 
   for (Index i = begin; i < end; ++i) {
-    const unsigned char* step = rows.pattern.recipes.of(i);
+    const unsigned char* step = rows.pattern.scripts.of(i);
     if (step == nullptr || i >= source.ascendingEnd) return i;
     const Row<Scalar, Idx> lower = rows.lower.padded(i, i), upper = rows.upper.padded(i, i);
     auto rowOfA = source.ascendingRow(i);

@@ -8,56 +8,56 @@
 namespace iluk::detail {
 
 /// A row's neighbours are the rows of U that its elimination touches: its pivots in LU, and the rows that it updates in
-/// Cholesky. Rows with the same lists, whose neighbours have the same lists too, share a recipe. Irregular rows get
+/// Cholesky. Rows with the same lists, whose neighbours have the same lists too, share a script. Irregular rows get
 /// none, because it would take more memory than the factor.
 template <class Idx>
-class RecipeFinder {
+class ScriptFinder {
  public:
-  explicit RecipeFinder(const Pattern<Idx>& pattern)
+  explicit ScriptFinder(const Pattern<Idx>& pattern)
       : m_pattern(pattern),
         m_hermitian(!pattern.hasLower()),
         m_upper(pattern, pattern.upper, nullptr),
         m_neighbours(pattern, m_hermitian ? pattern.upper : pattern.lower, nullptr) {}
 
-  ILUK_DETAIL_NOINLINE Recipes find() {
-    // The bytes that shared lists have saved pay for the recipes.
+  ILUK_DETAIL_NOINLINE Scripts find() {
+    // The bytes that shared lists have saved pay for the scripts.
     const Count budget =
         2 * (m_pattern.entries() - 2 * (Count{m_pattern.lower.offsets.size()} + m_pattern.upper.offsets.size()));
     if (budget <= 2 * Count{m_pattern.size()}) return {};
     Index tableSize = 16;
     while (tableSize < 4096 && tableSize < m_pattern.size() / 8) tableSize *= 2;
     Buffer<Kind> kinds(tableSize, Kind{});
-    m_recipes.ofRow.assign(m_pattern.size(), 0);
-    m_recipes.starts.pushBack(0);
+    m_scripts.ofRow.assign(m_pattern.size(), 0);
+    m_scripts.starts.pushBack(0);
 
     Kind* kind = kinds.data();
     for (const Run<Idx>* run = m_pattern.runs.begin(); run + 1 != m_pattern.runs.end(); ++run) {
-      if (run->shuffled || (run->kind != RunKind::Single && run->kind != RunKind::Stencil)) continue;
+      if (run->kind != RunKind::Single && run->kind != RunKind::Stencil) continue;
       for (Index row = run->begin; row < run[1].begin; ++row) {
         if (!isOfKind(row, *kind)) {
           kind = &kinds[Index(hashOf(row) >> 40) & (tableSize - 1)];
           if (!isOfKind(row, *kind)) *kind = {Idx(row), 0, 0};
         }
         if (kind->sightings < worthwhileSightings && ++kind->sightings == worthwhileSightings &&
-            m_recipes.steps.size() < budget) {
-          kind->recipe = write(row);
+            m_scripts.steps.size() < budget) {
+          kind->script = write(row);
         }
-        m_recipes.ofRow[row] = kind->recipe;
+        m_scripts.ofRow[row] = kind->script;
       }
     }
-    if (m_recipes.steps.empty()) return {};
-    m_recipes.steps.shrinkToFit();
-    return std::move(m_recipes);
+    if (m_scripts.steps.empty()) return {};
+    m_scripts.steps.shrinkToFit();
+    return std::move(m_scripts);
   }
 
  private:
-  /// Writing a recipe costs about as much as eliminating this many rows.
+  /// Writing a script costs about as much as eliminating this many rows.
   static constexpr std::uint16_t worthwhileSightings = 4;
 
   struct Kind {
     Idx model = -1;  ///< The first row seen.
     std::uint16_t sightings = 0;
-    std::uint16_t recipe = 0;
+    std::uint16_t script = 0;
   };
 
   using Lists = TriangleView<const char, Idx>;
@@ -85,7 +85,7 @@ class RecipeFinder {
     return hash;
   }
 
-  /// The number of the new recipe, or 0 if the row's positions do not fit bytes.
+  /// The number of the new script, or 0 if the row's positions do not fit bytes.
   ILUK_DETAIL_NOINLINE std::uint16_t write(Index row) {
     m_columns.clear();
     const auto list = [&](Index column) { m_columns.pushBack(Idx(column)); };
@@ -96,13 +96,13 @@ class RecipeFinder {
       m_upper.forEachColumn(row, list);
     }
     bool fits =
-        m_columns.size() <= Recipes::maxEntries && m_recipes.starts.size() <= std::numeric_limits<std::uint16_t>::max();
+        m_columns.size() <= Scripts::maxEntries && m_scripts.starts.size() <= std::numeric_limits<std::uint16_t>::max();
     for (Index neighbour = 0; neighbour < neighbours; ++neighbour) {
-      fits = fits && m_upper.sizeOf(m_columns[neighbour]) <= Recipes::maxEntries;
+      fits = fits && m_upper.sizeOf(m_columns[neighbour]) <= Scripts::maxEntries;
     }
     if (!fits) return 0;
 
-    // One line for each group of the recipe, with room for a step from each entry.
+    // One line for each group of the script, with room for a step from each entry.
     const Index lineSize = 1 + 2 * neighbours;
     m_lines.reset(m_columns.size() * lineSize);
     for (Index group = 0; group < m_columns.size(); ++group) m_lines[group * lineSize] = 0;
@@ -119,18 +119,18 @@ class RecipeFinder {
         ++theirs;
       });
     }
-    m_recipes.starts.pushBack(m_recipes.steps.size());
+    m_scripts.starts.pushBack(m_scripts.steps.size());
     for (Index group = 0; group < m_columns.size(); ++group) {
-      m_recipes.steps.append(&m_lines[group * lineSize], 1 + Index{2} * m_lines[group * lineSize]);
+      m_scripts.steps.append(&m_lines[group * lineSize], 1 + Index{2} * m_lines[group * lineSize]);
     }
-    return static_cast<std::uint16_t>(m_recipes.starts.size() - 1);
+    return static_cast<std::uint16_t>(m_scripts.starts.size() - 1);
   }
 
   const Pattern<Idx>& m_pattern;
   bool m_hermitian;
   Lists m_upper;
   Lists m_neighbours;
-  Recipes m_recipes;
+  Scripts m_scripts;
   Buffer<Idx> m_columns;
   Buffer<unsigned char> m_lines;
 };

@@ -1,0 +1,69 @@
+// The scale of each row and column, against which the size of fill is measured.
+#pragma once
+
+#include <cmath>
+
+#include "../reorder/Transform.h"
+
+namespace iluk::detail {
+
+/// Factors, by position, that bring the rows and columns of P A Q to a common scale.
+template <class Size>
+struct Units {
+  Buffer<Size> rows;
+  Buffer<Size> cols;
+};
+
+/// Scales the diagonal to ones. That leaves each unknown's factor free to move between its row and its column, and
+/// Osborne's balancing moves it until the two weigh about the same. So the result hardly depends on the user's units.
+/// A row or column without a diagonal entry is scaled to a sum of one.
+template <class Rows, class Size, class Idx>
+ILUK_DETAIL_NOINLINE Units<Size> findUnits(const Rows& matrix, const Transform<Size, Idx>& transform, bool hermitian) {
+  const Index size = matrix.rows;
+  const Axis<Size, Idx>& cols = transform.columnAxis();
+  Units<Size> units{Buffer<Size>(size), Buffer<Size>(size)};
+  Buffer<unsigned char> hasDiagonal(size);
+  bool wholeDiagonal = true;
+  for (Index row = 0; row < size; ++row) {
+    const Index i = transform.rows.position(row), own = cols.origin(i);
+    RoughOf<typename Rows::Scalar> diagonal(0);
+    matrix.forEachInLine(row, [&](Index, Index col, Index position) { diagonal += rough(matrix.values[position]) * Size(col == own); });
+    const Size scaled = transform.scaled(magnitude(diagonal), row, own);
+    wholeDiagonal &= bool(hasDiagonal[i] = scaled > 0);
+    const Size factor = scaled > 0 ? 1 / std::sqrt(scaled) : 1;
+    units.rows[i] = factor * transform.rows.scale(row);
+    units.cols[i] = factor * cols.scale(own);
+  }
+
+  constexpr int mostPasses = 30;
+  Buffer<Size> rowSums, colSums;
+  for (int pass = 0; pass < mostPasses && !(hermitian && wholeDiagonal); ++pass) {
+    rowSums.reset(size);
+    colSums.assign(size, 0);
+    for (Index row = 0; row < size; ++row) {
+      const Index i = transform.rows.position(row);
+      Size sum = 0;
+      matrix.forEachInLine(row, [&](Index, Index col, Index position) {
+        const Index j = cols.position(col);
+        const Size scaled = magnitude(rough(matrix.values[position])) * units.rows[i] * units.cols[j];
+        sum += scaled;
+        colSums[j] += scaled;
+      });
+      rowSums[i] = sum;
+    }
+    // All move at once, so each goes only a part of the way.
+    Index unsettled = 0;
+    for (Index i = 0; i < size; ++i) {
+      const Size ofRow = hasDiagonal[i] ? rowSums[i] / colSums[i] : rowSums[i], ofCol = hasDiagonal[i] ? 1 / ofRow : colSums[i];
+      const Size worst = std::max({ofRow, ofCol, 1 / ofRow, 1 / ofCol});
+      if (worst < 2 || !isFinite(worst)) continue;
+      unsettled += worst > 4;
+      units.rows[i] /= hasDiagonal[i] ? std::cbrt(ofRow) : ofRow;
+      units.cols[i] /= hasDiagonal[i] ? std::cbrt(ofCol) : ofCol;
+    }
+    if (unsettled <= size / 64) break;
+  }
+  return units;
+}
+
+}  // namespace iluk::detail
