@@ -4,8 +4,9 @@
 #include <Eigen/SparseCore>
 #include <cstdint>
 #include <cstdlib>
-#include <random>
 #include <vector>
+
+#include "Random.h"
 
 namespace problems {
 
@@ -71,11 +72,11 @@ inline Matrix poisson(int dimensions, int side) { return assemble({dimensions, s
 
 /// The same on every platform, which std::shuffle is not.
 inline Eigen::PermutationMatrix<Eigen::Dynamic> randomPermutation(Eigen::Index size, std::uint64_t seed) {
-  std::mt19937_64 random(seed);
+  Random random(seed);
   Eigen::PermutationMatrix<Eigen::Dynamic> permutation(size);
   permutation.setIdentity();
   for (Eigen::Index last = size - 1; last > 0; --last) {
-    permutation.applyTranspositionOnTheRight(last, Eigen::Index(random() % std::uint64_t(last + 1)));
+    permutation.applyTranspositionOnTheRight(last, random.below(int(last + 1)));
   }
   return permutation;
 }
@@ -96,9 +97,9 @@ inline Matrix shuffled(const Matrix& matrix, std::uint64_t seed = 1) {
 
 /// Values in [-1, 1), the same on every platform.
 inline Eigen::VectorXd randomVector(Eigen::Index size, std::uint64_t seed = 1) {
-  std::mt19937_64 random(seed);
+  Random random(seed);
   Eigen::VectorXd vector(size);
-  for (double& value : vector) value = double(random() >> 11) * 0x1p-52 - 1;
+  for (double& value : vector) value = random.between(-1, 1);
   return vector;
 }
 

@@ -5,11 +5,9 @@
 #include <chrono>
 
 #include "Grids.h"
+#include "System.h"
 
 namespace problems {
-
-template <class Scalar>
-using Vector = Eigen::Matrix<Scalar, Eigen::Dynamic, 1>;
 
 template <class Action>
 double secondsFor(const Action& action) {
