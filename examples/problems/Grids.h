@@ -81,9 +81,8 @@ inline Eigen::PermutationMatrix<Eigen::Dynamic> randomPermutation(Eigen::Index s
   return permutation;
 }
 
-/// The matrix with its unknowns in random order, as a mesh generator may leave them.
-inline Matrix shuffled(const Matrix& matrix, std::uint64_t seed = 1) {
-  const auto permutation = randomPermutation(matrix.rows(), seed);
+/// Unknown i moves to position `permutation.indices()[i]`.
+inline Matrix renumbered(const Matrix& matrix, const Eigen::PermutationMatrix<Eigen::Dynamic>& permutation) {
   std::vector<Eigen::Triplet<double>> entries;
   for (int row = 0; row < matrix.rows(); ++row) {
     for (Matrix::InnerIterator entry(matrix, row); entry; ++entry) {
@@ -93,6 +92,11 @@ inline Matrix shuffled(const Matrix& matrix, std::uint64_t seed = 1) {
   Matrix result(matrix.rows(), matrix.cols());
   result.setFromTriplets(entries.begin(), entries.end());
   return result;
+}
+
+/// The matrix with its unknowns in random order, as a mesh generator may leave them.
+inline Matrix shuffled(const Matrix& matrix, std::uint64_t seed = 1) {
+  return renumbered(matrix, randomPermutation(matrix.rows(), seed));
 }
 
 /// Values in [-1, 1), the same on every platform.

@@ -23,6 +23,12 @@ Vector<Scalar> rightHandSide(const Sparse& matrix) {
   return Vector<Scalar>(matrix * x).stableNormalized();
 }
 
+template <class Sparse, class Scalar>
+double relativeResidual(const Sparse& matrix, const Vector<Scalar>& x, const Vector<Scalar>& b) {
+  const Vector<Scalar> residual = matrix * x - b;
+  return double(residual.stableNorm() / (b.isZero(0) ? 1 : b.stableNorm()));
+}
+
 template <class Scalar>
 struct Solved {
   bool computed = false;  ///< Without a preconditioner no solve is tried, and `x` is zero.
@@ -42,8 +48,7 @@ Solved<Scalar> solve(Solver& solver, const Sparse& matrix, const Vector<Scalar>&
   if (!result.computed) return result;
   result.solveSeconds = secondsFor([&] { result.x = solver.solve(b); });
   result.iterations = b.isZero(0) ? 0 : solver.iterations();  // Eigen's BiCGSTAB then gives its limit.
-  const Vector<Scalar> residual = matrix * result.x - b;
-  result.residual = double(residual.stableNorm() / (b.isZero(0) ? 1 : b.stableNorm()));
+  result.residual = relativeResidual(matrix, result.x, b);
   return result;
 }
 
