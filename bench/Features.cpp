@@ -4,29 +4,6 @@
 namespace bench {
 namespace {
 
-namespace detail = iluk::detail;
-
-detail::Schedules schedulesFor16Cores(const Matrix& matrix, int level) {
-  detail::Schedules schedules;
-  detail::withView<double, detail::wholeMatrix>(matrix, [&](const auto& rows) {
-    const detail::FillOptions options{level, iluk::LevelRule::Sum, std::numeric_limits<int>::max(), true};
-    schedules = detail::planSchedules(*detail::findPattern(rows, detail::Transform<double, int>(), options), 16);
-  });
-  return schedules;
-}
-
-void measureThreads(benchmark::State& state, const Matrix& matrix, int level) {
-  Subject<> one(matrix, Lu().setLevel(level)), two(matrix, Lu().setLevel(level).setThreads(2));
-  const std::vector<double> seconds = race(state, {two.apply(), one.apply(), two.factorize(), one.factorize()});
-  requireAgreement(two.x(), one.x(), 0);
-  state.counters["apply"] = seconds[1] / seconds[0];
-  state.counters["factorize"] = seconds[3] / seconds[2];
-  state.counters["threads used"] = two.factor().report().threads;
-  const detail::Schedules schedules = schedulesFor16Cores(matrix, level);
-  state.counters["factorize, 16 modelled"] = schedules.numeric.speedup;
-  state.counters["apply, 16 modelled"] = schedules.sweeps.speedup;
-}
-
 void measureSinglePrecision(benchmark::State& state, const Matrix& matrix, int level) {
   Subject<> full(matrix, Lu().setLevel(level)),
       single(matrix, Lu().setLevel(level).setFactorPrecision(iluk::Precision::Single));
@@ -66,16 +43,6 @@ void measureTriangle(benchmark::State& state, const Matrix& matrix, int level) {
   state.counters["memory"] = cholesky.heldBytes() / lu.heldBytes();
 }
 
-}  // namespace
-
-Suite threadSuite() {
-  return {
-      "threads",
-      "One thread's time over two threads'",
-      {{"factorize"}, {"apply"}, {"threads used", Summary::None}, {"factorize, 16 modelled"}, {"apply, 16 modelled"}},
-      atEachLevel(speedCases(), measureThreads)};
-}
-
 Suite singlePrecisionSuite() {
   using problems::Stencil;
   const std::vector<Case> large{gridCase("5-point 2000^2", {2, 2000}), gridCase("7-point 140^3", {3, 140}),
@@ -94,11 +61,20 @@ Suite columnSuite() {
           atEachLevel(generatedCases(), measureColumns)};
 }
 
-Suite triangleSuite() {
-  return {"triangle",
-          "IC(k)'s cost over ILU(k)'s",
-          {{"factorize"}, {"apply"}, {"memory"}},
-          atEachLevel(definiteCases(), measureTriangle)};
+}  // namespace
+
+Suites featureSuites() {
+  const std::vector<Column> costs{{"factorize"}, {"apply"}, {"memory"}};
+  std::vector<Case> meshes;
+  for (const MeshListing& mesh : meshListings()) {
+    if (mesh.definite) meshes.push_back(inRcmOrder(meshCase(mesh.name)));
+  }
+  return {singlePrecisionSuite(),
+          columnSuite(),
+          {"triangle-published", "IC(k)'s cost over ILU(k)'s, on published matrices and Poisson grids", costs,
+           atEachLevel(definiteCases(), measureTriangle)},
+          {"triangle-meshes", "IC(k)'s cost over ILU(k)'s, on the definite mesh systems", costs,
+           atEachLevel(meshes, measureTriangle, {0, 1}, 5), true}};
 }
 
 }  // namespace bench

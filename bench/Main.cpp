@@ -5,8 +5,9 @@
 #include <iostream>
 #include <stdexcept>
 
+#include "Cases.h"
+#include "Command.h"
 #include "Table.h"
-#include "problems/Collection.h"
 
 namespace bench {
 namespace {
@@ -33,41 +34,39 @@ class Collector : public benchmark::BenchmarkReporter {
   }
 };
 
-std::vector<Suite> allSuites() {
-  return {speedSuite(),   threadSuite(), singlePrecisionSuite(), columnSuite(),  triangleSuite(),
-          scalingSuite(), dropInSuite(), levelSuite(),           choleskySuite()};
+Suites allSuites(const Variation& variation) {
+  Suites suites;
+  for (const Suites& some : {speedSuites(), threadSuites(), featureSuites(), scalingSuites(variation), solutionSuites(),
+                             peerSuites(), dropInSuites(variation), reuseSuites(variation)}) {
+    append(suites, some);
+  }
+  return suites;
 }
 
 void printUsage() {
-  std::cout << "Usage: bench/run [--native] [all | SUITE...] [--chart=FILE.svg] [Google Benchmark's flags]\n\n";
-  for (const Suite& suite : allSuites()) std::cout << "  " << suite.name << ": " << suite.title << ".\n";
-  std::cout << "\nThe default is speed, which --chart draws. --native builds with -march=native.\n\n";
+  std::cout << "Usage: bench/run [--native] [all | SUITE...] [--seed=N] [--size=X] [--chart=FILE.svg] [Google "
+               "Benchmark's flags]\n\n";
+  for (const Suite& suite : allSuites({})) std::cout << "  " << suite.name << ": " << suite.title << ".\n";
+  std::cout
+      << "\nA name without its hyphen and part, such as threads, runs all the parts. The default is speed, which\n"
+         "--chart draws. --native builds with -march=native. --seed (default 0) and --size (default 1) vary the\n"
+         "meshes and the families. The mesh systems are made once for each seed and size, in about two minutes.\n\n";
   benchmark::PrintDefaultHelp();
 }
 
-void run(const std::vector<std::string>& arguments) {
-  const std::vector<Suite> suites = allSuites();
-  std::vector<std::string> chosen;
-  std::string chartFile;
-  for (const std::string& argument : arguments) {
-    if (argument.rfind("--chart=", 0) == 0) {
-      chartFile = argument.substr(argument.find('=') + 1);
-    } else if (argument == "all" ||
-               std::any_of(suites.begin(), suites.end(), [&](const Suite& s) { return s.name == argument; })) {
-      chosen.push_back(argument);
-    } else {
-      throw std::runtime_error("unknown suite or option " + argument + "; see --help");
+void run(const Command& command) {
+  const Suites suites = chosenSuites(allSuites(command.variation), command.suites);
+  if (command.printNeeds) {
+    if (std::any_of(suites.begin(), suites.end(), [](const Suite& suite) { return suite.needsMeshes; })) {
+      std::cout << "meshes " << command.variation.seed << ' ' << command.variation.size << '\n';
     }
+    return;
   }
-  if (chosen.empty()) chosen.emplace_back("speed");
   if (problems::collectionFolder().empty()) {
     std::cerr << "ILUK_MATRICES is not set, so published matrices are left out.\n";
   }
 
   for (const Suite& suite : suites) {
-    if (std::none_of(chosen.begin(), chosen.end(),
-                     [&](const auto& name) { return name == "all" || name == suite.name; }))
-      continue;
     for (const Row& row : suite.rows) {
       benchmark::RegisterBenchmark((suite.name + '/' + row.name).c_str(), row.measure)
           ->Iterations(row.rounds)
@@ -81,14 +80,14 @@ void run(const std::vector<std::string>& arguments) {
     if (collector.bySuite.count(suite.name) != 0) printTable(std::cout, suite, collector.bySuite[suite.name]);
   }
 
-  if (chartFile.empty()) return;
+  if (command.chartFile.empty()) return;
   const std::vector<Measured>& speed = collector.bySuite["speed"];
   if (speed.empty() || speed[0].values.count("apply") == 0) {
     throw std::runtime_error("--chart needs the speed suite and PETSc");
   }
-  std::ofstream chart(chartFile);
+  std::ofstream chart(command.chartFile);
   drawChart(chart, speed);
-  if (!chart.flush()) throw std::runtime_error(chartFile + " cannot be written");
+  if (!chart.flush()) throw std::runtime_error(command.chartFile + " cannot be written");
 }
 
 }  // namespace
@@ -97,7 +96,7 @@ void run(const std::vector<std::string>& arguments) {
 int main(int argc, char** argv) {
   try {
     benchmark::Initialize(&argc, argv, bench::printUsage);
-    bench::run({argv + 1, argv + argc});
+    bench::run(bench::parseCommand({argv + 1, argv + argc}));
   } catch (const std::exception& error) {
     std::cerr << "error: " << error.what() << '\n';
     return 1;

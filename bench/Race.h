@@ -5,7 +5,7 @@
 
 #include <algorithm>
 #include <functional>
-#include <numeric>
+#include <string>
 #include <vector>
 
 #include "problems/Solve.h"
@@ -23,7 +23,7 @@ Contender timed(Action action) {
 /// The median time of each contender. Each of the benchmark's iterations is a round in which they take turns, and the
 /// first one's time is the benchmark's own.
 inline std::vector<double> race(benchmark::State& state, const std::vector<Contender>& contenders) {
-  constexpr double shortestTurn = 0.01, budget = 4;  // Seconds. A contender that has used its budget sits out.
+  constexpr double shortestTurn = 0.01, budget = 2;  // Seconds. A contender that has used its budget sits out.
   std::vector<std::vector<double>> times(contenders.size());
   std::vector<double> used(contenders.size(), 0);
   while (state.KeepRunning()) {
@@ -43,6 +43,12 @@ inline std::vector<double> race(benchmark::State& state, const std::vector<Conte
     medians.push_back((own[(own.size() - 1) / 2] + own[own.size() / 2]) / 2);
   }
   return medians;
+}
+
+/// In place of a race, for a row that does not apply.
+inline void skip(benchmark::State& state, const std::string& reason) {
+  while (state.KeepRunning()) state.SetIterationTime(0);
+  state.SetLabel(reason);
 }
 
 }  // namespace bench

@@ -1,130 +1,76 @@
-// Time to solution: `compute` and a solve to 1e-8 in at most 1000 iterations, for b = A x with a random x.
-#include <Eigen/IterativeLinearSolvers>
-
+// How good the automatic choice is: against release 0.1, and against the best fixed level.
+#include "Comparison.h"
 #include "Subject.h"
 
 namespace bench {
 namespace {
 
-struct Result {
-  bool solved = false;
-  double iterations = 0;
-  std::string choice;
-};
-
-/// The start of the report, for preconditioners that have one.
+/// A new object that is told what `report` says was chosen.
 template <class Preconditioner>
-auto choiceOf(const Preconditioner& p, int /*preferred*/) -> decltype(p.report().message()) {
-  const std::string message = p.report().message();
-  return message.substr(0, std::min(message.find(", fill"), message.find(", so")));
-}
-template <class Preconditioner>
-std::string choiceOf(const Preconditioner& /*p*/, long /*fallback*/) {
-  return "";
+Preconditioner pinnedTo(const iluk::Report& report) {
+  Preconditioner pinned;
+  pinned.setLevel(report.level).setOrdering(report.ordering);
+  if constexpr (std::is_same_v<Preconditioner, Lu>)
+    pinned.setMatching(report.matched ? iluk::Matching::On : iluk::Matching::Off);
+  return pinned;
 }
 
-template <class Solver, class Sparse, class Configure>
-Contender solving(const Sparse& matrix, Result& result, Configure configure) {
-  return [&matrix, &result, configure, b = problems::rightHandSide(matrix)] {
-    Solver solver;
-    solver.setTolerance(1e-8).setMaxIterations(1000);
-    configure(solver.preconditioner());
-    const auto run = problems::solve(solver, matrix, b);
-    result.solved = run.residual < 1e-6;
-    result.iterations = double(run.iterations);
-    result.choice = choiceOf(solver.preconditioner(), 0);
-    return run.computeSeconds + run.solveSeconds;
+template <class Preconditioner>
+void measureSolution(benchmark::State& state, const Task<>& task) {
+  Subject<Preconditioner> automatic(task.matrix, Preconditioner());
+  Subject<Preconditioner> pinned(task.matrix, pinnedTo<Preconditioner>(automatic.factor().report()));
+  Outcome ours;
+  std::vector<Contender> contenders{solving(ours, [&] { return solveWithIluk(task); }), automatic.factorize(),
+                                    pinned.factorize()};
+#ifdef BENCH_WITH_RELEASE
+  Outcome released;
+  contenders.push_back(solving(released, [&] { return solveWithRelease(task); }));
+#endif
+  const std::vector<double> seconds = race(state, contenders);
+  recordOwn(state, ours, seconds[0]);
+  state.counters["factorize / bare"] = seconds[1] / seconds[2];
+  state.counters["pinned alike"] = pinned.x().isApprox(automatic.x(), 1e-10);
+#ifdef BENCH_WITH_RELEASE
+  recordPeer(state, "0.1", released, seconds[3]);
+  if (ours.solved() && released.solved()) state.counters["speed-up"] = seconds[3] / seconds[0];
+#endif
+}
+
+/// A row for BiCGSTAB, and for a definite system one for CG.
+std::vector<Row> solutionRows(const std::string& name, bool definite, const std::function<problems::System<>()>& make) {
+  const auto by = [&](Krylov krylov) {
+    return [make, krylov](benchmark::State& state) {
+      const problems::System<> system = make();
+      const Task<> task(system.matrix, system.b, physicalIterationLimit, krylov);
+      (krylov == Krylov::Cg ? measureSolution<Cholesky> : measureSolution<Lu>)(state, task);
+    };
   };
-}
-
-template <class Ours, class Eigens, class Sparse>
-void compareWithEigen(benchmark::State& state, const Sparse& matrix) {
-  Result ours, eigens;
-  const auto defaults = [](auto&) {};
-  const std::vector<double> seconds =
-      race(state, {solving<Ours>(matrix, ours, defaults), solving<Eigens>(matrix, eigens, defaults)});
-  state.counters["solved"] = ours.solved;
-  state.counters["Eigen solved"] = eigens.solved;
-  if (ours.solved) state.counters.insert({{"iterations", ours.iterations}, {"ms", 1000 * seconds[0]}});
-  if (eigens.solved) state.counters.insert({{"Eigen iterations", eigens.iterations}, {"Eigen ms", 1000 * seconds[1]}});
-  if (ours.solved && eigens.solved) {
-    state.counters[Eigen::NumTraits<typename Sparse::Scalar>::IsComplex ? "complex speed-up" : "speed-up"] =
-        seconds[1] / seconds[0];
-  }
-  state.SetLabel(ours.choice);
-}
-
-std::vector<Column> comparisonColumns() {
-  return {{"solved", Summary::Sum},
-          {"iterations", Summary::None},
-          {"ms", Summary::None},
-          {"Eigen solved", Summary::Sum},
-          {"Eigen iterations", Summary::None},
-          {"Eigen ms", Summary::None},
-          {"speed-up"},
-          {"complex speed-up"}};
+  std::vector<Row> rows{{name + " BiCGSTAB", by(Krylov::Bicgstab), fewRounds}};
+  if (definite) rows.push_back({name + " CG", by(Krylov::Cg), fewRounds});
+  return rows;
 }
 
 void compareWithLevels(benchmark::State& state, const Matrix& matrix) {
+  const Task<> task(matrix, problems::rightHandSide(matrix), publishedIterationLimit);
   // Beyond these the factorization alone takes longer than the whole solve at a lower level.
   const int highest = matrix.nonZeros() <= 5 * matrix.rows() ? 8 : matrix.nonZeros() <= 7 * matrix.rows() ? 3 : 2;
-  std::vector<Result> results(std::size_t(highest) + 2);
-  std::vector<Contender> contenders;
-  contenders.reserve(results.size());
-  for (int level = -1; level <= highest; ++level) {
-    contenders.push_back(solving<Eigen::BiCGSTAB<Matrix, Lu>>(matrix, results[contenders.size()], [level](Lu& p) {
-      if (level >= 0) p.setLevel(level);
-    }));
+  std::vector<Outcome> outcomes(std::size_t(highest) + 2);
+  std::vector<Contender> contenders{solving(outcomes[0], [&] { return solveWithIluk(task); })};
+  contenders.reserve(outcomes.size());
+  for (int level = 0; level <= highest; ++level) {
+    contenders.push_back(solving(outcomes[contenders.size()], [&task, level] { return solveWithIluk(task, {level}); }));
   }
   const std::vector<double> seconds = race(state, contenders);
   std::size_t best = 1;
   for (std::size_t i = 1; i < seconds.size(); ++i) {
-    if (results[i].solved && (!results[best].solved || seconds[i] < seconds[best])) best = i;
+    if (outcomes[i].solved() && (!outcomes[best].solved() || seconds[i] < seconds[best])) best = i;
   }
-  if (!results[0].solved || !results[best].solved) throw std::runtime_error("not solved");
+  if (!outcomes[0].solved() || !outcomes[best].solved()) throw std::runtime_error("not solved");
   state.counters.insert({{"automatic ms", 1000 * seconds[0]},
                          {"best ms", 1000 * seconds[best]},
                          {"best level", double(best - 1)},
                          {"automatic / best", seconds[0] / seconds[best]}});
-  state.SetLabel(results[0].choice);
-}
-
-}  // namespace
-
-Suite dropInSuite() {
-  Suite suite{"ilut", "BiCGSTAB at defaults, against Eigen's IncompleteLUT", comparisonColumns(), {}};
-  for (const problems::Listing& listing : problems::listings()) {
-    if (listing.at("class") == "form") continue;
-    suite.rows.push_back({listing.at("name"),
-                          [name = listing.at("name")](benchmark::State& state) {
-                            std::visit(
-                                [&](const auto& matrix) {
-                                  using Sparse = std::decay_t<decltype(matrix)>;
-                                  using Scalar = typename Sparse::Scalar;
-                                  compareWithEigen<Eigen::BiCGSTAB<Sparse, iluk::IncompleteLUK<Scalar>>,
-                                                   Eigen::BiCGSTAB<Sparse, Eigen::IncompleteLUT<Scalar>>>(state,
-                                                                                                          matrix);
-                                },
-                                problems::readListed(name));
-                          },
-                          7});
-  }
-  return suite;
-}
-
-Suite choleskySuite() {
-  Suite suite{"cholesky", "CG at defaults, against Eigen's IncompleteCholesky", comparisonColumns(), {}};
-  for (const Case& matrix : definiteCases()) {
-    suite.rows.push_back({matrix.name,
-                          [matrix](benchmark::State& state) {
-                            constexpr int both = Eigen::Lower | Eigen::Upper;
-                            compareWithEigen<Eigen::ConjugateGradient<Matrix, both, Cholesky>,
-                                             Eigen::ConjugateGradient<Matrix, both, Eigen::IncompleteCholesky<double>>>(
-                                state, matrix.make());
-                          },
-                          7});
-  }
-  return suite;
+  state.SetLabel(outcomes[0].choice);
 }
 
 Suite levelSuite() {
@@ -139,9 +85,31 @@ Suite levelSuite() {
   cases.push_back({cases[1].name + " shuffled", [make = cases[1].make] { return problems::shuffled(make()); }});
   for (const Case& matrix : cases) {
     suite.rows.push_back(
-        {matrix.name, [matrix](benchmark::State& state) { compareWithLevels(state, matrix.make()); }, 5});
+        {matrix.name, [matrix](benchmark::State& state) { compareWithLevels(state, matrix.make()); }, fewRounds});
   }
   return suite;
+}
+
+}  // namespace
+
+Suites solutionSuites() {
+  std::vector<Column> columns = ownColumns();
+  append(columns, peerColumns("0.1"));
+  append(columns, {{"speed-up"}, {"factorize / bare"}, {"pinned alike", Summary::Sum}});
+  std::vector<Row> meshes, grids;
+  for (const MeshListing& mesh : meshListings()) {
+    append(meshes, solutionRows(mesh.name, mesh.definite, [name = mesh.name] { return meshSystem(name); }));
+  }
+  for (const Case& grid : poissonCases()) {
+    append(grids, solutionRows(grid.name, true, [make = grid.make] {
+             const Matrix matrix = make();
+             return problems::System<>{matrix, Eigen::VectorXd::Ones(matrix.rows())};
+           }));
+  }
+  const std::string title = "Time to a solution at defaults, against release 0.1, ";
+  return {{"solution-meshes", title + "on the mesh systems", columns, meshes, true},
+          {"solution-grids", title + "on Poisson grids with a load of ones", columns, grids},
+          levelSuite()};
 }
 
 }  // namespace bench

@@ -1,5 +1,7 @@
 // One thread against PETSc, and against the speed of memory.
+#include "Bandwidth.h"
 #include "Subject.h"
+#include "problems/Mesh.h"
 
 #ifdef BENCH_WITH_PETSC
 #include "PetscIlu.h"
@@ -11,12 +13,7 @@ namespace {
 void measureSpeed(benchmark::State& state, const Matrix& matrix, int level) {
   Subject<> ours(matrix, Lu().setLevel(level));
   const Eigen::VectorXd bytes = Eigen::VectorXd::Ones(Eigen::Index(ours.heldBytes()) / Eigen::Index{sizeof(double)});
-  const Contender read = timed([&] {
-    // Many sums keep up with memory, where one would wait for its own additions.
-    Eigen::Matrix<double, 16, 1> sums = decltype(sums)::Zero();
-    for (Eigen::Index i = 0; i + sums.size() <= bytes.size(); i += sums.size()) sums += bytes.segment<16>(i);
-    benchmark::DoNotOptimize(sums.sum());
-  });
+  const Contender read = timed([&] { readThrough(bytes); });
   std::vector<Contender> contenders{ours.apply(), ours.analyze(), ours.factorize(), ours.compute(), read};
 
 #ifdef BENCH_WITH_PETSC
@@ -38,10 +35,7 @@ void measureSpeed(benchmark::State& state, const Matrix& matrix, int level) {
   state.counters["peak / budget"] = ours.peakBytes() / budget;
 }
 
-/// One and ten million rows at level 1.
-void measureScaling(benchmark::State& state, int dimensions, int smallSide, int largeSide) {
-  const Matrix smallMatrix = problems::poisson(dimensions, smallSide),
-               largeMatrix = problems::poisson(dimensions, largeSide);
+void measureScaling(benchmark::State& state, const Matrix& smallMatrix, const Matrix& largeMatrix) {
   Subject<> small(smallMatrix, Lu().setLevel(1)), large(largeMatrix, Lu().setLevel(1));
   const std::vector<double> seconds = race(
       state, {large.apply(), small.apply(), large.factorize(), small.factorize(), large.compute(), small.compute()});
@@ -53,30 +47,63 @@ void measureScaling(benchmark::State& state, int dimensions, int smallSide, int 
   state.counters["bytes an entry"] = large.heldBytes() / double(large.factor().nonZeros());
 }
 
-}  // namespace
-
-Suite speedSuite() {
-  return {"speed",
-          "PETSc's time over iluk's, on one thread. The memory budget is 14 bytes an entry and 64 a row",
-          {{"analyse"},
-           {"factorize"},
-           {"compute"},
-           {"apply"},
-           {"compute ms", Summary::None},
-           {"factorize ms", Summary::None},
-           {"apply ms", Summary::None},
-           {"read / apply"},
-           {"held / budget"},
-           {"peak / budget"}},
-          atEachLevel(speedCases(), measureSpeed)};
+Row scalingRow(const Case& small, const Case& large) {
+  return {large.name, [=](benchmark::State& state) { measureScaling(state, small.make(), large.make()); }, 5};
 }
 
-Suite scalingSuite() {
-  return {"scaling",
-          "Cost an entry at ten million rows over that at one million, k = 1",
-          {{"compute"}, {"factorize"}, {"apply"}, {"memory"}, {"bytes an entry"}},
-          {{"5-point", [](benchmark::State& state) { measureScaling(state, 2, 1000, 3162); }, 7},
-           {"7-point", [](benchmark::State& state) { measureScaling(state, 3, 100, 215); }, 7}}};
+std::vector<Row> meshSpeedRows() {
+  std::vector<Row> rows;
+  for (const auto& [name, highest] : {std::pair("heat2d", 2),
+                                      {"volumes2d", 2},
+                                      {"quadratic2d", 2},
+                                      {"elastic2d", 2},
+                                      {"heat3d", 1},
+                                      {"elastic3d", 1}}) {
+    append(rows, atEachLevel({meshCase(name), inRcmOrder(meshCase(name))}, measureSpeed, {0, highest}, 5));
+  }
+  return rows;
+}
+
+}  // namespace
+
+Suites speedSuites() {
+  const std::string legend = ". The memory budget is 14 bytes an entry and 64 a row";
+  const std::vector<Column> columns{{"analyse"},
+                                    {"factorize"},
+                                    {"compute"},
+                                    {"apply"},
+                                    {"compute ms", Summary::None},
+                                    {"factorize ms", Summary::None},
+                                    {"apply ms", Summary::None},
+                                    {"read / apply"},
+                                    {"held / budget"},
+                                    {"peak / budget"}};
+  std::vector<Case> cases = generatedCases();
+  append(cases, publishedCases());
+  return {
+      {"speed", "PETSc's time over iluk's, on one thread" + legend, columns, atEachLevel(cases, measureSpeed, {}, 15)},
+      {"meshes", "PETSc's time over iluk's on unstructured meshes, on one thread" + legend, columns, meshSpeedRows(),
+       true}};
+}
+
+Suites scalingSuites(const Variation& variation) {
+  const auto mesh = [&](int dimensions, int rows) {
+    const problems::Mesh shape{dimensions, variation.scaled(rows), 1, 0, std::uint64_t(variation.seed)};
+    return Case{std::to_string(dimensions) + "D mesh", [shape] { return problems::meshMatrix(shape); }};
+  };
+  constexpr int few = 200'000, many = 2'000'000;
+  const std::vector<Column> columns{{"compute"}, {"factorize"}, {"apply"}, {"memory"}, {"bytes an entry"}};
+  return {
+      {"scaling-grids",
+       "Cost an entry at ten million rows over that at one million, k = 1",
+       columns,
+       {scalingRow(gridCase("5-point", {2, 1000}), gridCase("5-point", {2, 3162})),
+        scalingRow(gridCase("7-point", {3, 100}), gridCase("7-point", {3, 215}))}},
+      {"scaling-meshes",
+       "Cost an entry at " + std::to_string(variation.scaled(many)) + " mesh rows over that at a tenth of them, k = 1",
+       columns,
+       {scalingRow(mesh(2, few), mesh(2, many)), scalingRow(inRcmOrder(mesh(2, few)), inRcmOrder(mesh(2, many))),
+        scalingRow(inRcmOrder(mesh(3, few)), inRcmOrder(mesh(3, many)))}}};
 }
 
 }  // namespace bench

@@ -3,6 +3,7 @@
 
 #include <benchmark/benchmark.h>
 
+#include <algorithm>
 #include <functional>
 #include <string>
 #include <vector>
@@ -16,27 +17,40 @@ struct Column {
   Summary summary = Summary::GeometricMean;
 };
 
+/// For rows that take seconds.
+inline constexpr int fewRounds = 3;
+
 struct Row {
   std::string name;
   std::function<void(benchmark::State&)> measure;
-  int rounds = 15;
+  int rounds = 7;
 };
 
 struct Suite {
-  std::string name;
+  std::string name;  ///< Tables called NAME-PART are all chosen by NAME.
   std::string title;
   std::vector<Column> columns;
   std::vector<Row> rows;
+  bool needsMeshes = false;
 };
 
-Suite speedSuite();
-Suite threadSuite();
-Suite singlePrecisionSuite();
-Suite columnSuite();
-Suite triangleSuite();
-Suite scalingSuite();
-Suite dropInSuite();
-Suite levelSuite();
-Suite choleskySuite();
+using Suites = std::vector<Suite>;
+
+/// Varies the generated cases, so that figures can be taken on cases that nothing was tuned on.
+struct Variation {
+  int seed = 0;
+  double size = 1;
+
+  int scaled(int rows) const { return std::max(16, int(size * rows)); }
+};
+
+Suites speedSuites();
+Suites scalingSuites(const Variation& variation);
+Suites featureSuites();
+Suites threadSuites();
+Suites solutionSuites();
+Suites peerSuites();
+Suites dropInSuites(const Variation& variation);
+Suites reuseSuites(const Variation& variation);
 
 }  // namespace bench

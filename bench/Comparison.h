@@ -1,0 +1,24 @@
+// The columns that the suites of time to a solution share.
+#pragma once
+
+#include "Race.h"
+#include "Solvers.h"
+#include "Suite.h"
+
+namespace bench {
+
+/// A contender that leaves its last outcome in `outcome`.
+template <class Solve>
+Contender solving(Outcome& outcome, Solve solve) {
+  return [&outcome, solve] { return (outcome = solve()).seconds; };
+}
+
+/// iluk's columns, with its choice as the note.
+std::vector<Column> ownColumns();
+void recordOwn(benchmark::State& state, const Outcome& outcome, double seconds);
+
+/// A peer's columns, which start with its name.
+std::vector<Column> peerColumns(const std::string& peer);
+void recordPeer(benchmark::State& state, const std::string& peer, const Outcome& outcome, double seconds);
+
+}  // namespace bench

@@ -1,0 +1,12 @@
+// Apart from the real solver, so that the two compile side by side.
+#include <iluk/IncompleteLUK.h>
+
+#include "Attempt.h"
+
+namespace bench {
+
+Outcome solveWithIluk(const ComplexTask& task) {
+  return attemptWithIluk<Bicgstab<iluk::IncompleteLUK<std::complex<double>>>>(task, {});
+}
+
+}  // namespace bench

@@ -1,0 +1,89 @@
+// Time to a solution at the defaults, against the preconditioners that iluk replaces.
+#include "Cases.h"
+#include "Comparison.h"
+#include "problems/Families.h"
+
+namespace bench {
+namespace {
+
+template <class Scalar>
+void compareWithEigen(benchmark::State& state, const Task<Scalar>& task) {
+  Outcome ours, eigens;
+  const std::vector<double> seconds = race(state, {solving(ours, [&] { return solveWithIluk(task); }),
+                                                   solving(eigens, [&] { return solveWithEigen(task); })});
+  recordOwn(state, ours, seconds[0]);
+  recordPeer(state, "Eigen", eigens, seconds[1]);
+  state.counters["lost"] = eigens.solved() && !ours.solved();
+  if (ours.solved() && eigens.solved()) {
+    state.counters[Eigen::NumTraits<Scalar>::IsComplex ? "complex speed-up" : "speed-up"] = seconds[1] / seconds[0];
+  }
+}
+
+enum class Load { RandomSolution, Ones };
+
+std::vector<Row> publishedRows(Load load) {
+  std::vector<Row> rows;
+  for (const problems::Listing& listing : problems::listings()) {
+    if (listing.at("class") == "form") continue;
+    const auto measure = [load, name = listing.at("name")](benchmark::State& state) {
+      std::visit(
+          [&](const auto& matrix) {
+            auto b = problems::rightHandSide(matrix);
+            if (load == Load::Ones) b.setOnes();
+            compareWithEigen(state, Task<typename decltype(b)::Scalar>(matrix, b, publishedIterationLimit));
+          },
+          listedMatrix(name));
+    };
+    rows.push_back({listing.at("name"), measure, 5});
+  }
+  return rows;
+}
+
+std::vector<Row> choleskyRows() {
+  std::vector<Row> rows;
+  for (const Case& definite : definiteCases()) {
+    const auto measure = [definite](benchmark::State& state) {
+      const Matrix matrix = definite.make();
+      compareWithEigen(state, Task<>(matrix, problems::rightHandSide(matrix), publishedIterationLimit, Krylov::Cg));
+    };
+    rows.push_back({definite.name, measure});
+  }
+  return rows;
+}
+
+std::vector<Row> familyRows(const Variation& variation) {
+  const std::vector<int> sizes{variation.scaled(3'000), variation.scaled(10'000), variation.scaled(30'000)};
+  std::vector<Row> rows;
+  for (const problems::Family& family : problems::families()) {
+    // No two values of --seed share a case.
+    std::uint64_t seed = sizes.size() * std::uint64_t(variation.seed);
+    for (const int size : sizes) {
+      const auto measure = [family, seed, size](benchmark::State& state) {
+        std::visit(
+            [&](const auto& system) {
+              using Scalar = typename decltype(system.b)::Scalar;
+              compareWithEigen(state, Task<Scalar>(system.matrix, system.b, physicalIterationLimit));
+            },
+            family.make(seed, size));
+      };
+      rows.push_back(
+          {family.name + " n=" + std::to_string(size) + " seed=" + std::to_string(seed++), measure, fewRounds});
+    }
+  }
+  return rows;
+}
+
+}  // namespace
+
+Suites dropInSuites(const Variation& variation) {
+  std::vector<Column> columns = ownColumns();
+  append(columns, peerColumns("Eigen"));
+  append(columns, {{"lost", Summary::Sum}, {"speed-up"}, {"complex speed-up"}});
+  const std::string againstIlut = "BiCGSTAB at defaults, against Eigen's IncompleteLUT, ";
+  return {{"ilut-random", againstIlut + "for a random solution", columns, publishedRows(Load::RandomSolution)},
+          {"ilut-ones", againstIlut + "for a load of ones", columns, publishedRows(Load::Ones)},
+          {"cholesky", "CG at defaults, against Eigen's IncompleteCholesky", columns, choleskyRows()},
+          {"families", againstIlut + "on generated families with physical loads", columns, familyRows(variation)}};
+}
+
+}  // namespace bench

@@ -1,0 +1,40 @@
+// The peers that come with Eigen.
+#include <Eigen/SparseCholesky>
+#include <Eigen/SparseLU>
+
+#include "Attempt.h"
+
+namespace bench {
+namespace {
+
+using ByColumns = Eigen::SparseMatrix<double>;
+
+template <class Solver>
+Outcome attemptDirectly(const Task<>& task) {
+  const ByColumns matrix = task.matrix;  // Not timed: a user of these solvers would assemble it so.
+  Solver solver;
+  Eigen::VectorXd x = Eigen::VectorXd::Zero(matrix.cols());
+  const double seconds = problems::secondsFor([&] {
+    solver.compute(matrix);
+    if (solver.info() == Eigen::Success) x = solver.solve(task.b);
+  });
+  return {seconds, problems::relativeResidual(task.matrix, x, task.b)};
+}
+
+}  // namespace
+
+Outcome solveWithEigen(const Task<>& task) {
+  return task.krylov == Krylov::Cg ? attempt(Cg<Eigen::IncompleteCholesky<double>>(), task)
+                                   : attempt(Bicgstab<Eigen::IncompleteLUT<double>>(), task);
+}
+
+Outcome solveWithEigen(const ComplexTask& task) {
+  return attempt(Bicgstab<Eigen::IncompleteLUT<std::complex<double>>>(), task);
+}
+
+Outcome solveDirectly(const Task<>& task, bool definite) {
+  return definite ? attemptDirectly<Eigen::SimplicialLDLT<ByColumns>>(task)
+                  : attemptDirectly<Eigen::SparseLU<ByColumns>>(task);
+}
+
+}  // namespace bench

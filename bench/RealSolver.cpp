@@ -1,0 +1,11 @@
+#include "Attempt.h"
+#include "Subject.h"
+
+namespace bench {
+
+Outcome solveWithIluk(const Task<>& task, const Tuning& tuning) {
+  return task.krylov == Krylov::Cg ? attemptWithIluk<Cg<Cholesky>>(task, tuning)
+                                   : attemptWithIluk<Bicgstab<Lu>>(task, tuning);
+}
+
+}  // namespace bench

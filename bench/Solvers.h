@@ -1,0 +1,65 @@
+// The ways to a solution that the suites compare. Each is compiled once, behind these declarations.
+#pragma once
+
+#include <complex>
+#include <optional>
+#include <string>
+
+#include "problems/Solve.h"
+
+namespace bench {
+
+inline constexpr double solverTolerance = 1e-8;
+
+/// BiCGSTAB takes an incomplete LU factor, and CG an incomplete Cholesky one.
+enum class Krylov { Bicgstab, Cg };
+
+inline constexpr int publishedIterationLimit = 1000, physicalIterationLimit = 2000;
+
+template <class Scalar = double>
+struct Task {
+  using Sparse = Eigen::SparseMatrix<Scalar, Eigen::RowMajor>;
+
+  Task(const Sparse& given, const problems::Vector<Scalar>& load, int limit, Krylov method = Krylov::Bicgstab)
+      : matrix(given), b(load.stableNormalized()), maxIterations(limit), krylov(method) {}
+
+  const Sparse& matrix;
+  problems::Vector<Scalar> b;  ///< Of norm 1, so that absolute and relative tolerances agree.
+  int maxIterations;
+  Krylov krylov;  ///< Complex systems take only BiCGSTAB.
+};
+
+using ComplexTask = Task<std::complex<double>>;
+
+struct Outcome {
+  double seconds = 0;   ///< Setup and solve.
+  double residual = 1;  ///< The true one.
+  Eigen::Index iterations = 0;
+  std::string choice = {};  ///< Only iluk's.
+
+  bool solved() const { return residual < 100 * solverTolerance; }
+};
+
+/// Departures from iluk's defaults.
+struct Tuning {
+  std::optional<int> level;
+  int threads = 1;  ///< For the matrix product too.
+};
+
+Outcome solveWithIluk(const Task<>& task, const Tuning& tuning = {});
+Outcome solveWithIluk(const ComplexTask& task);
+
+/// With IncompleteLUT or IncompleteCholesky.
+Outcome solveWithEigen(const Task<>& task);
+Outcome solveWithEigen(const ComplexTask& task);
+
+/// With SimplicialLDLT or SparseLU.
+Outcome solveDirectly(const Task<>& task, bool definite);
+
+/// With iluk 0.1. Only under BENCH_WITH_RELEASE.
+Outcome solveWithRelease(const Task<>& task);
+
+/// With hypre's BoomerAMG in PETSc's BiCGSTAB. Only under BENCH_WITH_PETSC.
+Outcome solveWithMultigrid(const Task<>& task, double secondsAllowed);
+
+}  // namespace bench
