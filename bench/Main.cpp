@@ -54,6 +54,21 @@ void printUsage() {
   benchmark::PrintDefaultHelp();
 }
 
+/// A row that throws gets a note in place of its figures, so that it does not cost a long run its other rows.
+void registerRow(const Suite& suite, const Row& row, int& failures) {
+  const auto guarded = [&row, &failures](benchmark::State& state) {
+    try {
+      row.measure(state);
+    } catch (const std::exception& error) {
+      ++failures;
+      state.counters.clear();
+      state.SetLabel(std::string("FAILED: ") + error.what());
+      state.SkipWithError(error.what());
+    }
+  };
+  benchmark::RegisterBenchmark((suite.name + '/' + row.name).c_str(), guarded)->Iterations(row.rounds)->UseManualTime();
+}
+
 void run(const Command& command) {
   const Suites suites = chosenSuites(allSuites(command.variation), command.suites);
   if (command.printNeeds) {
@@ -66,12 +81,9 @@ void run(const Command& command) {
     std::cerr << "ILUK_MATRICES is not set, so published matrices are left out.\n";
   }
 
+  int failures = 0;
   for (const Suite& suite : suites) {
-    for (const Row& row : suite.rows) {
-      benchmark::RegisterBenchmark((suite.name + '/' + row.name).c_str(), row.measure)
-          ->Iterations(row.rounds)
-          ->UseManualTime();
-    }
+    for (const Row& row : suite.rows) registerRow(suite, row, failures);
   }
   Eigen::setNbThreads(1);
   Collector collector;
@@ -79,6 +91,7 @@ void run(const Command& command) {
   for (const Suite& suite : suites) {
     if (collector.bySuite.count(suite.name) != 0) printTable(std::cout, suite, collector.bySuite[suite.name]);
   }
+  if (failures > 0) throw std::runtime_error("rows failed: " + std::to_string(failures) + "; see their notes");
 
   if (command.chartFile.empty()) return;
   const std::vector<Measured>& speed = collector.bySuite["speed"];
