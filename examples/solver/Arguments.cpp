@@ -39,6 +39,13 @@ Option number(const char* name, const char* meaning, Number& target) {
           [&target](const std::string& word) { return parseNumber(word, target); }};
 }
 
+/// For a setting that the library makes itself unless it is given.
+template <class Number>
+Option number(const char* name, const char* meaning, std::optional<Number>& target) {
+  return {name, std::is_integral_v<Number> ? "N" : "X", meaning,
+          [&target](const std::string& word) { return parseNumber(word, target.emplace()); }};
+}
+
 /// `words` are in the order of the enumerators.
 template <class Enum, class Target>
 Option choice(const char* name, const std::vector<std::string>& words, const char* meaning, Target& target) {
@@ -54,7 +61,8 @@ Option choice(const char* name, const std::vector<std::string>& words, const cha
 std::vector<Option> optionsOf(Arguments& a) {
   return {
       flag("--help", "show this text", a.help),
-      file("--rhs", "the right-hand side (default: A x for a random x)", a.rhsFile),
+      choice<Problem>("--problem", {"grid", "mesh"}, "the built-in problem (default: grid)", a.problem),
+      file("--rhs", "the right-hand side (default: the mesh's load, or A x for a random x)", a.rhsFile),
       file("--solution", "write the solution, if the system was solved", a.solutionFile),
       file("--picture", "write the factor's pattern as SVG, coloured by level", a.pictureFile),
       flag("--ilut", "solve with Eigen's IncompleteLUT as well", a.withIlut),
@@ -74,9 +82,8 @@ std::vector<Option> optionsOf(Arguments& a) {
       choice<iluk::Matching>("--matching", {"auto", "off", "on"}, "row matching (default: auto)", a.matching),
       choice<iluk::PivotPolicy>("--pivots", {"replace", "shift", "fail"}, "for negligible pivots (default: replace)",
                                 a.pivotPolicy),
-      number("--relaxation", "modified ILU, from 0 to 1 (default: 0)", a.relaxation),
-      {"--fillfactor", "N", "the memory cap (default: 10, or 1000 with --level)",
-       [&a](const std::string& word) { return parseNumber(word, a.fillfactor.emplace()); }},
+      number("--relaxation", "modified ILU, from 0 to 1 (default: auto, or 0 with --level)", a.relaxation),
+      number("--fillfactor", "the memory cap (default: 10, or 1000 with --level)", a.fillfactor),
       number("--droptol", "remove smaller entries from the factor (default: 0)", a.droptol),
       number("--threads", "OpenMP threads; 0 for all (default: 1)", a.threads),
       choice<iluk::Precision>("--precision", {"full", "single"}, "of the factor (default: full)", a.precision),
@@ -84,6 +91,7 @@ std::vector<Option> optionsOf(Arguments& a) {
 }
 
 void checkCombination(const Arguments& a) {
+  if (a.problem && !a.matrixFile.empty()) throw std::invalid_argument("give a matrix file or --problem, not both");
   if (a.cholesky && (a.matching || a.pivotPolicy)) {
     throw std::invalid_argument("--cholesky takes no --matching or --pivots");
   }
@@ -131,7 +139,7 @@ std::string helpText() {
   std::ostringstream text;
   text << "Usage: examples/run [FILE.mtx] [options]\n\n"
           "Solves A x = b with an iluk preconditioner. Files are in Matrix Market format. Without one,\n"
-          "A is a built-in convection-diffusion problem.\n\n";
+          "A is built in: convection-diffusion on a grid, or heat conduction on an unstructured mesh.\n\n";
   Arguments unused;
   for (const Option& option : optionsOf(unused)) {
     text << "  " << std::left << std::setw(34) << option.name + ' ' + option.value << option.meaning << '\n';

@@ -11,8 +11,11 @@ namespace solver {
 
 enum class Method { Bicgstab, Cg, Gmres };
 
+enum class Problem { Grid, Mesh };
+
 struct Arguments {
   bool help = false;
+  std::optional<Problem> problem;
   std::string matrixFile;  ///< Empty for the built-in problem, as are the other files when not given.
   std::string rhsFile;
   std::string solutionFile;
@@ -31,7 +34,7 @@ struct Arguments {
   std::string permutationFile;
   std::optional<iluk::Matching> matching;
   std::optional<iluk::PivotPolicy> pivotPolicy;
-  double relaxation = 0;
+  std::optional<double> relaxation;
   std::optional<int> fillfactor;
   double droptol = 0;
   int threads = 1;

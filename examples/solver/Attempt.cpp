@@ -46,9 +46,10 @@ Attempt<Scalar> attemptWithIluk(const System<Scalar>& system, const Arguments& a
   Attempt<Scalar> attempt;
   attempt.name = (arguments.cholesky ? "IC(" : "ILU(") + nameOf(level) + ')';
   const auto configure = [&](auto& p) {
-    p.setLevel(level).setLevelRule(arguments.rule).setOrdering(arguments.ordering).setRelaxation(arguments.relaxation);
+    p.setLevel(level).setLevelRule(arguments.rule).setOrdering(arguments.ordering);
     p.setThreads(arguments.threads).setFactorPrecision(arguments.precision).setDroptol(arguments.droptol);
     if (!arguments.permutationFile.empty()) p.setPermutation(system.permutation);
+    if (arguments.relaxation) p.setRelaxation(*arguments.relaxation);
     if (arguments.fillfactor) p.setFillfactor(*arguments.fillfactor);
   };
   const auto configureLu = [&](iluk::IncompleteLUK<Scalar>& p) {

@@ -8,6 +8,7 @@
 #include "Attempt.h"
 #include "Picture.h"
 #include "Progress.h"
+#include "problems/Mesh.h"
 
 namespace solver {
 namespace {
@@ -17,6 +18,22 @@ using Complex = std::complex<double>;
 market::AnyMatrix readFile(const std::string& path) {
   const Progress progress("Reading " + path);
   return market::read(path);
+}
+
+struct Input {
+  std::string name;
+  market::AnyMatrix matrix;
+  std::optional<market::AnyMatrix> rhs;
+};
+
+Input inputOf(const Arguments& arguments) {
+  if (!arguments.matrixFile.empty()) return {arguments.matrixFile, readFile(arguments.matrixFile), {}};
+  if (arguments.problem != Problem::Mesh) {
+    return {"Built-in convection-diffusion problem", problems::assemble({2, 200, problems::Stencil::Star, 1, 0.5}), {}};
+  }
+  const problems::System<> mesh = problems::meshSystem({2, 40'000});
+  return {"Built-in heat conduction on an unstructured mesh", mesh.matrix,
+          problems::Matrix(mesh.b.normalized().sparseView())};
 }
 
 template <class Scalar>
@@ -95,16 +112,15 @@ bool printRow(const Attempt<Scalar>& attempt, const Arguments& arguments) {
 }
 
 template <class Scalar>
-int solveSystem(const market::AnyMatrix& matrix, const std::optional<market::AnyMatrix>& rhs,
-                const Arguments& arguments) {
-  System<Scalar> system{as<Scalar>(matrix), {}, {}};
+int solveSystem(const Input& input, const Arguments& arguments) {
+  System<Scalar> system{as<Scalar>(input.matrix), {}, {}};
   const Eigen::Index size = system.matrix.rows();
-  std::cout << (arguments.matrixFile.empty() ? "Built-in convection-diffusion problem" : arguments.matrixFile) << ": "
-            << size << " x " << system.matrix.cols() << ", " << system.matrix.nonZeros() << " entries" << std::endl;
+  std::cout << input.name << ": " << size << " x " << system.matrix.cols() << ", " << system.matrix.nonZeros()
+            << " entries" << std::endl;
   if (size == 0 || system.matrix.cols() == 0) {
     throw std::runtime_error("the matrix is empty, so there is nothing to solve");
   }
-  system.b = rhs ? asColumn<Scalar>(*rhs, size, arguments.rhsFile) : problems::rightHandSide(system.matrix);
+  system.b = input.rhs ? asColumn<Scalar>(*input.rhs, size, arguments.rhsFile) : problems::rightHandSide(system.matrix);
   if ((arguments.cholesky || arguments.method == Method::Cg) && !isHermitian(system.matrix)) {
     std::cerr << "warning: the matrix is not symmetric or Hermitian, as --cholesky and --method cg assume\n";
   }
@@ -141,16 +157,13 @@ int run(const Arguments& arguments) {
   }
   checkOutputs(arguments);
   Eigen::setNbThreads(arguments.threads);
-  const market::AnyMatrix matrix =
-      arguments.matrixFile.empty() ? market::AnyMatrix(problems::assemble({2, 200, problems::Stencil::Star, 1, 0.5}))
-                                   : readFile(arguments.matrixFile);
-  std::optional<market::AnyMatrix> rhs;
-  if (!arguments.rhsFile.empty()) rhs = readFile(arguments.rhsFile);
+  Input input = inputOf(arguments);
+  if (!arguments.rhsFile.empty()) input.rhs = readFile(arguments.rhsFile);
   const auto isComplex = [](const market::AnyMatrix& any) {
     return std::holds_alternative<market::Sparse<Complex>>(any);
   };
-  return isComplex(matrix) || (rhs && isComplex(*rhs)) ? solveSystem<Complex>(matrix, rhs, arguments)
-                                                       : solveSystem<double>(matrix, rhs, arguments);
+  return isComplex(input.matrix) || (input.rhs && isComplex(*input.rhs)) ? solveSystem<Complex>(input, arguments)
+                                                                         : solveSystem<double>(input, arguments);
 }
 
 }  // namespace
