@@ -46,13 +46,13 @@ Option number(const char* name, const char* meaning, std::optional<Number>& targ
           [&target](const std::string& word) { return parseNumber(word, target.emplace()); }};
 }
 
-/// `words` are in the order of the enumerators.
+/// `words` are in the order of the enumerators. An empty one stands for an enumerator that cannot be chosen.
 template <class Enum, class Target>
 Option choice(const char* name, const std::vector<std::string>& words, const char* meaning, Target& target) {
   std::string value;
-  for (const std::string& word : words) value += (value.empty() ? "" : "|") + word;
+  for (const std::string& word : words) value += (value.empty() || word.empty() ? "" : "|") + word;
   return {name, value, meaning, [&target, words](const std::string& word) {
-            const auto found = std::find(words.begin(), words.end(), word);
+            const auto found = word.empty() ? words.end() : std::find(words.begin(), words.end(), word);
             if (found != words.end()) target = Enum(found - words.begin());
             return found != words.end();
           }};
@@ -67,6 +67,7 @@ std::vector<Option> optionsOf(Arguments& a) {
       file("--picture", "write the factor's pattern as SVG, coloured by level", a.pictureFile),
       flag("--ilut", "solve with Eigen's IncompleteLUT as well", a.withIlut),
       flag("--compare", "solve with levels 0 to 3 and IncompleteLUT as well", a.compare),
+      flag("--explain", "list the candidates that the automatic choice weighed", a.explain),
       choice<Method>("--method", {"bicgstab", "cg", "gmres"}, "the Krylov method (default: bicgstab)", a.method),
       number("--tolerance", "on the relative residual (default: 1e-8)", a.tolerance),
       number("--max-iterations", "(default: 1000)", a.maxIterations),
@@ -76,8 +77,12 @@ std::vector<Option> optionsOf(Arguments& a) {
          a.level = word == "auto" ? iluk::AutoLevel : INT_MAX;
          return word == "auto" || word == "complete" || parseNumber(word, a.level);
        }},
+      number("--fill-threshold", "keep only fill of this relative size (default: auto, or 0 with --level)",
+             a.fillThreshold),
+      number("--expected-solves", "how many systems the automatic choice plans for (default: 1)", a.expectedSolves),
       choice<iluk::LevelRule>("--rule", {"sum", "max"}, "the level rule (default: sum)", a.rule),
-      choice<iluk::Ordering>("--ordering", {"auto", "natural", "rcm", "amd"}, "(default: auto)", a.ordering),
+      choice<iluk::Ordering>("--ordering", {"auto", "natural", "rcm", "amd", /*Custom*/ "", "twisted-rcm"},
+                             "(default: auto)", a.ordering),
       file("--permutation", "a column with each unknown's new position, from 1", a.permutationFile),
       choice<iluk::Matching>("--matching", {"auto", "off", "on"}, "row matching (default: auto)", a.matching),
       choice<iluk::PivotPolicy>("--pivots", {"replace", "shift", "fail"}, "for negligible pivots (default: replace)",
@@ -142,7 +147,11 @@ std::string helpText() {
           "A is built in: convection-diffusion on a grid, or heat conduction on an unstructured mesh.\n\n";
   Arguments unused;
   for (const Option& option : optionsOf(unused)) {
-    text << "  " << std::left << std::setw(34) << option.name + ' ' + option.value << option.meaning << '\n';
+    constexpr std::size_t width = 34;
+    const std::string usage = option.name + ' ' + option.value;
+    text << "  " << std::left << std::setw(width) << usage;
+    if (usage.size() >= width) text << '\n' << std::string(2 + width, ' ');
+    text << option.meaning << '\n';
   }
   text << "\nExit status: 0 if solved, 1 if not, 2 for bad input. Solved means a true residual within 100 times\n"
           "the tolerance, and within its square root.\n";

@@ -22,6 +22,7 @@ struct Arguments {
   std::string pictureFile;
   bool withIlut = false;
   bool compare = false;
+  bool explain = false;
 
   Method method = Method::Bicgstab;
   double tolerance = 1e-8;
@@ -35,6 +36,8 @@ struct Arguments {
   std::optional<iluk::Matching> matching;
   std::optional<iluk::PivotPolicy> pivotPolicy;
   std::optional<double> relaxation;
+  std::optional<double> fillThreshold;
+  std::optional<int> expectedSolves;
   std::optional<int> fillfactor;
   double droptol = 0;
   int threads = 1;

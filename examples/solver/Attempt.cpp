@@ -50,6 +50,8 @@ Attempt<Scalar> attemptWithIluk(const System<Scalar>& system, const Arguments& a
     p.setThreads(arguments.threads).setFactorPrecision(arguments.precision).setDroptol(arguments.droptol);
     if (!arguments.permutationFile.empty()) p.setPermutation(system.permutation);
     if (arguments.relaxation) p.setRelaxation(*arguments.relaxation);
+    if (arguments.fillThreshold) p.setFillThreshold(*arguments.fillThreshold);
+    if (arguments.expectedSolves) p.setExpectedSolves(*arguments.expectedSolves);
     if (arguments.fillfactor) p.setFillfactor(*arguments.fillfactor);
   };
   const auto configureLu = [&](iluk::IncompleteLUK<Scalar>& p) {
@@ -59,6 +61,7 @@ Attempt<Scalar> attemptWithIluk(const System<Scalar>& system, const Arguments& a
   };
   const auto inspect = [&](const auto& p) {
     attempt.report = p.report().message();
+    attempt.explanation = p.explain();
     attempt.invalidInput = p.info() == Eigen::InvalidInput;
     attempt.level = p.level();
     attempt.fillRatio = p.report().fillRatio;

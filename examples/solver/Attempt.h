@@ -23,6 +23,7 @@ struct Attempt {
 
   // Only for iluk's preconditioners:
   std::string report;
+  std::string explanation;
   bool invalidInput = false;
   int level = 0;
   double fillRatio = 0;

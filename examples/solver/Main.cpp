@@ -129,6 +129,10 @@ int solveSystem(const Input& input, const Arguments& arguments) {
   const Attempt<Scalar> attempt = attemptWithIluk(system, arguments, arguments.level);
   if (attempt.invalidInput) throw std::runtime_error(attempt.report);
   if (attempt.solved.computed) std::cout << attempt.report << '\n';
+  if (arguments.explain) {
+    const std::string& text = attempt.explanation;
+    std::cout << "\nThe choice:\n" << text.substr(0, text.find_last_not_of('\n') + 1) << '\n';
+  }
   std::cout << "\npreconditioner   fill  iterations  true residual   compute ms   solve ms   total ms" << std::endl;
   const bool isSolved = printRow(attempt, arguments);
 
