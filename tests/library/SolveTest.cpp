@@ -1,6 +1,9 @@
 // Every kind of right-hand side and destination.
+#include <iluk/Frozen.h>
+
 #include <thread>
 
+#include "platforms/Operands.h"
 #include "support/Expect.h"
 
 using namespace support;
@@ -61,6 +64,57 @@ TEST_CASE("solve takes sparse right-hand sides") {
   CHECK(close(byRows.toDense(), expected));
   const Eigen::SparseVector<double> column = b.col(3), solution = p.solve(column);
   CHECK(close(solution.toDense(), expected.col(3)));
+}
+
+namespace {
+
+void expectClaim(bool holds, const char* claim) {
+  INFO(claim);
+  CHECK(holds);
+}
+
+}  // namespace
+
+TEST_CASE("solve takes slices and indexed and reshaped and reversed views") {
+  Lu p;
+  p.setLevel(1).setOrdering(GENERATE(iluk::Ordering::Natural, iluk::Ordering::RCM));
+  const MatrixXd x = Random(1).dense<double>(36, 11);
+  operands::checkViews(p, x, x, expectClaim);  // The identity takes another path.
+
+  p.compute(problems::assemble({2, 6, problems::Stencil::Star, 1, 1}));
+  const MatrixXd b = product(operatorOf(p), x);
+  operands::checkViews(p, b, x, expectClaim);
+
+  const Eigen::ArrayXd array = p.solve(b.array().col(0).matrix());
+  CHECK(close(array.matrix(), x.col(0)));
+
+  const auto even = Eigen::seqN(0, 36, 2), odd = Eigen::seqN(1, 36, 2);
+  Eigen::VectorXcd pairs = Eigen::VectorXcd::Zero(72);
+  pairs(even) = Complex(1, 2) * b.col(0);
+  pairs(odd) = p.solve(pairs(even));
+  CHECK(operands::agree(pairs(odd), Complex(1, 2) * x.col(0)));
+}
+
+TEST_CASE("A complex transposed solve writes a repeated index as an assignment does") {
+  const Sparse<Complex> matrix = tridiagonal(3).cast<Complex>() * Complex(1, 2);
+  const auto p = atLevel<iluk::IncompleteLUK<Complex>>(0, matrix);
+  const Eigen::VectorXcd x = Random(1).dense<Complex>(3, 1), b = matrix.transpose() * x;
+  Eigen::VectorXcd two(2);
+  two(std::vector<int>{0, 1, 1}) = p.transpose().solve(b);
+  CHECK(operands::agree(two, Eigen::Vector2cd(x[0], x[2])));
+}
+
+TEST_CASE("A solve expression outlives the temporaries that it was made of") {
+  const iluk::Frozen<Lu> frozen(atLevel(1, problems::assemble({2, 6, problems::Stencil::Star, 1, 1})));
+  const Lu& p = frozen.factor();
+  const MatrixXd m = operatorOf(p), x = Random(1).dense<double>(36, 11);
+  const MatrixXd b = product(m, x), transposedB = product<double>(m.transpose(), x);
+  operands::checkStored([&]() -> const Lu& { return p; }, b, x, expectClaim);
+  operands::checkStored([&]() -> const iluk::Frozen<Lu>& { return frozen; }, b, x, expectClaim);
+  operands::checkStored([&] { return p.transpose(); }, transposedB, x, expectClaim);
+
+  // A plain matrix is not copied, as every iteration of a solver passes one.
+  CHECK(&p.solve(b).rhs() == &b);
 }
 
 TEST_CASE("A right-hand side of the wrong size gives NaN") {

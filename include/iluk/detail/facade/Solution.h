@@ -2,7 +2,9 @@
 #pragma once
 
 #include <Eigen/SparseCore>
+#include <algorithm>
 #include <limits>
+#include <type_traits>
 
 #include "../sweeps/DenseSolve.h"
 
@@ -10,7 +12,10 @@ namespace iluk::detail {
 
 /// The body of `Eigen::Solve` for this library's types. Eigen's own takes its row count from the solver, and so would
 /// resize the destination to nothing where there is no factor and `solve` must be the identity.
-template <class Solver, class Rhs>
+///
+/// It can be stored, as it copies what is likely to be a temporary: a right-hand side that is not a plain matrix, and a
+/// solver that is only a view, for which `HeldSolver` is no reference.
+template <class Solver, class Rhs, class HeldSolver = const Solver&>
 class Solution : public Eigen::SolveImpl<Solver, Rhs, typename Rhs::StorageKind> {
   using Traits = Eigen::internal::traits<Eigen::Solve<Solver, Rhs>>;
 
@@ -26,9 +31,27 @@ class Solution : public Eigen::SolveImpl<Solver, Rhs, typename Rhs::StorageKind>
   const Rhs& rhs() const { return m_rhs; }
 
  private:
-  const Solver& m_solver;
-  const Rhs& m_rhs;
+  HeldSolver m_solver;
+  typename Eigen::internal::ref_selector<Rhs>::type m_rhs;
 };
+
+/// `NumTraits` need not have a NaN, and by default has a zero in its place for a type without `std::numeric_limits`.
+template <class Scalar>
+Scalar notANumber() {
+  using Real = RealOf<Scalar>;
+  using Source = std::conditional_t<std::numeric_limits<Real>::is_specialized, Real, double>;
+  return Scalar(Real(std::numeric_limits<Source>::quiet_NaN()));
+}
+
+/// Only a built-in zero is known to hold nothing: a dual number equals zero whatever its derivatives are.
+template <class Scalar>
+bool needsStoring([[maybe_unused]] const Scalar& value) {
+  if constexpr (std::is_floating_point_v<RealOf<Scalar>>) {
+    return value != Scalar(0);
+  } else {
+    return true;
+  }
+}
 
 /// x = op(M)^-1 b. Without a factor x = b; if `b` has the wrong number of rows, x is NaN.
 template <Operation Op, class State, class Rhs, class Dest>
@@ -38,14 +61,15 @@ void solveInto(const State& state, const Eigen::MatrixBase<Rhs>& b, Dest& x) {
     return;
   }
   using Scalar = typename Dest::Scalar;
+  // Apart, as `b` and `x` may overlap. It must not be moved into `x`, whose storage Eigen's evaluator already points
+  // to.
+  DenseColumns<Scalar, Rhs::ColsAtCompileTime == 1> result(b.rows(), b.cols());
   if (state.hasFactor()) {
-    x.setConstant(Scalar(std::numeric_limits<RealOf<Scalar>>::quiet_NaN()));
+    result.setConstant(notANumber<Scalar>());
   } else {
-    constexpr int cols = Rhs::ColsAtCompileTime == 1 ? 1 : Eigen::Dynamic;
-    // A copy, as they may overlap. It must not be moved into `x`, whose storage Eigen's evaluator already points to.
-    const Eigen::Matrix<Scalar, Eigen::Dynamic, cols> copy = b;
-    x = copy;
+    copyDense(b.derived(), result);
   }
+  copyDense(result, x);
 }
 
 /// The solution of a sparse system is dense in general, so it is found a dense panel at a time.
@@ -53,16 +77,18 @@ template <Operation Op, class State, class Rhs, class Dest>
 void solveInto(const State& state, const Eigen::SparseMatrixBase<Rhs>& b, Dest& x) {
   using Scalar = typename Dest::Scalar;
   using Sparse = Eigen::SparseMatrix<Scalar, Eigen::ColMajor, typename Dest::StorageIndex>;
-  const Sparse& columns = b.derived();  // A copy only if it is stored otherwise.
+  const Sparse& byColumns = b.derived();  // A copy only if it is stored otherwise.
   Sparse result(b.rows(), b.cols());
-  Eigen::Matrix<Scalar, Eigen::Dynamic, Eigen::Dynamic> panel;
+  DenseColumns<Scalar, false> panel;
   for (Index first = 0; first < b.cols(); first += panelWidth) {
-    panel = columns.middleCols(first, std::min<Index>(panelWidth, b.cols() - first));
+    // An assignment may not resize under EIGEN_NO_AUTOMATIC_RESIZING.
+    panel.resize(b.rows(), std::min<Index>(panelWidth, b.cols() - first));
+    panel = byColumns.middleCols(first, panel.cols());
     solveInto<Op>(state, panel, panel);
     for (Index col = 0; col < panel.cols(); ++col) {
       result.startVec(first + col);
       for (Index row = 0; row < panel.rows(); ++row) {
-        if (panel(row, col) != Scalar(0)) result.insertBack(row, first + col) = panel(row, col);
+        if (needsStoring(panel(row, col))) result.insertBack(row, first + col) = panel(row, col);
       }
     }
   }
@@ -122,7 +148,8 @@ class TransposedView : public SolverBase<TransposedView<State, Scalar, StorageIn
 
 template <class State, class Value, class Indices, iluk::detail::Operation Op, class Rhs>
 class Eigen::Solve<iluk::detail::TransposedView<State, Value, Indices, Op>, Rhs>
-    : public iluk::detail::Solution<iluk::detail::TransposedView<State, Value, Indices, Op>, Rhs> {
+    : public iluk::detail::Solution<iluk::detail::TransposedView<State, Value, Indices, Op>, Rhs,
+                                    iluk::detail::TransposedView<State, Value, Indices, Op>> {
  public:
   using Solve::Solution::Solution;
 };

@@ -1,14 +1,45 @@
 // From Eigen's dense expressions to the sweeps.
 #pragma once
 
+#include <Eigen/Core>
+#include <algorithm>
+#include <type_traits>
+
 #include "Inverse.h"
 
 namespace iluk::detail {
 
 enum class Operation { Plain, Transpose, Adjoint };
 
+/// Column-major whatever Eigen's default is.
+template <class Scalar, bool OneColumn>
+using DenseColumns = Eigen::Matrix<Scalar, Eigen::Dynamic, OneColumn ? 1 : Eigen::Dynamic, Eigen::ColMajor>;
+
+/// Whether `data()` and the strides locate every coefficient. `DirectAccessBit` does not tell: an indexed view may have
+/// it, with no `data()` in Eigen 3.4, and in Eigen 5 with strides that ignore a change of storage order.
 template <class Dense>
-inline constexpr bool hasDirectAccess = (Dense::Flags & Eigen::DirectAccessBit) != 0;
+inline constexpr bool isStrided = std::is_base_of_v<Eigen::PlainObjectBase<Dense>, Dense> ||
+                                  std::is_base_of_v<Eigen::MapBase<Dense, Eigen::ReadOnlyAccessors>, Dense>;
+template <class Dense>
+inline constexpr bool isStrided<Eigen::Transpose<Dense>> = isStrided<std::remove_const_t<Dense>>;
+template <class Dense>
+inline constexpr bool isStrided<Eigen::MatrixWrapper<Dense>> = isStrided<std::remove_const_t<Dense>>;
+
+template <class Dense>
+inline constexpr bool feignsDirectAccess = (Dense::Flags & Eigen::DirectAccessBit) != 0 && !isStrided<Dense>;
+
+/// For operands of one size that do not overlap. Eigen 3.4's assignment asks a transposed slice for its `data()`.
+template <class Source, class Target>
+void copyDense(const Source& source, Target& target) {
+  if constexpr (feignsDirectAccess<Source> || feignsDirectAccess<Target>) {
+    for (Index col = 0; col < source.cols(); ++col) {
+      for (Index row = 0; row < source.rows(); ++row) target.coeffRef(row, col) = source.coeff(row, col);
+    }
+  } else {
+    auto&& matrix = target.matrix();  // The target may be an array.
+    matrix.noalias() = source;
+  }
+}
 
 template <Operation Op, bool OneColumn, class Scalar, class Idx, bool Hermitian>
 void solveColumns(const Inverse<Scalar, Idx, Hermitian>& inverse, const Columns<const Scalar>& b,
@@ -40,27 +71,31 @@ void solveColumns(const Inverse<Scalar, Idx, Hermitian>& inverse, const Columns<
 template <Operation Op, class Scalar, class Idx, bool Hermitian, class Rhs, class Dest>
 void solveDense(const Inverse<Scalar, Idx, Hermitian>& inverse, const Rhs& b, Dest& x) {
   constexpr bool oneColumn = Rhs::ColsAtCompileTime == 1 || Dest::ColsAtCompileTime == 1;
-  using Plain = Eigen::Matrix<Scalar, Eigen::Dynamic, oneColumn ? 1 : Eigen::Dynamic>;
+  constexpr bool complexFactor = Eigen::NumTraits<Scalar>::IsComplex != 0;
+  constexpr bool complexRhs = Eigen::NumTraits<typename Rhs::Scalar>::IsComplex != 0;
+  using Plain = DenseColumns<Scalar, oneColumn>;
   typename ScratchPool<Scalar>::Lease lease(inverse.scratch);
   const auto scratchMatrix = [&] { return Eigen::Map<Plain>(lease.take(b.size()), b.rows(), b.cols()); };
 
-  if constexpr (isComplex<typename Rhs::Scalar> && !isComplex<Scalar>) {
-    Plain real(b.rows(), b.cols()), imaginary(b.rows(), b.cols());
-    solveDense<Op>(inverse, b.real(), real);
-    solveDense<Op>(inverse, b.imag(), imaginary);
-    x.real() = real;
-    x.imag() = imaginary;
-  } else if constexpr (Op == Operation::Transpose && isComplex<Scalar>) {
-    solveDense<Operation::Adjoint>(inverse, b.conjugate(), x);
-    x = x.conjugate();
-  } else if constexpr (!hasDirectAccess<Rhs>) {
-    auto evaluated = scratchMatrix();
-    evaluated.noalias() = b;
-    solveDense<Op>(inverse, evaluated, x);
-  } else if constexpr (!hasDirectAccess<Dest>) {
+  if constexpr (complexRhs && !complexFactor) {
+    DenseColumns<typename Rhs::Scalar, oneColumn> result(b.rows(), b.cols());
+    copyDense(b, result);
+    auto realPart = result.real();
+    auto imaginaryPart = result.imag();
+    solveDense<Op>(inverse, realPart, realPart);
+    solveDense<Op>(inverse, imaginaryPart, imaginaryPart);
+    copyDense(result, x);
+  } else if constexpr (!isStrided<Dest>) {
     auto result = scratchMatrix();
     solveDense<Op>(inverse, b, result);
-    x = result;
+    copyDense(result, x);
+  } else if constexpr (Op == Operation::Transpose && complexFactor) {
+    solveDense<Operation::Adjoint>(inverse, b.conjugate(), x);
+    x = x.conjugate();
+  } else if constexpr (!isStrided<Rhs>) {
+    auto evaluated = scratchMatrix();
+    copyDense(b, evaluated);
+    solveDense<Op>(inverse, evaluated, x);
   } else {
     Columns<const Scalar> source{b.data(), b.cols(), b.rowStride(), b.colStride()};
     const Columns<Scalar> target{x.data(), x.cols(), x.rowStride(), x.colStride()};
