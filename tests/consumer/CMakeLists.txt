@@ -4,7 +4,7 @@ project(consumer LANGUAGES CXX)
 set(CMAKE_CXX_STANDARD 11)  # The target must raise it.
 
 if(ROUTE STREQUAL "package")
-  find_package(iluk 0.1 REQUIRED)
+  find_package(iluk 0.1 REQUIRED)  # It stays 0.1: every later release must answer a request for the first.
 elseif(ROUTE STREQUAL "git")
   include(FetchContent)
   FetchContent_Declare(iluk GIT_REPOSITORY "file://${ILUK_SOURCE}" GIT_TAG "${ILUK_COMMIT}")
