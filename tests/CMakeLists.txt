@@ -47,7 +47,28 @@ if(TARGET solver AND UNIX)
   add_test(NAME example.solver COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/solver/run" $<TARGET_FILE:solver>)
 endif()
 
+# Its run is short, so optimising it would cost more time than it saves.
+add_executable(compatibility compatibility/Main.cpp)
+target_include_directories(compatibility PRIVATE "${CMAKE_CURRENT_SOURCE_DIR}")
+target_compile_options(compatibility PRIVATE "$<$<CXX_COMPILER_ID:GNU,Clang>:-O0>")
+target_link_libraries(compatibility PRIVATE iluk::iluk iluk_warnings)
+add_test(NAME compatibility COMMAND compatibility "${CMAKE_CURRENT_SOURCE_DIR}/compatibility/factors.txt")
+
+if(UNIX)
+  file(GLOB macro_lists CONFIGURE_DEPENDS macros/lists/*.txt)
+  add_test(NAME macros.clashes
+    COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/macros/clashes" "${PROJECT_SOURCE_DIR}/include/iluk" ${macro_lists})
+  add_test(NAME macros.selftest COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/macros/selftest")
+endif()
+
+# For ThreadSanitizer, which needs a build of its own. Under clang-tidy it would only repeat library_tests.
+add_executable(thread_tests EXCLUDE_FROM_ALL library/ThreadTest.cpp)
+target_link_libraries(thread_tests PRIVATE test_support iluk_threads)
+set_target_properties(thread_tests PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+
 # These are built by hand or by scripts. The target is here so that clang-tidy knows their flags.
-add_library(built_elsewhere OBJECT EXCLUDE_FROM_ALL headers/Main.cpp library/Fuzz.cpp market/Fuzz.cpp)
+add_library(built_elsewhere OBJECT EXCLUDE_FROM_ALL
+  headers/Main.cpp library/Fuzz.cpp market/Fuzz.cpp platforms/Main.cpp)
+target_include_directories(built_elsewhere PRIVATE "${CMAKE_CURRENT_SOURCE_DIR}")
 target_link_libraries(built_elsewhere PRIVATE iluk::iluk iluk_market)
-set_source_files_properties(market/Fuzz.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(market/Fuzz.cpp platforms/Main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
