@@ -30,6 +30,8 @@ Outcome attemptWithIluk(const Task<Scalar>& task, const Tuning& tuning) {
   Outcome outcome = attempt(solver, task);
   Eigen::setNbThreads(1);
   const auto& report = solver.preconditioner().report();
+  outcome.expectedIterations = report.expectedIterations;
+  outcome.bytes = report.bytes;
   const std::string message = report.message();
   outcome.choice = message.substr(0, std::min({message.find(", probe"), message.find(", so"), message.find(". ")}));
   return outcome;

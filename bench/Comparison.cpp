@@ -16,11 +16,23 @@ void recordOutcome(benchmark::State& state, const std::string& prefix, const Out
 
 }  // namespace
 
-std::vector<Column> ownColumns() { return outcomeColumns(""); }
+std::vector<Column> ownColumns() {
+  std::vector<Column> columns = outcomeColumns("");
+  columns.insert(columns.end(), {{"MB", Summary::None}, {"forecast / real"}, {"within 3", Summary::Sum}});
+  return columns;
+}
 
 void recordOwn(benchmark::State& state, const Outcome& outcome, double seconds) {
   recordOutcome(state, "", outcome, seconds);
   state.SetLabel(outcome.choice);
+  if (!outcome.solved()) return;
+  state.counters["MB"] = double(outcome.bytes) / 1e6;
+  state.counters["within 3"] = 0;  // No forecast counts as a miss.
+  if (outcome.expectedIterations < 0) return;
+  const auto atLeastOne = [](Eigen::Index count) { return std::max(1.0, double(count)); };
+  const double expected = atLeastOne(outcome.expectedIterations), real = atLeastOne(outcome.iterations);
+  state.counters["forecast / real"] = expected / real;
+  state.counters["within 3"] = expected <= 3 * real && real <= 3 * expected;
 }
 
 std::vector<Column> peerColumns(const std::string& peer) { return outcomeColumns(peer + ' '); }

@@ -10,6 +10,7 @@ template <class Preconditioner>
 Preconditioner pinnedTo(const iluk::Report& report) {
   Preconditioner pinned;
   pinned.setLevel(report.level).setOrdering(report.ordering);
+  pinned.setFillThreshold(report.fillThreshold).setRelaxation(report.relaxation);
   if constexpr (std::is_same_v<Preconditioner, Lu>)
     pinned.setMatching(report.matched ? iluk::Matching::On : iluk::Matching::Off);
   return pinned;

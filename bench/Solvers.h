@@ -35,7 +35,11 @@ struct Outcome {
   double seconds = 0;   ///< Setup and solve.
   double residual = 1;  ///< The true one.
   Eigen::Index iterations = 0;
-  std::string choice = {};  ///< Only iluk's.
+
+  // Only from iluk:
+  Eigen::Index expectedIterations = -1;
+  std::size_t bytes = 0;
+  std::string choice = {};
 
   bool solved() const { return residual < 100 * solverTolerance; }
 };
