@@ -1,7 +1,9 @@
 // Incomplete Cholesky factorization with levels of fill, as a preconditioner for CG and MINRES.
 #pragma once
 
-#include "detail/facade/Preconditioner.h"
+#include "detail/support/MacrosAside.h"
+
+#include "IncompleteFactorization.h"
 
 namespace iluk {
 
@@ -15,8 +17,8 @@ namespace iluk {
 /// is no matching and no pivot policy.
 template <class Scalar, int UpLo = Eigen::Lower, class StorageIndex = int>
 class IncompleteCholeskyK
-    : public detail::Preconditioner<IncompleteCholeskyK<Scalar, UpLo, StorageIndex>, Scalar, StorageIndex,
-                                    UpLo == Eigen::Upper ? Eigen::Upper : Eigen::Lower> {
+    : public IncompleteFactorization<IncompleteCholeskyK<Scalar, UpLo, StorageIndex>, Scalar, StorageIndex,
+                                     UpLo == Eigen::Upper ? Eigen::Upper : Eigen::Lower> {
   static_assert(UpLo == Eigen::Lower || UpLo == Eigen::Upper || UpLo == (Eigen::Lower | Eigen::Upper),
                 "UpLo must be Eigen::Lower, Eigen::Upper or both");
 
@@ -30,12 +32,27 @@ class IncompleteCholeskyK
     this->compute(matrix);
   }
 
-  /// Removes from the finished factor the entries below `droptol` times the geometric mean of their two pivots.
-  void setDroptol(const RealScalar& droptol) { this->set(&detail::NumericSettings::droptol, double(droptol)); }
+ private:
+  using Base = IncompleteFactorization<IncompleteCholeskyK, Scalar, StorageIndex,
+                                       UpLo == Eigen::Upper ? Eigen::Upper : Eigen::Lower>;
+  friend Base;
 
-  /// A memory cap, not a level: the factor holds at most `fillfactor` times the entries of A's triangle, plus n.
-  void setFillfactor(int fillfactor) { this->set(&detail::Settings::fillfactor, fillfactor); }
+  // Defined outside the class, so that `extern template` keeps all that they call out of a file.
+  void run(detail::Call call, const typename Base::template UsualView<true>& byRows);
+  void run(detail::Call call, const typename Base::template UsualView<false>& byColumns);
 };
+
+template <class Scalar, int UpLo, class StorageIndex>
+void IncompleteCholeskyK<Scalar, UpLo, StorageIndex>::run(detail::Call call,
+                                                          const typename Base::template UsualView<true>& byRows) {
+  this->m_state.run(call, byRows);
+}
+
+template <class Scalar, int UpLo, class StorageIndex>
+void IncompleteCholeskyK<Scalar, UpLo, StorageIndex>::run(detail::Call call,
+                                                          const typename Base::template UsualView<false>& byColumns) {
+  this->m_state.run(call, byColumns);
+}
 
 }  // namespace iluk
 
@@ -45,3 +62,5 @@ class Eigen::Solve<iluk::IncompleteCholeskyK<Value, UpLo, Indices>, Rhs>
  public:
   using Solve::Solution::Solution;
 };
+
+#include "detail/support/MacrosBack.h"

@@ -1,7 +1,9 @@
 // Incomplete LU factorization with levels of fill, as a preconditioner for Eigen's iterative solvers.
 #pragma once
 
-#include "detail/facade/Preconditioner.h"
+#include "detail/support/MacrosAside.h"
+
+#include "IncompleteFactorization.h"
 
 namespace iluk {
 
@@ -11,14 +13,14 @@ namespace iluk {
 /// from those of (i, p) and (p, j) by the `LevelRule`, and fill is kept up to level k. On that pattern,
 /// (L U)_ij = A_ij. See Barrett et al., "Templates for the Solution of Linear Systems" (netlib.org/templates).
 ///
-/// By default the level, the ordering and the row matching are chosen from the matrix. After `setLevel(k)` nothing is
-/// reordered, matched or scaled unless asked for.
+/// By default the fill, by level or by size, the ordering, the row matching and the relaxation are chosen from the
+/// matrix. After `setLevel(k)` nothing is reordered, matched, scaled or relaxed unless asked for.
 ///
 /// Bad input never asserts or throws: `info()` tells of it, `report()` explains it, and `solve` is then the identity.
-/// The members that are shared with `IncompleteCholeskyK` are in detail/facade/Preconditioner.h.
+/// The members that are shared with `IncompleteCholeskyK` are in IncompleteFactorization.h.
 template <class Scalar, class StorageIndex = int>
 class IncompleteLUK
-    : public detail::Preconditioner<IncompleteLUK<Scalar, StorageIndex>, Scalar, StorageIndex, detail::wholeMatrix> {
+    : public IncompleteFactorization<IncompleteLUK<Scalar, StorageIndex>, Scalar, StorageIndex, detail::wholeMatrix> {
  public:
   using RealScalar = detail::RealOf<Scalar>;
 
@@ -26,27 +28,43 @@ class IncompleteLUK
 
   /// The second argument is a drop tolerance, as in `IncompleteLUT`, and never a level.
   template <class MatrixType, class = std::enable_if_t<!std::is_base_of_v<IncompleteLUK, MatrixType>>>
-  explicit IncompleteLUK(const MatrixType& matrix, const RealScalar& droptol = 0) {
-    setDroptol(droptol);
+  explicit IncompleteLUK(const MatrixType& matrix, const RealScalar& droptol = RealScalar(0)) {
+    this->setDroptol(droptol);
     this->compute(matrix);
   }
 
   template <class MatrixType>
   explicit IncompleteLUK(const MatrixType& matrix, const RealScalar& droptol, int fillfactor) {
-    setDroptol(droptol);
-    setFillfactor(fillfactor);
+    this->setDroptol(droptol);
+    this->setFillfactor(fillfactor);
     this->compute(matrix);
   }
 
-  /// Removes from the finished factor the entries below `droptol` times the geometric mean of their two pivots.
-  void setDroptol(const RealScalar& droptol) { this->set(&detail::NumericSettings::droptol, double(droptol)); }
-
-  /// A memory cap, not a level: the factor holds at most `fillfactor` * nnz(A) + n entries.
-  void setFillfactor(int fillfactor) { this->set(&detail::Settings::fillfactor, fillfactor); }
-
+  /// Whether rows are permuted and scaled to put large entries on the diagonal.
   IncompleteLUK& setMatching(Matching matching) { return this->set(&detail::Settings::matching, matching); }
+  /// What happens to a negligible pivot.
   IncompleteLUK& setPivotPolicy(PivotPolicy policy) { return this->set(&detail::NumericSettings::pivotPolicy, policy); }
+
+ private:
+  using Base = IncompleteFactorization<IncompleteLUK, Scalar, StorageIndex, detail::wholeMatrix>;
+  friend Base;
+
+  // Defined outside the class, so that `extern template` keeps all that they call out of a file.
+  void run(detail::Call call, const typename Base::template UsualView<true>& byRows);
+  void run(detail::Call call, const typename Base::template UsualView<false>& byColumns);
 };
+
+template <class Scalar, class StorageIndex>
+void IncompleteLUK<Scalar, StorageIndex>::run(detail::Call call,
+                                              const typename Base::template UsualView<true>& byRows) {
+  this->m_state.run(call, byRows);
+}
+
+template <class Scalar, class StorageIndex>
+void IncompleteLUK<Scalar, StorageIndex>::run(detail::Call call,
+                                              const typename Base::template UsualView<false>& byColumns) {
+  this->m_state.run(call, byColumns);
+}
 
 }  // namespace iluk
 
@@ -56,3 +74,5 @@ class Eigen::Solve<iluk::IncompleteLUK<Value, Indices>, Rhs>
  public:
   using Solve::Solution::Solution;
 };
+
+#include "detail/support/MacrosBack.h"

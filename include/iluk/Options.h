@@ -1,6 +1,8 @@
 // The values that the preconditioners' setters take.
 #pragma once
 
+#include "detail/support/MacrosAside.h"
+
 #include <limits>
 
 namespace iluk {
@@ -21,11 +23,11 @@ enum class LevelRule {
 
 /// The symmetric reordering of rows and columns.
 enum class Ordering {
-  Auto,     ///< Chosen with the automatic level; `Natural` with an explicit one.
-  Natural,  ///< As given.
-  RCM,      ///< Reverse Cuthill-McKee: a narrow band, good at low levels.
-  AMD,      ///< Approximate minimum degree: little fill at high levels.
-  Custom,   ///< The permutation given to `setPermutation`.
+  Auto,       ///< Chosen with the automatic level; `Natural` with an explicit one.
+  Natural,    ///< As given.
+  RCM,        ///< Reverse Cuthill-McKee: a narrow band, good at low levels.
+  AMD,        ///< Approximate minimum degree: little fill at high levels.
+  Custom,     ///< The permutation given to `setPermutation`.
   TwistedRCM  ///< RCM with its second half reversed: about as good, and the halves can run side by side.
 };
 
@@ -36,7 +38,7 @@ enum class Matching {
   On     ///< Always.
 };
 
-/// What happens to a pivot that is negligible relative to its row.
+/// What happens to a pivot that is negligible, both for its row and for the terms that formed it.
 enum class PivotPolicy {
   Replace,  ///< It takes the size of the row's largest entry, and is counted.
   Shift,    ///< The factorization starts again with a shifted diagonal.
@@ -50,3 +52,5 @@ enum class Precision {
 };
 
 }  // namespace iluk
+
+#include "detail/support/MacrosBack.h"

@@ -1,9 +1,10 @@
 // What a preconditioner did, or why it could not.
 #pragma once
 
+#include "detail/support/MacrosAside.h"
+
 #include <Eigen/Core>
 #include <ostream>
-#include <sstream>
 #include <string>
 
 #include "Options.h"
@@ -15,7 +16,7 @@ enum class Status {
   // Eigen::Success
   Success,               ///< The factor is ready.
   Analyzed,              ///< The pattern is analysed; `factorize` comes next.
-  Unstable,              ///< The factor is ready, but its probe looks unstable, on every rung if it was chosen.
+  Unstable,              ///< The factor is ready, but a solver does not seem to converge with it.
   StructurallySingular,  ///< The factor is a best effort: no row order gives a diagonal without zeros.
   // Eigen::InvalidInput
   NotComputed,      ///< No matrix was given yet, or the last call ended in an exception.
@@ -47,17 +48,6 @@ struct Remarks {
 
 struct RemarksAccess;
 
-inline const char* nameOf(Ordering ordering) {
-  switch (ordering) {
-    case Ordering::Auto: return "automatic";
-    case Ordering::Natural: return "natural";
-    case Ordering::RCM: return "RCM";
-    case Ordering::AMD: return "AMD";
-    case Ordering::Custom: return "custom";
-  }
-  return "unknown";
-}
-
 }  // namespace detail
 
 /// What `report()` returns.
@@ -75,100 +65,19 @@ class Report {
   Eigen::Index analyses = 0;              ///< Symbolic passes so far.
   Precision precision = Precision::Full;  ///< How the factor is stored.
   int threads = 1;                        ///< The threads of the numeric pass; solves may use fewer.
+  double fillThreshold = 0;               ///< The least size of fill that was kept; 0 if sizes played no part.
+  double relaxation = 0;                  ///< The share of the dropped fill that went to the diagonal.
+  /// To a relative residual of 1e-8: BiCGSTAB's for LU, and CG's for Cholesky. -1 if there is no forecast.
+  Eigen::Index expectedIterations = -1;
+  std::size_t bytes = 0;  ///< The memory that the object holds.
 
   /// The cause, the row and the remedy in words, or a summary of the factor. The wording may change.
-  std::string message() const {
-    std::ostringstream text;
-    text.precision(3);
-    describeStatus(text);
-    if (m_remarks.triangular) {
-      text << " The matrix is triangular: if it is one half of a symmetric matrix, use IncompleteCholeskyK.";
-    }
-    if (m_remarks.wrongTriangle) {
-      text << " Only the diagonal was read, as all other entries lie in the other triangle: set UpLo to that one.";
-    }
-    if (m_remarks.singleOutOfRange) {
-      text << " The factor has values outside the range of single precision, so it stays in full precision.";
-    }
-    return text.str();
-  }
+  inline std::string message() const;
 
   friend std::ostream& operator<<(std::ostream& stream, const Report& report) { return stream << report.message(); }
 
  private:
   friend struct detail::RemarksAccess;
-
-  void describeFactor(std::ostream& text) const {
-    if (level == detail::completeLevel) {
-      text << "Complete factorization";
-    } else {
-      text << "Level " << level;
-    }
-    text << ", " << detail::nameOf(ordering) << " order";
-    if (matched) text << ", rows matched";
-    text << ", fill ratio " << fillRatio;
-    if (replacedPivots > 0) {
-      text << ", " << replacedPivots << (replacedPivots == 1 ? " pivot" : " pivots") << " replaced";
-    }
-    if (shift > 0) text << ", diagonal shift " << shift;
-    if (precision == Precision::Single) text << ", single precision";
-    if (threads > 1) text << ", " << threads << " threads";
-    if (probeError >= 0) text << ", probe error " << probeError;
-    text << '.';
-  }
-
-  void describeStatus(std::ostream& text) const {
-    switch (status) {
-      case Status::Success: describeFactor(text); break;
-      case Status::Analyzed: text << "The pattern is analysed; call factorize next."; break;
-      case Status::Unstable:
-        describeFactor(text);
-        text << (m_remarks.automatic ? " Even this, the best choice," : " This factor")
-             << " looks unstable, and the solver may not converge. Try ";
-        if (m_remarks.weakened) text << "no drop tolerance, relaxation or single precision, ";
-        if (level != detail::completeLevel) {
-          text << (m_remarks.automatic ? "a larger setFillfactor, " : "a higher level, ");
-        }
-        text << "GMRES, or a direct solver that pivots.";
-        break;
-      case Status::StructurallySingular:
-        describeFactor(text);
-        text << " The matrix is structurally singular: no pivot can be found for row " << row
-             << ", so this factor is a best effort. Look for a missing equation or an unused unknown.";
-        break;
-      case Status::NotComputed: text << "There is no factor yet; call compute."; break;
-      case Status::NotSquare: text << "The matrix is not square; pass one with as many rows as columns."; break;
-      case Status::MalformedMatrix:
-        text << "The matrix's index arrays are malformed";
-        if (row >= 0) text << " at row " << row;
-        text << ": indices must lie in [0, n), and starts must ascend. Check the arrays given to Map.";
-        break;
-      case Status::InvalidOption: text << "Invalid option: " << m_remarks.optionRule << '.'; break;
-      case Status::IndexOverflow:
-        text << "The factor does not fit the " << m_remarks.indexBits
-             << "-bit index type. Use a wider StorageIndex, or a lower level.";
-        break;
-      case Status::FillCapExceeded:
-        text << "Level " << level << " needs more than the fill cap of " << m_remarks.entryCap
-             << " entries. Lower the level, try Ordering::AMD, or raise the cap with setFillfactor.";
-        break;
-      case Status::NonFiniteEntry:
-        text << "Row " << row << " of the matrix holds a NaN or an infinity. Check how it was assembled.";
-        break;
-      case Status::ZeroRow:
-        text << "Row " << row << " of the matrix is empty or all zero, so the matrix is singular."
-             << " Give it an equation, such as a 1 on the diagonal.";
-        break;
-      case Status::ZeroPivot:
-        text << "The pivot of row " << row << " is zero or negligible."
-             << " Try Matching::On, a higher level, or PivotPolicy::Replace.";
-        break;
-      case Status::Overflow:
-        text << "The factorization overflowed in row " << row
-             << ". Scale the matrix, or try Matching::On or another ordering.";
-        break;
-    }
-  }
 
   detail::Remarks m_remarks;
 };
@@ -181,3 +90,7 @@ struct RemarksAccess {
 
 }  // namespace detail
 }  // namespace iluk
+
+#include "detail/Wording.h"
+
+#include "detail/support/MacrosBack.h"

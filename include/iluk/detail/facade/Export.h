@@ -7,13 +7,16 @@
 
 #include "../numeric/Factor.h"
 #include "../reorder/Transform.h"
+#include "../support/QuietArithmetic.h"
 
 namespace iluk::detail {
 
 /// The elimination's values were finite, but undoing its division by the pivot can round past the end of the range.
 template <class Scalar>
 Scalar withinRange(const Scalar& value) {
-  if constexpr (isComplex<Scalar>) {
+  if constexpr (!isBuiltIn<Scalar>) {
+    return value;
+  } else if constexpr (isComplexType<Scalar>) {
     return {withinRange(value.real()), withinRange(value.imag())};
   } else {
     return std::clamp(value, std::numeric_limits<Scalar>::lowest(), std::numeric_limits<Scalar>::max());
@@ -29,6 +32,7 @@ struct ExportedRow {
 /// A stored triangle with a diagonal. `describe(i)` gives the `ExportedRow` of row i.
 template <class Sparse, bool Lower, class Scalar, class Idx, class Describe>
 Sparse exportTriangle(const Factor<Scalar, Idx>& factor, const Describe& describe) {
+  const QuietArithmetic quiet;
   Sparse result(factor.size(), factor.size());
   result.reserve((Lower ? factor.pattern.lower : factor.pattern.upper).entries + factor.size());
   factor.withTriangles([&](const auto& lower, const auto& upper) {
@@ -50,7 +54,9 @@ Sparse exportTriangle(const Factor<Scalar, Idx>& factor, const Describe& describ
 /// L, with its diagonal of ones.
 template <class Sparse, bool Hermitian, class Scalar, class Idx>
 Sparse exportLower(const Factor<Scalar, Idx>& factor) {
-  Sparse unit = exportTriangle<Sparse, !Hermitian>(factor, [](Index) { return ExportedRow<Scalar>{1, 1}; });
+  Sparse unit = exportTriangle<Sparse, !Hermitian>(factor, [](Index) {
+    return ExportedRow<Scalar>{Scalar(1), Scalar(1)};
+  });
   if constexpr (Hermitian) return unit.adjoint();
   return unit;
 }
@@ -77,8 +83,9 @@ Permutation exportPermutation(const Buffer<Idx>& indices, Index size) {
 /// An empty array stands for ones.
 template <class Vector, class Real>
 Vector exportScaling(const Buffer<Real>& scales, Index size) {
-  if (scales.empty()) return Vector::Ones(size);
-  return Eigen::Map<const Vector>(scales.data(), size);
+  Vector result(size);
+  for (Index i = 0; i < size; ++i) result[i] = typename Vector::Scalar(scales.empty() ? Real(1) : scales[i]);
+  return result;
 }
 
 }  // namespace iluk::detail

@@ -21,7 +21,8 @@ template <class View>
 bool ascends(const View& matrix) {
   const auto fallsIn = [&](Index begin, Index end) {
     std::make_unsigned_t<std::decay_t<decltype(*matrix.indices)>> falls = 0;
-    for (Index position = begin + 1; position < end; ++position) falls += matrix.indices[position - 1] >= matrix.indices[position];
+    for (Index position = begin + 1; position < end; ++position)
+      falls += matrix.indices[position - 1] >= matrix.indices[position];
     return Index(falls);
   };
   Index falls = matrix.counts == nullptr ? fallsIn(matrix.begin(0), matrix.begin(matrix.rows)) : 0;
@@ -73,7 +74,8 @@ Shape inspectShape(const View& matrix) {
       diagonal += row == col;
     });
   }
-  if (View::isHermitian) return {{}, below + diagonal + above, ascends(matrix), false, below + above == 0 && entries > diagonal};
+  if (View::isHermitian)
+    return {{}, below + diagonal + above, ascends(matrix), false, below + above == 0 && entries > diagonal};
   return {{}, entries, ascends(matrix), (below == 0) != (above == 0)};
 }
 

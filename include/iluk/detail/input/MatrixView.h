@@ -32,6 +32,14 @@ struct MatrixView {
   Index begin(Index line) const { return starts[line]; }
   Index end(Index line) const { return counts != nullptr ? begin(line) + counts[line] : starts[line + 1]; }
 
+  /// Both its ends, which is all of a short one.
+  ILUK_DETAIL_INLINE void prefetchLine(Index line) const {
+    for (const Index position : {begin(line), begin(line + 1)}) {
+      prefetch(indices + position, 0);
+      prefetch(values + position, 0);
+    }
+  }
+
   static bool reads(Index row, Index col) {
     return Part == Eigen::Lower ? row >= col : Part != Eigen::Upper || row <= col;
   }

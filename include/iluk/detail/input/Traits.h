@@ -6,22 +6,26 @@
 
 namespace iluk::detail {
 
-/// Coefficient i of a fixed pseudo-random vector: in (-1, 1), and exact in every floating-point type.
-inline signed char noiseDigit(Index i) { return static_cast<signed char>(int(scrambled(std::uint64_t(i)) >> 57) * 2 - 127); }
-inline constexpr float noiseUnit = 1.0F / 128;
-
 struct Traits {
+  bool symmetricPattern = false;
   bool hermitian = false;  ///< In its pattern, and up to rounding in its values.
   int sign = 0;            ///< Of the diagonal; 0 if it has none, or both.
+  bool hasBadRow = false;  ///< One whose sizes add up to zero, or to nothing finite.
   Index zerosOnDiagonal = 0;
   /// The share of rows that a discrete diffusion could have: they nearly sum to zero, and their couplings mostly have
   /// the other sign than their diagonal.
   double diffusiveShare = 0;
   /// The share of rows whose diagonal is less than a quarter of their couplings' sum.
   double weakShare = 0;
+  bool dominant = true;  ///< Whether no row's couplings outweigh its diagonal, or hardly.
+  /// Of a Hermitian matrix: by how much those rows' couplings pass their diagonals, in all. Waves make it large.
+  double deficit = 0;
 
   /// All that can be seen cheaply of a definite matrix.
-  bool looksDefinite() const { return hermitian && sign != 0; }
+  bool looksDefinite() const { return hermitian && sign != 0 && deficit == 0; }
+  bool looksErratic() const { return !symmetricPattern && weakShare > 0; }
+  bool isTame() const { return looksDefinite() || (dominant && deficit == 0); }
+  bool hasSoundDiagonal() const { return zerosOnDiagonal == 0 && (weakShare < 0.05 || looksDefinite()); }
 };
 
 /// `rows` are whole rows, of a matrix that may be known to be Hermitian.
@@ -40,7 +44,7 @@ ILUK_DETAIL_NOINLINE Traits findTraits(const Rows& rows, bool knownHermitian) {
   std::uint64_t balance = 0;
 
   Traits traits;
-  Index positive = 0, negative = 0, diffusive = 0, weak = 0;
+  Index positive = 0, negative = 0, diffusive = 0, deficient = 0, weak = 0;
   for (Index row = 0; row < rows.rows; ++row) {
     Value diagonal(0), sum(0), withNoise(0);
     Size sizes = 0;
@@ -56,15 +60,25 @@ ILUK_DETAIL_NOINLINE Traits findTraits(const Rows& rows, bool knownHermitian) {
       balance += (std::uint64_t{noise[row]} - noise[col]) * (noise[row] ^ noise[col]);
     });
     if (!knownHermitian) skews[row] = {skews[row].difference + withNoise, sizes};
+    traits.hasBadRow |= sizes == 0 || !isFinite(sizes);
     positive += realPart(diagonal) > 0;
     negative += realPart(diagonal) < 0;
     traits.zerosOnDiagonal += diagonal == Value(0);
-    diffusive += 50 * magnitude(sum) <= magnitude(diagonal) && sizes <= 3 * magnitude(diagonal);
+    const bool isDiffusive =
+        50 * magnitude(sum) <= magnitude(diagonal) && sizes <= 3 * magnitude(diagonal) && sizes > 0;
+    diffusive += isDiffusive;
+    deficient += isDiffusive & ((realPart(sum) < 0) != (realPart(diagonal) < 0));
+    traits.deficit -= double(isDiffusive ? realPart(sum) : 0) / double(isDiffusive ? magnitude(diagonal) : 1) *
+                      (realPart(diagonal) < 0 ? -1 : 1);
+    traits.dominant &= sizes <= Size(isComplexType<Value> ? 1.5 : 2.05) * magnitude(diagonal);
     weak += sizes > 5 * magnitude(diagonal);
   }
-  traits.hermitian = balance == 0;
+  traits.hermitian = traits.symmetricPattern = balance == 0;
   const Size tolerance = std::sqrt(epsilonOf<Size>());
-  for (const Skew& skew : skews) traits.hermitian = traits.hermitian && magnitude(skew.difference) <= tolerance * skew.size;
+  for (const Skew& skew : skews)
+    traits.hermitian = traits.hermitian && magnitude(skew.difference) <= tolerance * skew.size;
+  // Less than this is a matter of rounding or units, or leaves the matrix definite.
+  if (!traits.hermitian || traits.deficit < 10 || 10 * Count{deficient} < 9 * Count{diffusive}) traits.deficit = 0;
   traits.sign = positive == rows.rows ? 1 : negative == rows.rows ? -1 : 0;
   traits.diffusiveShare = double(diffusive) / double(std::max<Index>(rows.rows, 1));
   traits.weakShare = double(weak) / double(std::max<Index>(rows.rows, 1));

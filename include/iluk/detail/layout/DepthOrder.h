@@ -27,7 +27,8 @@ class DepthOrder {
     Idx* const depths = m_depths.data() + (m_end++ - shift);
     Idx depth = 0;
     forEachInFours(diagonal + 1, [&](Index entry) { depth = std::max(depth, depths[offsets[entry]]); });
-    updateInFours(size - diagonal, depths, offsets + diagonal, [&](Index, Idx known) { return std::max(known, Idx(depth + 1)); });
+    updateInFours(size - diagonal, depths, offsets + diagonal,
+                  [&](Index, Idx known) { return std::max(known, Idx(depth + 1)); });
   }
 
   /// Writes the window's rows to their places in `order`.

@@ -9,7 +9,8 @@ namespace iluk::detail {
 /// The most rows that a kernel takes together: a 4 x 4 block of multipliers fills half of SSE2's registers.
 inline constexpr int maxHeight = 4;
 
-/// Rows are laid out in windows of so many: enough to find some that do not wait for each other, and few enough for their vector to stay in the cache.
+/// Rows are laid out in windows of so many: enough to find some that do not wait for each other, and few enough for
+/// their vector to stay in the cache.
 inline constexpr Index windowRows = 2048;
 
 inline constexpr int narrowestChunk = 2, widestChunk = 4;

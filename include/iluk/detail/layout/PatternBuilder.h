@@ -13,7 +13,9 @@ namespace iluk::detail {
 template <class Idx>
 ILUK_DETAIL_INLINE bool equalAfterMove(const Buffer<Idx>& offsets, const Buffer<Idx>& moved, Index distance) {
   // One test that nearly all irregular rows fail, so that it is predicted.
-  if (((offsets.size() - moved.size()) | (offsets[0] - distance - moved[0]) | (offsets.back() - distance - moved.back())) != 0) return false;
+  if (((offsets.size() - moved.size()) | (offsets[0] - distance - moved[0]) |
+       (offsets.back() - distance - moved.back())) != 0)
+    return false;
   for (Index entry = 0; entry < offsets.size(); ++entry) {
     if (offsets[entry] - distance != moved[entry]) return false;
   }
@@ -85,7 +87,7 @@ class PatternBuilder {
       m_pattern.lowerBandwidth = std::max<Index>(m_pattern.lowerBandwidth, streak.height - 1 - offsets[0]);
       m_pattern.upperBandwidth = std::max<Index>(m_pattern.upperBandwidth, offsets[streak.size - 1]);
     }
-    m_options.tuned && m_window.isIrregular() ? addChunked() : addInOrder();
+    m_options.tuned&& m_window.isIrregular() ? addChunked() : addInOrder();
     if (m_window.begin() < m_options.seam) m_pattern.seam = m_window.end();
     m_window.clear();
     return true;
@@ -100,7 +102,8 @@ class PatternBuilder {
       const Idx inStencil = stencil ? streak.nodes - streak.nodes % maxHeight : 0;
       if (stencil) runs.pushBack({streak.first, RunKind::Stencil});
       const auto kind = RunKind(streak.height - 1);
-      if (inStencil < streak.nodes && (runs.empty() || runs.back().kind != kind)) runs.pushBack({streak.first + inStencil, kind});
+      if (inStencil < streak.nodes && (runs.empty() || runs.back().kind != kind))
+        runs.pushBack({streak.first + inStencil, kind});
     }
   }
 

@@ -49,8 +49,8 @@ template <Direction Way, class Idx, class Visit>
 ILUK_DETAIL_INLINE void forEachStretch(const Pattern<Idx>& pattern, const Span& span, const Visit& visit) {
   for (Index count = 0; count <= span.lastRun - span.firstRun; ++count) {
     const Run<Idx>* run = &pattern.runs[Way == Direction::Forward ? span.firstRun + count : span.lastRun - count];
-    visit(Stretch<Idx>{run, run->kind == RunKind::Chunked ? pattern.order.data() : nullptr, std::max<Index>(run[0].begin, span.begin),
-                       std::min<Index>(run[1].begin, span.end)});
+    visit(Stretch<Idx>{run, run->kind == RunKind::Chunked ? pattern.order.data() : nullptr,
+                       std::max<Index>(run[0].begin, span.begin), std::min<Index>(run[1].begin, span.end)});
   }
 }
 

@@ -15,7 +15,8 @@ class ChunkCensus {
     ++m_rows;
     m_entries += size;
     ILUK_DETAIL_UNROLL
-    for (unsigned width = narrowestChunk; width <= widestChunk; ++width) m_chunks[width] += (unsigned(size) + width - 1) / width;
+    for (unsigned width = narrowestChunk; width <= widestChunk; ++width)
+      m_chunks[width] += (unsigned(size) + width - 1) / width;
   }
 
   /// A chunk takes as long as its entries and 1.2 more. Its padding must fit the memory budget, which for `double`
@@ -72,7 +73,8 @@ class TriangleBuilder {
 
   /// Whether so many more values can be indexed.
   bool hasRoomFor(Count values) const {
-    return m_triangle.stored + values <= std::min<Count>(std::numeric_limits<Idx>::max(), std::numeric_limits<Index>::max());
+    return m_triangle.stored + values <=
+           std::min<Count>(std::numeric_limits<Idx>::max(), std::numeric_limits<Index>::max());
   }
 
   Triangle<Idx> finish() {

@@ -71,7 +71,8 @@ class Window {
       inStreaks += streak.rows() >= Index{2} * maxHeight && streak.nodes > 2 ? streak.rows() : 0;
       inNodes += streak.height > 1 ? Count{streak.size} * streak.rows() : 0;
     }
-    return 3 * inStreaks < 2 * Count{rows()} && 3 * inNodes < 2 * entries && entries <= longRow * rows() && !hasFewShapes();
+    return 3 * inStreaks < 2 * Count{rows()} && 3 * inNodes < 2 * entries && entries <= longRow * rows() &&
+           !hasFewShapes();
   }
 
  private:
@@ -81,7 +82,9 @@ class Window {
     Index shapes = 0;
     for (const Streak& streak : m_streaks) {
       const Idx* const offsets = offsetsOf(streak);
-      const Count shape = ((Count{offsets[0]} % 4093 * 4099 + offsets[streak.size - 1] % 4093) * 64 + streak.size % 64) * 64 + streak.diagonal % 64;
+      const Count shape =
+          ((Count{offsets[0]} % 4093 * 4099 + offsets[streak.size - 1] % 4093) * 64 + streak.size % 64) * 64 +
+          streak.diagonal % 64;
       shapes += !std::exchange(seen[scrambled(std::uint64_t(shape)) >> 56], true);
       if (32 * shapes > std::min(rows(), windowRows)) return false;
     }

@@ -53,7 +53,8 @@ class CholeskyElimination {
       const Scalar divided = std::exchange(*work.at(j), Scalar(0)), multiplier = scaledBy(conjugate(divided), pivot);
       m_rows.diagonal[j] -= times(multiplier, divided);
       const Scalar* const origin = pinned(work.at(target.origin));
-      forEachUnrolled(target.size, [&](Index at) { target.values[at] -= times(multiplier, origin[target.offsets[at]]); });
+      forEachUnrolled(target.size,
+                      [&](Index at) { target.values[at] -= times(multiplier, origin[target.offsets[at]]); });
     }
   }
 

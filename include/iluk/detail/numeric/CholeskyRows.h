@@ -63,7 +63,8 @@ struct CholeskyRows {
       if (entry > 0 && found == target.size) continue;
       Scalar& value = entry == 0 ? diagonal[columns.column(0)] : target.values[found];
       for (Index lane = 0; lane < height; ++lane) {
-        value -= times(scaledBy(conjugate(work[columns.offsets[0] * height + lane]), pivots[lane]), work[columns.offsets[entry] * height + lane]);
+        value -= times(scaledBy(conjugate(work[columns.offsets[0] * height + lane]), pivots[lane]),
+                       work[columns.offsets[entry] * height + lane]);
       }
     }
   }

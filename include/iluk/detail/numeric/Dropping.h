@@ -44,7 +44,8 @@ class Dropping {
     to.append(from.data(), from.size());
   }
 
-  ILUK_DETAIL_COLD void thin(const Pattern<Idx>& pattern, const TriangleView<Scalar, Idx>& source, Triangle<Idx>& triangle, Buffer<Scalar>& values) const {
+  ILUK_DETAIL_COLD void thin(const Pattern<Idx>& pattern, const TriangleView<Scalar, Idx>& source,
+                             Triangle<Idx>& triangle, Buffer<Scalar>& values) const {
     // Room for everything, so that other values never make it grow. Pages that stay unused cost nothing.
     triangle.heads.reset(pattern.size());
     triangle.offsets.reset(source.triangle->stored);
@@ -74,7 +75,8 @@ class Dropping {
           values[stored] = Scalar(0);
         }
         triangle.heads[i] = {start, start, stored - start};
-        for (Idx at = start; chunked && at < stored; at += width) triangle.chunkRows[chunks++] = std::uint16_t(i - stretch.begin);
+        for (Idx at = start; chunked && at < stored; at += width)
+          triangle.chunkRows[chunks++] = std::uint16_t(i - stretch.begin);
       }
     });
     triangle.stored = stored;

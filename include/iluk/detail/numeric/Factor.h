@@ -2,8 +2,8 @@
 #pragma once
 
 #include "../../Options.h"
-#include "../support/Scalar.h"
 #include "../layout/Pattern.h"
+#include "../support/Scalar.h"
 
 namespace iluk::detail {
 

@@ -18,16 +18,19 @@ class Loader {
     if (size == 0) return;
     if (m_lineStarts.empty()) prepare(matrix, transform, factor);
     runTeam(threads, [&](Member& member) {
-    for (Buffer<Scalar>* values : {&factor.lowerValues, &factor.upperValues, &factor.inversePivots}) {
-      member.share(values->size(), [&](Index begin, Index end) { std::fill(values->data() + begin, values->data() + end, Scalar(0)); });
-    }
-    // Entries of different lines never meet.
-    member.share(m_lineStarts.size(), [&](Index begin, Index end) {
-      if (begin == end) return;
-      const auto add = transform.isIdentity() ? addLines<false, View, Scalar, Idx> : addLines<true, View, Scalar, Idx>;
-      add(matrix, transform, begin * linesPerStart, std::min(size, end * linesPerStart),
-          m_slots.data() + m_lineStarts[begin], factor);
-    });
+      for (Buffer<Scalar>* values : {&factor.lowerValues, &factor.upperValues, &factor.inversePivots}) {
+        member.share(values->size(), [&](Index begin, Index end) {
+          std::fill(values->data() + begin, values->data() + end, Scalar(0));
+        });
+      }
+      // Entries of different lines never meet.
+      member.share(m_lineStarts.size(), [&](Index begin, Index end) {
+        if (begin == end) return;
+        const auto add =
+            transform.isIdentity() ? addLines<false, View, Scalar, Idx> : addLines<true, View, Scalar, Idx>;
+        add(matrix, transform, begin * linesPerStart, std::min(size, end * linesPerStart),
+            m_slots.data() + m_lineStarts[begin], factor);
+      });
     });
   }
 

@@ -20,7 +20,8 @@ class LuElimination {
         if (lanesFor(stretch.kind()) == 2) return eliminateNodes<2>(m_source, m_rows, stretch, work);
         if (lanesFor(stretch.kind()) == 4) return eliminateNodes<4>(m_source, m_rows, stretch, work);
         if (stretch.order == nullptr && !m_rows.pattern.scripts.ofRow.empty()) {
-          for (Index i = stretch.begin; (i = followScripts(m_source, m_rows, i, stretch.end, work)) < stretch.end; ++i) {
+          for (Index i = stretch.begin; (i = followScripts(m_source, m_rows, i, stretch.end, work)) < stretch.end;
+               ++i) {
             eliminateRows({stretch.run, nullptr, i, i + 1}, work);
           }
           return;
@@ -59,7 +60,7 @@ class LuElimination {
   ILUK_DETAIL_NOINLINE void eliminateRows(const Stretch<Idx> stretch, Scalar* storage) const {
     const LuElimination self = *this;  // So that its pointers need not be loaded again and again.
     for (Index place = stretch.begin; place < stretch.end; ++place) {
-      if (stretch.order != nullptr) m_rows.prefetchRow(m_source, place + windowRows);
+      m_rows.prefetchAhead(m_source, place);
       const Index i = stretch.rowAt(place);
       if (!m_rows.tally.failedBefore(i)) self.eliminateRow(i, {storage, m_rows.pattern, i});
     }

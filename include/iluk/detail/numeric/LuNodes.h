@@ -8,7 +8,8 @@
 namespace iluk::detail {
 
 template <int Width, class Source, class Scalar, class Idx>
-ILUK_DETAIL_NOINLINE void eliminateNodes(const Source& source, const LuRows<Scalar, Idx>& rows, const Stretch<Idx> stretch, Scalar* storage) {
+ILUK_DETAIL_NOINLINE void eliminateNodes(const Source& source, const LuRows<Scalar, Idx>& rows,
+                                         const Stretch<Idx> stretch, Scalar* storage) {
   const int height = Width == 2 ? 2 : heightOf(stretch.kind());
   for (Index first = stretch.begin; first < stretch.end; first += height) {
     if (rows.tally.failedBefore(first)) continue;
@@ -37,7 +38,8 @@ ILUK_DETAIL_NOINLINE void eliminateNodes(const Source& source, const LuRows<Scal
       const Row<Scalar, Idx> left = rows.lower.padded(first + lane, first);
       Scalar checksum(0);
       for (Index entry = 0; entry < left.size; ++entry) {
-        checksum += left.values[entry] = times(work.atOffset(left.offsets[entry])[lane], rows.inversePivots[left.column(entry)]);
+        checksum += left.values[entry] =
+            times(work.atOffset(left.offsets[entry])[lane], rows.inversePivots[left.column(entry)]);
       }
       open[lane].checksum = checksum;
       rows.storeUpper(first + lane, work, lane, open[lane]);

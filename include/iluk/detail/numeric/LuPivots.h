@@ -49,16 +49,19 @@ class LuPivots {
     // The diagonal's own sign keeps a definite matrix definite; a negligible pivot's sign is noise.
     if (m_rule.shift != Real(0)) pivot += scaledBy(phase(diagonal), times(m_rule.shift, scale));
     const Real size = m_rule.definite ? times(realPart(pivot), phase(realPart(diagonal))) : magnitude(pivot);
-    if (!ILUK_DETAIL_LIKELY(size > times(m_threshold, scale) && scale != Real(0))) pivot = mended(i, pivot, size, diagonal, scale);
+    if (!ILUK_DETAIL_LIKELY(size > times(m_threshold, scale) && scale != Real(0)))
+      pivot = mended(i, pivot, size, diagonal, scale);
     if (m_relaxation.active()) m_relaxation.finish(i, pivot);
     return pivot;
   }
 
  private:
   /// A pivot that is small for its row.
-  ILUK_DETAIL_COLD Scalar mended(Index i, const Scalar& pivot, const Real& size, const Scalar& diagonal, const Real& scale) const {
+  ILUK_DETAIL_COLD Scalar mended(Index i, const Scalar& pivot, const Real& size, const Scalar& diagonal,
+                                 const Real& scale) const {
     if (!isFinite(pivot)) return pivot;
-    if (!m_rule.definite && m_rule.shift == Real(0) && scale != Real(0) && size > times(m_threshold, unitFreeScale(i, diagonal))) {
+    if (!m_rule.definite && m_rule.shift == Real(0) && scale != Real(0) &&
+        size > times(m_threshold, unitFreeScale(i, diagonal))) {
       return pivot;
     }
     // A row with nothing in it has no pivot to replace, also where its repeated entries have cancelled.

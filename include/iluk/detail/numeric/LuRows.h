@@ -18,19 +18,21 @@ struct LuRows {
   const LuPivots<Scalar, Idx>& pivots;
   Tally& tally;
 
-  /// A shuffled window takes its rows in no order that the processor could guess, so the next is fetched beforehand.
+  /// A shuffled window, or a permutation, takes rows in no order that the processor could guess.
   template <class Source>
-  ILUK_DETAIL_INLINE void prefetchRow(const Source& source, Index i) const {
-    i = std::min(i, pattern.size() - 1);
-    prefetch(lower.heads + i, 0);
-    prefetch(upper.heads + i, 0);
-    prefetch(inversePivots + i, 0);
-    source.prefetchRow(i);
+  ILUK_DETAIL_INLINE void prefetchAhead(const Source& source, Index place) const {
+    const auto rowAhead = [&](Index distance) { return pattern.rowAt(std::min(place + distance, pattern.size() - 1)); };
+    prefetch(lower.heads + place, windowRows * Index{sizeof(*lower.heads)});
+    prefetch(upper.heads + place, windowRows * Index{sizeof(*upper.heads)});
+    prefetch(inversePivots + place, windowRows * Index{sizeof(Scalar)});
+    source.prefetchStart(rowAhead(32));
+    source.prefetchRow(rowAhead(16));
   }
 
   /// The pivot, and what is right of it.
   template <int Width>
-  ILUK_DETAIL_INLINE void storeUpper(Index i, const WorkRow<Scalar, Width>& work, int lane, const OpenRow<Scalar>& row) const {
+  ILUK_DETAIL_INLINE void storeUpper(Index i, const WorkRow<Scalar, Width>& work, int lane,
+                                     const OpenRow<Scalar>& row) const {
     const FactorRow right = upper.padded(i, work.node);
     // A zero on the diagonal gives the padding its zeros.
     const Scalar pivot = std::exchange(work.at(i)[lane], Scalar(0));
@@ -39,7 +41,8 @@ struct LuRows {
 
   /// Stores the inverse pivot, and the row of U from its undivided entries.
   template <class Undivided>
-  ILUK_DETAIL_INLINE void finish(Index i, Scalar pivot, const FactorRow& right, OpenRow<Scalar> row, const Undivided& undivided) const {
+  ILUK_DETAIL_INLINE void finish(Index i, Scalar pivot, const FactorRow& right, OpenRow<Scalar> row,
+                                 const Undivided& undivided) const {
     if (!ILUK_DETAIL_LIKELY(pivots.standsAsItIs(pivot, row))) {
       forEachUnrolled(right.size, [&](Index entry) { right.values[entry] = undivided(entry); });
       pivot = pivots.adjusted(i, pivot, row.diagonal, row.scale);

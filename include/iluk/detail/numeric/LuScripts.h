@@ -7,7 +7,8 @@ namespace iluk::detail {
 
 /// Returns the first row that needs the work row after all, or `end` when all are done or one has failed.
 template <class Source, class Scalar, class Idx>
-ILUK_DETAIL_NOINLINE Index followScripts(const Source& source, const LuRows<Scalar, Idx>& rows, Index begin, Index end, Scalar* multipliers) {
+ILUK_DETAIL_NOINLINE Index followScripts(const Source& source, const LuRows<Scalar, Idx>& rows, Index begin, Index end,
+                                         Scalar* multipliers) {
   const Scalar* pivotRows[Scripts::maxEntries];
   if (rows.tally.failedBefore(begin)) return end;
 

@@ -26,7 +26,8 @@ template <class Scalar, class Idx>
 ILUK_DETAIL_NOINLINE void narrowToSingle(Factor<Scalar, Idx>& factor) {
   using Single = SingleOf<Scalar>;
   if constexpr (!std::is_same_v<Single, Scalar>) {
-    if (!fitsSingle(factor.lowerValues) || !fitsSingle(factor.upperValues)) return;
+    if (factor.precision == Precision::Single || !fitsSingle(factor.lowerValues) || !fitsSingle(factor.upperValues))
+      return;
     for (Buffer<Scalar>* values : {&factor.lowerValues, &factor.upperValues}) {
       auto* target = reinterpret_cast<unsigned char*>(values->data());
       for (const Scalar& value : *values) {
@@ -36,7 +37,7 @@ ILUK_DETAIL_NOINLINE void narrowToSingle(Factor<Scalar, Idx>& factor) {
       }
     }
   }
-  factor.precision = Precision::Single;
+  if (isBuiltIn<Scalar>) factor.precision = Precision::Single;
 }
 
 }  // namespace iluk::detail

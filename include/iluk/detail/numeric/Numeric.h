@@ -36,11 +36,13 @@ class NumericPass {
                     const NumericOptions& options, const ScratchPool<Scalar>& scratch, Factor<Scalar, Idx>& factor) {
     factor.makeRoom();
     typename ScratchPool<Scalar>::Lease sums(scratch);
-    const Relaxation<Scalar, Idx> relaxation(transform, options.relaxation, options.relaxation != 0 ? sums.take(matrix.rows) : nullptr);
+    const Relaxation<Scalar, Idx> relaxation(transform, options.relaxation,
+                                             options.relaxation != 0 ? sums.take(matrix.rows) : nullptr);
     const bool definite = View::isHermitian || options.definite;
     NumericResult result;
     const auto attempt = [&](double shift) {
-      const PivotRule<Real> rule{options.pivotPolicy == PivotPolicy::Replace && !definite, definite, factor.pattern.complete, Real(Size(shift))};
+      const PivotRule<Real> rule{options.pivotPolicy == PivotPolicy::Replace && !definite, definite,
+                                 factor.pattern.complete, Real(Size(shift))};
       Tally tally;
       eliminate(matrix, transform, schedule, rule, relaxation, tally, factor);
       result.replacedPivots = tally.replaced();
@@ -72,8 +74,10 @@ class NumericPass {
 
  private:
   template <class View>
-  ILUK_DETAIL_NOINLINE void eliminate(const View& matrix, const Transform<Size, Idx>& transform, const Schedule& schedule, const PivotRule<Real>& rule,
-                 const Relaxation<Scalar, Idx>& relaxation, Tally& tally, Factor<Scalar, Idx>& factor) {
+  ILUK_DETAIL_NOINLINE void eliminate(const View& matrix, const Transform<Size, Idx>& transform,
+                                      const Schedule& schedule, const PivotRule<Real>& rule,
+                                      const Relaxation<Scalar, Idx>& relaxation, Tally& tally,
+                                      Factor<Scalar, Idx>& factor) {
     if constexpr (!View::hasRows) m_loader.load(matrix, transform, schedule.threads, factor);
     if (relaxation.active()) relaxation.start(matrix, schedule.threads);
     const Count workSize = workRowSize(factor.pattern);
@@ -81,13 +85,15 @@ class NumericPass {
     const auto runWith = [&](const auto& elimination) {
       runTeam(schedule.threads, [&](Member& member) {
         Scalar* const work = &m_work[Index(member.number() * workSize)];
-        member.follow(schedule, allRows(factor.pattern), Direction::Forward, [&](const Span& span) { elimination.eliminate(span, work); });
+        member.follow(schedule, allRows(factor.pattern), Direction::Forward,
+                      [&](const Span& span) { elimination.eliminate(span, work); });
       });
     };
 
     Scalar* const diagonal = factor.inversePivots.data();
     if constexpr (View::isHermitian) {
-      runWith(CholeskyElimination<Scalar, Idx>({factor.pattern, factor.upper(), diagonal, scalesOf(factor), rule.shift, rule.threshold(), relaxation, tally}));
+      runWith(CholeskyElimination<Scalar, Idx>({factor.pattern, factor.upper(), diagonal, scalesOf(factor), rule.shift,
+                                                rule.threshold(), relaxation, tally}));
     } else {
       const auto entryAt = [&](Index i, Index j) {
         const Index row = transform.rows.origin(i), col = transform.columnAxis().origin(j);

@@ -34,7 +34,9 @@ class Relaxation {
       });
     } else {
       std::fill_n(m_sums, matrix.rows, Scalar(0));
-      matrix.forEachEntry([&](Index row, Index, const Scalar& value) { m_sums[axis.position(row)] += scaledBy(value, axis.scale(row)); });
+      matrix.forEachEntry([&](Index row, Index, const Scalar& value) {
+        m_sums[axis.position(row)] += scaledBy(value, axis.scale(row));
+      });
     }
   }
 
@@ -48,7 +50,8 @@ class Relaxation {
   /// The finished row i of a Hermitian factor is subtracted from the rows that it names.
   ILUK_DETAIL_INLINE void passOn(Index i, const Row<Scalar, Idx>& upper) const {
     const Scalar sum = m_sums[i];
-    forEachUnrolled(upper.size, [&](Index entry) { m_sums[upper.column(entry)] -= times(conjugate(upper.values[entry]), sum); });
+    forEachUnrolled(upper.size,
+                    [&](Index entry) { m_sums[upper.column(entry)] -= times(conjugate(upper.values[entry]), sum); });
   }
 
   /// The relaxed pivot of row i, given the row's part of U before division by the pivot.
@@ -66,9 +69,13 @@ class Relaxation {
   ILUK_DETAIL_INLINE void finish(Index i, const Scalar& finalPivot) const { m_sums[i] += weighted(finalPivot, i); }
 
  private:
-  SizeOf<Scalar> columnScale(Index i) const { return m_transform.isMatched() ? m_transform.cols.scales[m_transform.cols.origin(i)] : 1; }
+  SizeOf<Scalar> columnScale(Index i) const {
+    return m_transform.isMatched() ? m_transform.cols.scales[m_transform.cols.origin(i)] : 1;
+  }
   /// Times t_i.
-  Scalar weighted(const Scalar& value, Index i) const { return m_transform.isMatched() ? scaledBy(value, 1 / columnScale(i)) : value; }
+  Scalar weighted(const Scalar& value, Index i) const {
+    return m_transform.isMatched() ? scaledBy(value, 1 / columnScale(i)) : value;
+  }
 
   const Transform<SizeOf<Scalar>, Idx>& m_transform;
   Real m_omega;

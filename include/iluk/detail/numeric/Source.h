@@ -19,16 +19,12 @@ struct MatrixRows {
   MatrixRows(const Rows& rows, const Transform<Real, Idx>& applied) : matrix(rows), transform(applied) {
     if (!transform.isIdentity() || matrix.counts != nullptr) return;
     ascendingEnd = matrix.rows;
-    while (ascendingEnd > 0 && matrix.begin(matrix.rows) - matrix.begin(ascendingEnd - 1) < Scripts::maxEntries) --ascendingEnd;
+    while (ascendingEnd > 0 && matrix.begin(matrix.rows) - matrix.begin(ascendingEnd - 1) < Scripts::maxEntries)
+      --ascendingEnd;
   }
 
-  ILUK_DETAIL_INLINE void prefetchRow(Index i) const {
-    prefetch(matrix.starts + transform.rows.origin(std::min(i + 16, matrix.rows - 1)), 0);
-    const Index begin = matrix.begin(transform.rows.origin(i));
-    prefetch(matrix.indices + begin, 0);
-    prefetch(matrix.values + begin, 0);
-    prefetch(matrix.values + begin, 64);
-  }
+  ILUK_DETAIL_INLINE void prefetchStart(Index i) const { prefetch(matrix.starts + transform.rows.origin(i), 0); }
+  ILUK_DETAIL_INLINE void prefetchRow(Index i) const { matrix.prefetchLine(transform.rows.origin(i)); }
 
   /// Into a lane of the work row, which is clear.
   template <class Scalar, int Width>
@@ -107,6 +103,7 @@ struct LoadedRows {
   };
 
   static constexpr Index ascendingEnd = std::numeric_limits<Index>::max();
+  static void prefetchStart(Index /*i*/) {}
   static void prefetchRow(Index /*i*/) {}
   static AscendingRow ascendingRow(Index /*i*/) { return {}; }
 };

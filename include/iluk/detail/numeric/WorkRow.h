@@ -52,7 +52,8 @@ Count workRowSize(const Pattern<Idx>& pattern) {
   int lanes = 1;
   for (const Run<Idx>& run : pattern.runs) lanes = std::max(lanes, lanesFor(run.kind));
   // A row of a Hermitian factor is read along the whole of each row that it updates.
-  const Count band = WorkRow<char, 1>::reachBack(pattern) + Count{pattern.upperBandwidth} * (pattern.hasLower() ? 1 : 2) + 1;
+  const Count band =
+      WorkRow<char, 1>::reachBack(pattern) + Count{pattern.upperBandwidth} * (pattern.hasLower() ? 1 : 2) + 1;
   return std::min<Count>(band, pattern.size()) * lanes + 32;
 }
 

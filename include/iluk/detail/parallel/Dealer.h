@@ -39,11 +39,14 @@ class Dealer {
   ILUK_DETAIL_COLD Schedule deal() {
     for (const Turn& turn : turns()) {
       findNeeds(turn.belt);
-      int best = 0;
+      // The halves of a twisted order share nothing until they meet, so each has its own threads and their caches.
+      const bool second = turn.belt >= m_tiling.seam;
+      const int split = m_tiling.seam > 0 ? m_threads / 2 : 0, first = second ? split : 0;
+      int best = first;
       double earliest = 0;
-      for (int thread = 0; thread < m_threads; ++thread) {
+      for (int thread = first; thread < (second ? m_threads : split); ++thread) {
         const double end = play(turn.belt, thread, false);
-        if (thread > 0 && end >= earliest) continue;
+        if (thread > first && end >= earliest) continue;
         best = thread;
         earliest = end;
       }
@@ -92,7 +95,8 @@ class Dealer {
       const Index other = m_coupled[at];
       const int firstStep = m_firstSteps[other], thread = m_schedule.steps[firstStep].thread;
       for (Index tile = 0, passed = 0; tile < tilesOf(belt); ++tile) {
-        while (passed < tilesOf(other) && firstTileOf(other)[passed].interval <= firstTileOf(belt)[tile].interval) ++passed;
+        while (passed < tilesOf(other) && firstTileOf(other)[passed].interval <= firstTileOf(belt)[tile].interval)
+          ++passed;
         int& need = m_needs[tile * m_threads + thread];
         if (passed > 0) need = std::max(need, firstStep + int(passed) - 1);
       }

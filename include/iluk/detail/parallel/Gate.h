@@ -17,7 +17,8 @@ namespace iluk::detail {
 
 /// In nanoseconds.
 inline Count clockTime() {
-  return std::chrono::duration_cast<std::chrono::nanoseconds>(std::chrono::steady_clock::now().time_since_epoch()).count();
+  return std::chrono::duration_cast<std::chrono::nanoseconds>(std::chrono::steady_clock::now().time_since_epoch())
+      .count();
 }
 
 /// One for the process, as its processors are.
@@ -31,13 +32,15 @@ class Gate {
   /// Takes note of the time that a team saved, or lost. Threads that have to share a core wait for each other's time
   /// slices, so once the losses pass the recent savings, the gate stays closed for many times as long.
   static void settle(Count saved) {
-    constexpr Count mostCredit = 20'000'000, closedPerLoss = 24, longestClosure = 2'000'000'000;
+    constexpr Count closedPerLoss = 10, longestClosure = 2'000'000'000;
     const Count balance = std::min(state.credit + saved, mostCredit);
     state.credit = std::max<Count>(balance, 0);
     if (balance < 0) state.closedUntil = clockTime() + std::min(-balance * closedPerLoss, longestClosure);
   }
 
  private:
+  static constexpr Count mostCredit = 20'000'000;
+
   struct State {
     std::atomic<Count> credit;
     std::atomic<Count> closedUntil;
@@ -60,7 +63,7 @@ class Gate {
 #endif
   }
 
-  static inline State state{{0}, {0}, {false}};
+  static inline State state{{mostCredit / 2}, {0}, {false}};
   static inline const bool watchesForks = watchForks();
 };
 

@@ -8,9 +8,9 @@
 namespace iluk::detail {
 
 /// An entry takes a sweep about a third of a nanosecond, and a handover 250.
-inline constexpr Overheads sweepOverheads{750, 100, 30'000, 0.1};
+inline constexpr Overheads sweepOverheads{750, 200, 30'000, 0.8};
 /// A row takes the numeric pass several times as long.
-inline constexpr Overheads numericOverheads{150, 40, 10'000, 0.1};
+inline constexpr Overheads numericOverheads{150, 40, 10'000, 0.12};
 
 /// The rows in a front of the mesh: the median distance from a row to its last column, over a sample of rows.
 template <class Idx>
@@ -30,13 +30,18 @@ Index typicalReach(const Pattern<Idx>& pattern) {
 
 template <class Idx>
 TileSizes tileSizesFor(const Pattern<Idx>& pattern, int threads) {
-  const Count work = workOf(pattern), mostBelts = 2048;
+  constexpr Count mostBelts = 2048;
+  const Count work = workOf(pattern), leastBelt = work / mostBelts;
   const auto frontWork = Count(double(work) * double(typicalReach(pattern)) / double(pattern.size()));
-  if (2 * pattern.runs.size() > 0 && !pattern.order.empty()) {
-    return {std::max<Count>(work / mostBelts, tune("BW",4000)), std::max<Count>(work / mostBelts / 16,tune("IV",2000)), frontWork};
-  }
-  const Count interval = std::max<Count>(frontWork / Count(tune("PARTS",2) * threads), 1000);
-  return {std::max<Count>({work / mostBelts, Count(tune("GBW",60000)), frontWork}), interval, frontWork};
+  const int followers = pattern.seam > 0 ? (threads + 1) / 2 : threads;
+  if (followers == 1) return {std::max<Count>(leastBelt, 4000), 2 * work, frontWork, 0};
+  // A shuffled window advances as a whole, so it can be followed only by the next one.
+  if (!pattern.order.empty())
+    return {std::max<Count>(leastBelt, 4000), std::max<Count>(leastBelt / 16, 2000), frontWork, 1};
+  // Only a belt's first front reads another core's cache, so belts are as thick as the number of threads allows.
+  const Count belt = std::max({leastBelt, frontWork, (300'000 + 8 * frontWork) / followers});
+  return {belt, std::max<Count>({2 * frontWork / (Count{3} * followers), leastBelt / 16, 1000}), frontWork,
+          double(frontWork) / double(belt)};
 }
 
 /// For up to `threads`; sequential where they would gain too little.
@@ -46,10 +51,11 @@ ILUK_DETAIL_NOINLINE Schedules planSchedules(const Pattern<Idx>& pattern, int th
   constexpr Count leastWorkOfThread = 100'000;
   threads = int(std::min<Count>(threads, workOf(pattern) / leastWorkOfThread));
   if (threads < 2) return {};
-  const Tiling tiling = TileCutter<Idx>(pattern, tileSizesFor(pattern, threads)).cut();
-  const auto dealt = [&](const Overheads& overheads) {
+  const TileSizes sizes = tileSizesFor(pattern, threads);
+  const Tiling tiling = TileCutter<Idx>(pattern, sizes).cut();
+  const auto dealt = [&](Overheads overheads) {
+    overheads.transfer *= sizes.exposed;
     Schedule schedule = Dealer(tiling, threads, overheads).deal();
-    if (getenv("SHOW")) printf("[belts %ld tiles %ld spans %ld waits %ld model %.2f]\n", tiling.belts(), tiling.tiles.size(), tiling.spans.size(), schedule.waits[0].size(), schedule.speedup);
     return schedule.speedup >= leastSpeedup ? std::move(schedule) : Schedule();
   };
   return {dealt(numericOverheads), dealt(sweepOverheads)};

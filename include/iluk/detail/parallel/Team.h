@@ -51,7 +51,8 @@ class Member {
   }
 
   /// Calls `doSpan` on spans that cover `all` once, each after those that it depends on.
-  ILUK_DETAIL_NOINLINE void follow(const Schedule& schedule, const Span& all, Direction direction, const SpanWork& doSpan) {
+  ILUK_DETAIL_NOINLINE void follow(const Schedule& schedule, const Span& all, Direction direction,
+                                   const SpanWork& doSpan) {
     if (m_size == 1 || schedule.threads == 1) {
       if (m_number == 0) doSpan(all);
       return meet();
@@ -69,7 +70,8 @@ class Member {
       for (Index count = 0, spans = step[1].firstSpan - step->firstSpan; count < spans; ++count) {
         const Index index = forward ? step->firstSpan + count : step[1].firstSpan - 1 - count;
         Span span = schedule.spans[index];
-        const Span& next = schedule.spans[std::clamp<Index>(forward ? index + 1 : index - 1, 0, schedule.spans.size() - 1)];
+        const Span& next =
+            schedule.spans[std::clamp<Index>(forward ? index + 1 : index - 1, 0, schedule.spans.size() - 1)];
         span.toNext = forward ? next.begin - span.begin : next.end - span.end;
         doSpan(span);
       }

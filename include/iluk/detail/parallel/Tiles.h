@@ -18,7 +18,8 @@ Count workOf(const Pattern<Idx>& pattern) {
 
 /// A *belt* is consecutive places, which one thread will take. A row's *stage* is when it could start if each front of
 /// the mesh had a processor of its own, and a tile is the rows of a belt whose stages lie in one interval. No row waits
-/// for a later belt or a later stage. So a belt can follow the ones before it a tile behind, and the factor is as it was.
+/// for a later belt or a later stage. So a belt can follow the ones before it a tile behind, and the factor is as it
+/// was.
 struct Tiling {
   struct Tile {
     Count interval;
@@ -35,6 +36,7 @@ struct Tiling {
   Buffer<Tile> tiles;        ///< By belt, then by interval. Ends with an empty one.
   Buffer<Span> spans;
   Buffer<Coupling> couplings;
+  Index seam = 0;  ///< The first belt of a twisted order's second half, or 0.
 
   Index belts() const { return firstTiles.size() - 1; }
 };
@@ -43,6 +45,7 @@ struct TileSizes {
   Count beltWork;  ///< The least.
   Count interval;
   Count frontWork;  ///< In rows that are not shuffled, a stage that falls by a good part of this starts a new front.
+  double exposed;   ///< The share of a belt that reads what another has just written.
 };
 
 template <class Idx>
@@ -86,7 +89,9 @@ class TileCutter {
     }
   };
 
-  Count workIn(Index row) const { return workOfRow + (Count{m_followed.heads[row].size} + m_upper.heads[row].size) / 2; }
+  Count workIn(Index row) const {
+    return workOfRow + (Count{m_followed.heads[row].size} + m_upper.heads[row].size) / 2;
+  }
 
   /// They hold whole windows, so their places are also their rows.
   Buffer<Span> findBelts() {
@@ -98,6 +103,7 @@ class TileCutter {
       for (Index place = run.begin; place < m_pattern.runs[index + 1].begin; place += height) {
         const bool mayStart = run.kind != RunKind::Chunked || place == run.begin;
         if (mayStart && (work >= m_sizes.beltWork || place == m_pattern.seam)) {
+          if (place == m_pattern.seam) m_tiling.seam = belts.size();
           belts.pushBack({place, place, index, index});
           work = 0;
         }
@@ -125,8 +131,7 @@ class TileCutter {
       }
 
       const bool shuffled = stretch.order != nullptr;
-      const bool newFront =
-          shuffled ? place == stretch.begin : ready < m_end - float(m_sizes.frontWork) / 4;
+      const bool newFront = shuffled ? place == stretch.begin : ready < m_end - float(m_sizes.frontWork) / 4;
       // A row that waits for nothing, as on a boundary, stays near its neighbours.
       if (newFront && (ready > 0 || shuffled || place == m_pattern.seam)) m_frontStart = ready;
       const float start = std::max(newFront ? m_frontStart : m_end, ready);
@@ -144,9 +149,11 @@ class TileCutter {
 
   /// The first row of a node has all its columns, and padding names the row itself, which does no harm.
   template <class Visit>
-  static ILUK_DETAIL_INLINE void forEachStored(const TriangleView<const char, Idx>& triangle, Index row, const Visit& visit) {
+  static ILUK_DETAIL_INLINE void forEachStored(const TriangleView<const char, Idx>& triangle, Index row,
+                                               const Visit& visit) {
     if (triangle.ranks[row] > 0) return;
-    const Row<const char, Idx> entries{nullptr, triangle.offsets + triangle.heads[row].list, triangle.heads[row].size, row};
+    const Row<const char, Idx> entries{nullptr, triangle.offsets + triangle.heads[row].list, triangle.heads[row].size,
+                                       row};
     for (Index entry = 0; entry < entries.size; ++entry) visit(entries.column(entry));
   }
 
@@ -172,7 +179,8 @@ class TileCutter {
     m_tiling.firstTiles.pushBack(m_tiling.tiles.size());
     Count open = -1;
     for (const Piece& piece : m_pieces) {
-      if (std::exchange(open, piece.interval) != piece.interval) m_tiling.tiles.pushBack({open, 0, m_tiling.spans.size()});
+      if (std::exchange(open, piece.interval) != piece.interval)
+        m_tiling.tiles.pushBack({open, 0, m_tiling.spans.size()});
       m_tiling.tiles.back().work += piece.work;
       m_tiling.spans.pushBack(piece.span);
     }

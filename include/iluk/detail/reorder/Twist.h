@@ -12,7 +12,9 @@ namespace iluk::detail {
 /// have a thread, and the factor is about as good as before.
 template <class Rows, class Real, class Idx>
 ILUK_DETAIL_NOINLINE Index twist(const Rows& matrix, const Axis<Real, Idx>& rows, Buffer<Idx>& order) {
-  const auto workIn = [&](Idx vertex) { return 1 + Count{matrix.end(rows.origin(vertex))} - matrix.begin(rows.origin(vertex)); };
+  const auto workIn = [&](Idx vertex) {
+    return 1 + Count{matrix.end(rows.origin(vertex))} - matrix.begin(rows.origin(vertex));
+  };
   Count balance = 0;
   for (Idx vertex = 0; vertex < order.size(); ++vertex) balance += workIn(vertex);
   Index seam = 0;

@@ -32,7 +32,6 @@ namespace iluk::detail {
 /// Counts and positions in arithmetic. Arrays store the narrower `Idx` that the stages take as a template parameter.
 using Index = Eigen::Index;
 
-inline double tune(const char* n, double d){const char*e=getenv(n);return e?atof(e):d;}
 /// A count that may pass the range of `Index`, as sums of work do on a 32-bit target.
 using Count = std::int64_t;
 

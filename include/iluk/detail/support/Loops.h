@@ -34,7 +34,8 @@ ILUK_DETAIL_INLINE void forEachInFours(Index count, const Visit& visit) {
 template <class Value, class Idx, class Updated>
 ILUK_DETAIL_INLINE void updateInFours(Index count, Value* values, const Idx* offsets, const Updated& updated) {
   const auto turn = [&](Index a, Index b, Index c, Index d) ILUK_DETAIL_INLINE_LAMBDA {
-    Value *const first = values + offsets[a], *const second = values + offsets[b], *const third = values + offsets[c], *const fourth = values + offsets[d];
+    Value *const first = values + offsets[a], *const second = values + offsets[b], *const third = values + offsets[c],
+                 *const fourth = values + offsets[d];
     const Value results[] = {updated(a, *first), updated(b, *second), updated(c, *third), updated(d, *fourth)};
     *first = results[0];
     *second = results[1];

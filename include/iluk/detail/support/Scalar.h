@@ -16,7 +16,7 @@ template <class Scalar>
 using RealOf = typename Eigen::NumTraits<Scalar>::Real;
 
 template <class Scalar>
-inline constexpr bool isComplex = Eigen::NumTraits<Scalar>::IsComplex != 0;
+inline constexpr bool isComplexType = Eigen::NumTraits<Scalar>::IsComplex != 0;
 
 /// `float`, `double`, `long double` or a `std::complex` of these. Only they get the tuned kernels.
 template <class Scalar>
@@ -30,16 +30,16 @@ using SizeOf = std::conditional_t<std::is_floating_point_v<RealOf<Scalar>>, Real
 
 /// The built-in type that stands in for `Scalar` where values only guide a decision.
 template <class Scalar>
-using RoughOf = std::conditional_t<isComplex<Scalar>, std::complex<SizeOf<Scalar>>, SizeOf<Scalar>>;
+using RoughOf = std::conditional_t<isComplexType<Scalar>, std::complex<SizeOf<Scalar>>, SizeOf<Scalar>>;
 
 /// What `Precision::Single` stores.
 template <class Scalar>
-using SingleOf =
-    std::conditional_t<isBuiltIn<Scalar>, std::conditional_t<isComplex<Scalar>, std::complex<float>, float>, Scalar>;
+using SingleOf = std::conditional_t<isBuiltIn<Scalar>,
+                                    std::conditional_t<isComplexType<Scalar>, std::complex<float>, float>, Scalar>;
 
 template <class Scalar>
 ILUK_DETAIL_INLINE RealOf<Scalar> realPart(const Scalar& value) {
-  if constexpr (isComplex<Scalar>) {
+  if constexpr (isComplexType<Scalar>) {
     return value.real();
   } else {
     return value;
@@ -50,7 +50,7 @@ ILUK_DETAIL_INLINE RealOf<Scalar> realPart(const Scalar& value) {
 template <class Scalar>
 ILUK_DETAIL_INLINE RealOf<Scalar> magnitude(const Scalar& value) {
   using Real = RealOf<Scalar>;
-  if constexpr (isComplex<Scalar>) {
+  if constexpr (isComplexType<Scalar>) {
     return Real(magnitude<Real>(value.real()) + magnitude<Real>(value.imag()));
   } else if constexpr (isBuiltIn<Scalar>) {
     return std::abs(value);
@@ -61,7 +61,7 @@ ILUK_DETAIL_INLINE RealOf<Scalar> magnitude(const Scalar& value) {
 
 template <class Scalar>
 ILUK_DETAIL_INLINE Scalar conjugate(const Scalar& value) {
-  if constexpr (isComplex<Scalar>) {
+  if constexpr (isComplexType<Scalar>) {
     return Scalar(value.real(), RealOf<Scalar>(-value.imag()));
   } else {
     return value;
@@ -71,7 +71,7 @@ ILUK_DETAIL_INLINE Scalar conjugate(const Scalar& value) {
 /// The product as a value, not an expression, and without the branch that std::complex takes to recover infinities.
 template <class Scalar>
 ILUK_DETAIL_INLINE Scalar times(const Scalar& a, const Scalar& b) {
-  if constexpr (isComplex<Scalar> && isBuiltIn<Scalar>) {
+  if constexpr (isComplexType<Scalar> && isBuiltIn<Scalar>) {
     return {a.real() * b.real() - a.imag() * b.imag(), a.real() * b.imag() + a.imag() * b.real()};
   } else {
     return Scalar(a * b);
@@ -86,7 +86,7 @@ ILUK_DETAIL_INLINE Scalar scaledBy(const Scalar& value, const Factor& factor) {
 
 template <class Scalar>
 ILUK_DETAIL_INLINE Scalar reciprocal(const Scalar& value) {
-  if constexpr (isComplex<Scalar> && isBuiltIn<Scalar>) {
+  if constexpr (isComplexType<Scalar> && isBuiltIn<Scalar>) {
     const RealOf<Scalar> size = magnitude(value);
     const Scalar unit = value / size;
     return std::conj(unit) / (unit.real() * value.real() + unit.imag() * value.imag());
@@ -98,7 +98,7 @@ ILUK_DETAIL_INLINE Scalar reciprocal(const Scalar& value) {
 /// Like std::isfinite, which -ffast-math turns into `true`; then this looks at the bits.
 template <class Scalar>
 ILUK_DETAIL_INLINE bool isFinite(const Scalar& value) {
-  if constexpr (isComplex<Scalar>) {
+  if constexpr (isComplexType<Scalar>) {
     return isFinite<RealOf<Scalar>>(value.real()) && isFinite<RealOf<Scalar>>(value.imag());
   } else if constexpr (!isBuiltIn<Scalar>) {
     return times(value, Scalar(0)) == Scalar(0);
@@ -125,7 +125,9 @@ ILUK_DETAIL_NOINLINE double locate(const Real& value) {
   if (size == Real(0)) return 0;
   // From 1 outwards, so that a type with a narrow range meets few numbers beyond it.
   const bool atLeastOne = !(size < Real(1));
-  const auto passes = [&](int steps) { return (size < Real(std::ldexp(1.0, atLeastOne ? steps : -steps))) != atLeastOne; };
+  const auto passes = [&](int steps) {
+    return (size < Real(std::ldexp(1.0, atLeastOne ? steps : -steps))) != atLeastOne;
+  };
   int passed = 0, stride = 1;
   while (stride < 512 && passes(2 * stride - 1)) stride *= 2;
   for (; stride > 0; stride /= 2) passed += passes(passed + stride) ? stride : 0;
@@ -141,12 +143,21 @@ template <class Scalar>
 ILUK_DETAIL_INLINE RoughOf<Scalar> rough(const Scalar& value) {
   if constexpr (isBuiltIn<Scalar>) {
     return value;
-  } else if constexpr (isComplex<Scalar>) {
+  } else if constexpr (isComplexType<Scalar>) {
     return {rough<RealOf<Scalar>>(value.real()), rough<RealOf<Scalar>>(value.imag())};
   } else if constexpr (std::is_constructible_v<double, Scalar>) {
     return static_cast<double>(value);
   } else {
     return locate(value);
+  }
+}
+
+template <class Scalar>
+Scalar fromRough(const RoughOf<Scalar>& value) {
+  if constexpr (isComplexType<Scalar>) {
+    return Scalar(RealOf<Scalar>(value.real()), RealOf<Scalar>(value.imag()));
+  } else {
+    return Scalar(value);
   }
 }
 
@@ -164,7 +175,7 @@ RealOf<Scalar> epsilonOf() {
 /// The sign or the complex phase of a value; 1 for zero.
 template <class Scalar>
 Scalar phase(const Scalar& value) {
-  if constexpr (isComplex<Scalar>) {
+  if constexpr (isComplexType<Scalar>) {
     return value == Scalar(0) ? Scalar(1) : Scalar(value / RealOf<Scalar>(modulus(value)));
   } else {
     return value < Scalar(0) ? Scalar(-1) : Scalar(1);

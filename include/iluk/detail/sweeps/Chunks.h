@@ -30,18 +30,23 @@ struct Chunks {
   }
 };
 
-/// Calls `visit(values, offsets, own)` for each chunk, where `own` points to its row's x. On the way it fetches the next
-/// window of x, and of the vector that the sweep will first read there.
+/// Calls `visit(values, offsets, own)` for each chunk, where `own` points to its row's x. On the way it fetches the
+/// next window of x, and of the vector that the sweep will first read there.
 template <Direction Way, int Width, class Scalar, class Stored, class Idx, class Visit>
-ILUK_DETAIL_INLINE void forEachChunk(const Chunks<Stored, Idx>& chunks, Scalar* x, const Scalar* other, const Visit& visit) {
-  constexpr Index step = Way == Direction::Forward ? 1 : -1, turn = 4, toNextWindow = step * windowRows * Index{sizeof(Scalar)};
+ILUK_DETAIL_INLINE void forEachChunk(const Chunks<Stored, Idx>& chunks, Scalar* x, const Scalar* other,
+                                     const Visit& visit) {
+  constexpr Index step = Way == Direction::Forward ? 1 : -1, turn = 4,
+                  toNextWindow = step * windowRows * Index{sizeof(Scalar)};
   x += chunks.firstRow;
   other += chunks.firstRow;
-  const auto at = [&](Index chunk) { visit(chunks.values + chunk * Width, chunks.offsets + chunk * Width, pinned(x + chunks.rows[chunk])); };
+  const auto at = [&](Index chunk) {
+    visit(chunks.values + chunk * Width, chunks.offsets + chunk * Width, pinned(x + chunks.rows[chunk]));
+  };
   Index chunk = step > 0 ? 0 : chunks.count - 1, left = chunks.count;
   for (; left >= turn; left -= turn, chunk += step * turn) {
     ILUK_DETAIL_UNROLL
-    for (Index byte = 0; byte < turn * Width * Index{sizeof(Stored)}; byte += 64) prefetch(chunks.values + chunk * Width, step * (prefetchBytes + byte));
+    for (Index byte = 0; byte < turn * Width * Index{sizeof(Stored)}; byte += 64)
+      prefetch(chunks.values + chunk * Width, step * (prefetchBytes + byte));
     prefetch(chunks.offsets + chunk * Width, step * prefetchBytes / 2);
     const Index ahead = toNextWindow + ((chunks.firstChunk + chunk) & (windowRows - 1)) * Index{sizeof(Scalar)};
     prefetch(x, ahead);
@@ -74,7 +79,8 @@ ILUK_DETAIL_NOINLINE void scatterChunks(const Chunks<Stored, Idx> chunks, Scalar
     Index targets[Width];
     Scalar rests[Width];
     ILUK_DETAIL_UNROLL
-    for (int lane = 0; lane < Width; ++lane) rests[lane] = own[targets[lane] = offsets[lane]] - times(conjugate(Scalar(values[lane])), result);
+    for (int lane = 0; lane < Width; ++lane)
+      rests[lane] = own[targets[lane] = offsets[lane]] - times(conjugate(Scalar(values[lane])), result);
     ILUK_DETAIL_UNROLL
     for (int lane = 0; lane < Width; ++lane) own[targets[lane]] = rests[lane];
   });

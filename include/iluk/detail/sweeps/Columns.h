@@ -54,7 +54,8 @@ ILUK_DETAIL_INLINE void writeRow(const Columns<Scalar>& x, const Axis<Real, Idx>
 
 /// Part of y = P Dr b, for one column.
 template <class Scalar, class Real, class Idx>
-ILUK_DETAIL_NOINLINE void readColumn(const Columns<const Scalar> b, const Axis<Real, Idx>& axis, Index begin, Index end, Scalar* y) {
+ILUK_DETAIL_NOINLINE void readColumn(const Columns<const Scalar> b, const Axis<Real, Idx>& axis, Index begin, Index end,
+                                     Scalar* y) {
   const Idx* const origins = axis.origins.data();
   const Real* const scales = axis.scales.data();
   if (origins == nullptr) {
@@ -68,7 +69,8 @@ ILUK_DETAIL_NOINLINE void readColumn(const Columns<const Scalar> b, const Axis<R
 
 /// Part of x = Dc Q y. Like `readColumn` it writes in order, as scattered loads cost less than scattered stores.
 template <class Scalar, class Real, class Idx>
-ILUK_DETAIL_NOINLINE void writeColumn(const Columns<Scalar> x, const Axis<Real, Idx>& axis, Index begin, Index end, const Scalar* y) {
+ILUK_DETAIL_NOINLINE void writeColumn(const Columns<Scalar> x, const Axis<Real, Idx>& axis, Index begin, Index end,
+                                      const Scalar* y) {
   const Idx* const positions = axis.positions.data();
   const Real* const scales = axis.scales.data();
   if (positions != nullptr && scales == nullptr) {

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <type_traits>
 
+#include "../support/QuietArithmetic.h"
 #include "Inverse.h"
 
 namespace iluk::detail {
@@ -41,9 +42,10 @@ void copyDense(const Source& source, Target& target) {
   }
 }
 
-template <Operation Op, bool OneColumn, class Scalar, class Idx, bool Hermitian>
-void solveColumns(const Inverse<Scalar, Idx, Hermitian>& inverse, const Columns<const Scalar>& b,
-                  const Columns<Scalar>& x) {
+template <Operation Op, bool OneColumn, class Scalar, class Idx, bool Hermitian, class SolveColumn>
+void solveColumns(const Inverse<Scalar, Idx, Hermitian>& inverse, const SolveColumn& solveColumn,
+                  const Columns<const Scalar>& b, const Columns<Scalar>& x) {
+  const QuietArithmetic quiet;
   constexpr bool adjoint = Op != Operation::Plain && !Hermitian;
   for (Index first = 0, count = 1; first < b.count; first += count) {
     if constexpr (!OneColumn) {
@@ -62,14 +64,15 @@ void solveColumns(const Inverse<Scalar, Idx, Hermitian>& inverse, const Columns<
     if constexpr (adjoint) {
       inverse.template solveAdjoint<1>(b.part(first, 1), x.part(first, 1));
     } else {
-      inverse.solve(b.part(first, 1), x.part(first, 1));
+      solveColumn(inverse, b.part(first, 1), x.part(first, 1));
     }
   }
 }
 
 /// x = op(inverse) b, for `b` and `x` of the factor's size that are not empty. They may overlap in any way.
-template <Operation Op, class Scalar, class Idx, bool Hermitian, class Rhs, class Dest>
-void solveDense(const Inverse<Scalar, Idx, Hermitian>& inverse, const Rhs& b, Dest& x) {
+/// `solveColumn(inverse, b, x)` is `inverse.solve(b, x)`.
+template <Operation Op, class Scalar, class Idx, bool Hermitian, class SolveColumn, class Rhs, class Dest>
+void solveDense(const Inverse<Scalar, Idx, Hermitian>& inverse, const SolveColumn& solveColumn, const Rhs& b, Dest& x) {
   constexpr bool oneColumn = Rhs::ColsAtCompileTime == 1 || Dest::ColsAtCompileTime == 1;
   constexpr bool complexFactor = Eigen::NumTraits<Scalar>::IsComplex != 0;
   constexpr bool complexRhs = Eigen::NumTraits<typename Rhs::Scalar>::IsComplex != 0;
@@ -80,29 +83,29 @@ void solveDense(const Inverse<Scalar, Idx, Hermitian>& inverse, const Rhs& b, De
   if constexpr (complexRhs && !complexFactor) {
     DenseColumns<typename Rhs::Scalar, oneColumn> result(b.rows(), b.cols());
     copyDense(b, result);
-    auto realPart = result.real();
-    auto imaginaryPart = result.imag();
-    solveDense<Op>(inverse, realPart, realPart);
-    solveDense<Op>(inverse, imaginaryPart, imaginaryPart);
+    auto reals = result.real();
+    auto imaginaries = result.imag();
+    solveDense<Op>(inverse, solveColumn, reals, reals);
+    solveDense<Op>(inverse, solveColumn, imaginaries, imaginaries);
     copyDense(result, x);
   } else if constexpr (!isStrided<Dest>) {
     auto result = scratchMatrix();
-    solveDense<Op>(inverse, b, result);
+    solveDense<Op>(inverse, solveColumn, b, result);
     copyDense(result, x);
   } else if constexpr (Op == Operation::Transpose && complexFactor) {
-    solveDense<Operation::Adjoint>(inverse, b.conjugate(), x);
+    solveDense<Operation::Adjoint>(inverse, solveColumn, b.conjugate(), x);
     x = x.conjugate();
   } else if constexpr (!isStrided<Rhs>) {
     auto evaluated = scratchMatrix();
     copyDense(b, evaluated);
-    solveDense<Op>(inverse, evaluated, x);
+    solveDense<Op>(inverse, solveColumn, evaluated, x);
   } else {
     Columns<const Scalar> source{b.data(), b.cols(), b.rowStride(), b.colStride()};
     const Columns<Scalar> target{x.data(), x.cols(), x.rowStride(), x.colStride()};
     if constexpr (!oneColumn) {
       if (overlapAskew(source, target, b.rows())) source = {(scratchMatrix() = b).data(), b.cols(), 1, b.rows()};
     }
-    solveColumns<Op, oneColumn>(inverse, source, target);
+    solveColumns<Op, oneColumn>(inverse, solveColumn, source, target);
   }
 }
 

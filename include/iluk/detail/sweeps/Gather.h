@@ -88,7 +88,8 @@ class GatherSweep {
       stretch.forEachRow([=](Index i) { x[i] = forward ? b[i] : times(x[i], inversePivots[i]); });
     }
     const Chunks<Stored, Idx> chunks(m_triangle, stretch);
-    withChunkWidth(chunks.width, [&](auto width) { gatherChunks<Way, width>(chunks, m_x, forward ? m_b : m_inversePivots); });
+    withChunkWidth(chunks.width,
+                   [&](auto width) { gatherChunks<Way, width>(chunks, m_x, forward ? m_b : m_inversePivots); });
   }
 
   /// The result of the row before stays in a register: reading it back from memory would triple the wait for it.

@@ -26,14 +26,18 @@ struct Inverse {
 
   /// One column. `b` and `x` may overlap in any way.
   ILUK_DETAIL_NOINLINE void solve(const Columns<const Scalar> b, const Columns<Scalar> x) const {
-    const bool inPlace = transform.isIdentity() && b.rowStride == 1 && x.rowStride == 1 && !overlapAskew(b, x, factor.size());
+    const bool inPlace =
+        transform.isIdentity() && b.rowStride == 1 && x.rowStride == 1 && !overlapAskew(b, x, factor.size());
     Lease lease(scratch);
     Scalar* const work = inPlace ? x.data : lease.take(factor.size());
     runTeam(schedule.threads, [&](Member& member) {
       const bool copies = !inPlace || (Hermitian && b.data != x.data);
-      if (copies) member.share(factor.size(), [&](Index begin, Index end) { readColumn(b, transform.rows, begin, end, work); });
+      if (copies)
+        member.share(factor.size(), [&](Index begin, Index end) { readColumn(b, transform.rows, begin, end, work); });
       sweep(member, copies ? work : b.data, work);
-      if (!inPlace) member.share(factor.size(), [&](Index begin, Index end) { writeColumn(x, transform.columnAxis(), begin, end, work); });
+      if (!inPlace)
+        member.share(factor.size(),
+                     [&](Index begin, Index end) { writeColumn(x, transform.columnAxis(), begin, end, work); });
     });
   }
 
@@ -76,7 +80,9 @@ struct Inverse {
         follow(member, Direction::Backward, [&](const Span& span) {
           gatherPanel<Direction::Backward, panelWidth>(
               pattern, upper, span, panel,
-              [&, panel](Index i) { return PanelRow::load(panel + i * panelWidth) * PanelRow::all(factor.inversePivots[i]); },
+              [&, panel](Index i) {
+                return PanelRow::load(panel + i * panelWidth) * PanelRow::all(factor.inversePivots[i]);
+              },
               [&, x](Index i, const PanelRow& result) { writeRow(x, transform.columnAxis(), i, result); });
         });
       });
@@ -96,7 +102,8 @@ struct Inverse {
     factor.withTriangles([&](const auto& lower, const auto& upper) {
       scatterPanel<Direction::Forward, Width>(pattern, upper, allRows(pattern), panel);
       for (Index i = 0; i < factor.size(); ++i) {
-        (PanelRow::load(panel + i * Width) * PanelRow::all(conjugate(factor.inversePivots[i]))).store(panel + i * Width);
+        (PanelRow::load(panel + i * Width) * PanelRow::all(conjugate(factor.inversePivots[i])))
+            .store(panel + i * Width);
       }
       scatterPanel<Direction::Backward, Width>(pattern, lower, allRows(pattern), panel);
     });

@@ -28,8 +28,8 @@ ILUK_DETAIL_WIDE void negatedProductsWide(const Row<const Stored, Idx>& row, con
 
 /// Each row starts from `start(i)`, subtracts its products with finished rows, and is handed to `finish(i, result)`.
 template <Direction Way, int Width, class Scalar, class Stored, class Idx, class Start, class Finish>
-void gatherPanel(const Pattern<Idx>& pattern, const TriangleView<const Stored, Idx> triangle, const Span& span, Scalar* panel, const Start start,
-                 const Finish finish) {
+void gatherPanel(const Pattern<Idx>& pattern, const TriangleView<const Stored, Idx> triangle, const Span& span,
+                 Scalar* panel, const Start start, const Finish finish) {
   using PanelRow = Lanes<Scalar, Width>;
   constexpr bool forward = Way == Direction::Forward;
   for (Index count = 0, rows = span.end - span.begin; count < rows; ++count) {
@@ -52,7 +52,8 @@ void gatherPanel(const Pattern<Idx>& pattern, const TriangleView<const Stored, I
 
 /// Solves in place with the triangle's adjoint: each finished row is subtracted from the rows that its columns name.
 template <Direction Way, int Width, class Scalar, class Stored, class Idx>
-void scatterPanel(const Pattern<Idx>& pattern, const TriangleView<const Stored, Idx> triangle, const Span& span, Scalar* panel) {
+void scatterPanel(const Pattern<Idx>& pattern, const TriangleView<const Stored, Idx> triangle, const Span& span,
+                  Scalar* panel) {
   using PanelRow = Lanes<Scalar, Width>;
   for (Index count = 0, rows = span.end - span.begin; count < rows; ++count) {
     const Index i = pattern.rowAt(Way == Direction::Forward ? span.begin + count : span.end - 1 - count);

@@ -42,7 +42,8 @@ class ScatterSweep {
       Scalar* const x = pinned(m_x + i);
       const Scalar result = *x;
       prefetch(row.values, prefetchBytes);
-      forEachUnrolled(row.size, [&](Index entry) { x[row.offsets[entry]] -= times(adjoint(row.values[entry]), result); });
+      forEachUnrolled(row.size,
+                      [&](Index entry) { x[row.offsets[entry]] -= times(adjoint(row.values[entry]), result); });
     }
   }
 
@@ -62,7 +63,8 @@ class ScatterSweep {
         const Stored* const own = values + row * size;
         const Scalar result = results[row] = chained ? next : x[row];
         if (chained) x[row + 1] = next = x[row + 1] - times(adjoint(own[0]), result);
-        for (Index entry = chained; entry < nearby; ++entry) (x + row)[model.offsets[entry]] -= times(adjoint(own[entry]), result);
+        for (Index entry = chained; entry < nearby; ++entry)
+          (x + row)[model.offsets[entry]] -= times(adjoint(own[entry]), result);
       }
       const Pair low = Pair::generate([&](int lane) { return results[lane]; });
       const Pair high = Pair::generate([&](int lane) { return results[2 + lane]; });
@@ -94,7 +96,7 @@ class ScatterSweep {
         x[row] = results[row];
       }
       Index entry = 0;
-      if constexpr (!isComplex<Scalar>) {
+      if constexpr (!isComplexType<Scalar>) {
         for (; entry + 2 <= shared.size; entry += 2) {
           prefetch(shared.values + Height * entry, prefetchBytes);
           Pair pair = Pair::generate([&](int lane) { return x[shared.offsets[entry + lane]]; });

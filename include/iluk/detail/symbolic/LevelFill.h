@@ -117,7 +117,8 @@ class LevelFill {
     int* const levels = m_levels.data() + row;
     Idx* const pivots = m_fresh.data();
     Index count = 0;
-    for (const Entry *entry = m_lists.data() + sources.begin, *last = m_lists.data() + sources.end; entry != last; ++entry) {
+    for (const Entry *entry = m_lists.data() + sources.begin, *last = m_lists.data() + sources.end; entry != last;
+         ++entry) {
       if (entry->level > highest) {
         if (highest < sortedLevels) break;
         continue;
@@ -125,8 +126,9 @@ class LevelFill {
       // No branch on whether the column is new: in irregular rows that cannot be predicted.
       const Idx offset = *end = pivots[count] = entry->offset + shift;
       const int known = levels[offset];
-      const int level = levels[offset] = sum ? std::min(known, pivotLevel + entry->level + 1)
-                                         : known == absent ? std::max(pivotLevel, entry->level) + 1 : known;
+      const int level = levels[offset] = sum               ? std::min(known, pivotLevel + entry->level + 1)
+                                         : known == absent ? std::max(pivotLevel, entry->level) + 1
+                                                           : known;
       end += known == absent;
       count += (offset < 0) & (level < maxLevel) & (known >= maxLevel);
     }

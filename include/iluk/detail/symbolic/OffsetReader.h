@@ -28,7 +28,8 @@ class OffsetReader {
     } else {
       const Index ahead = m_matrix.begin(m_transform.rows.origins[std::min(row + 8, m_matrix.rows - 1)]);
       prefetch(m_matrix.indices + ahead, 0);
-      forEachInFours(size, [&](Index entry) { hasDiagonal |= (result[entry] = Idx(positions[columns[entry]] - row)) == 0; });
+      forEachInFours(size,
+                     [&](Index entry) { hasDiagonal |= (result[entry] = Idx(positions[columns[entry]] - row)) == 0; });
     }
     result[size] = 0;
     offsets.truncate(size + !hasDiagonal);

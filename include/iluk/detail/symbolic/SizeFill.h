@@ -7,16 +7,15 @@
 #include "../input/Traits.h"
 #include "../layout/PatternBuilder.h"
 #include "../parallel/Team.h"
+#include "../reorder/Units.h"
 #include "TrialElimination.h"
-#include "Units.h"
 
 namespace iluk::detail {
 
 template <class Idx>
 struct SizedPattern {
   std::optional<Pattern<Idx>> pattern;  ///< Nothing if it passed a limit.
-  int highestLevel = 0;
-  Count products = 0;
+  Sizing sizing;
 };
 
 /// One elimination of the matrix, scaled to common units, keeps its entries and the fill that reaches the threshold.
@@ -35,7 +34,7 @@ class SizeFill {
         m_transform(transform),
         m_size(matrix.rows),
         m_hermitian(traits.hermitian && !transform.isMatched()),
-        m_definite(m_hermitian && traits.sign != 0),
+        m_definite(m_hermitian && traits.looksDefinite()),
         m_sign(traits.sign < 0 ? -1 : 1),
         m_limits(limits),
         m_units(findUnits(matrix, transform, m_hermitian)),
@@ -44,20 +43,35 @@ class SizeFill {
         m_pivots(m_size),
         m_signatures(m_size) {
     if (m_hermitian) return;
-    m_columns.emplace(MatrixView<Scalar, std::decay_t<decltype(*matrix.indices)>, false>{m_size, m_size, matrix.starts, matrix.counts, matrix.indices, matrix.values}, true);
+    m_columns.emplace(
+        MatrixView<Scalar, std::decay_t<decltype(*matrix.indices)>, false>{m_size, m_size, matrix.starts, matrix.counts,
+                                                                           matrix.indices, matrix.values},
+        true);
   }
 
   ILUK_DETAIL_NOINLINE SizedPattern<Idx> find(const LayoutOptions& layout, int threads) {
     if (m_hermitian && layout.withLower) m_limits.entries /= 2;
     // The halves of a twisted order meet only in the last rows, so until then each can have a thread.
     const Index seam = m_transform.seam, meeting = seam > 0 ? findMeeting() : 0;
-    Elimination first(seam > 0 ? m_size : 0, m_limits, m_pivots.data(), seam), second(m_size, m_limits, m_pivots.data(), m_size);
-    runJobs(seam > 0 ? threads : 1, 2, [&](int job) { job == 0 ? eliminate(first, 0, seam) : eliminate(second, seam, meeting); });
+    Elimination first(seam > 0 ? m_size : 0, m_limits, m_pivots.data(), seam),
+        second(m_size, m_limits, m_pivots.data(), m_size);
+    const Index begin = seam, look = begin + (meeting > 0 ? meeting - begin : m_size) / 16;
+    // The first rows show whether there will be far more fill than was expected.
+    Size shifts[2] = {};
+    eliminate(second, begin, look, shifts[1]);
+    const double rowLength =
+        1 + double(second.entries()) * (m_hermitian ? 2 : 1) / double(std::max<Index>(look - begin, 1));
+    if (look - begin >= 256 && rowLength > m_limits.patience.rowLength)
+      return {std::nullopt, {0, second.products(), rowLength}};
+    runJobs(seam > 0 ? threads : 1, 2, [&](int job) {
+      job == 0 ? eliminate(first, 0, seam, shifts[0]) : eliminate(second, look, std::max(look, meeting), shifts[1]);
+    });
     if (first.isWithinLimits()) {
       first.linkParked();
-      eliminate(second, meeting, m_size);
+      eliminate(second, std::max(look, meeting), m_size, shifts[1]);
     }
-    SizedPattern<Idx> result{std::nullopt, std::max(first.highestLevel(), second.highestLevel()), first.products() + second.products()};
+    SizedPattern<Idx> result{
+        std::nullopt, {std::max(first.highestLevel(), second.highestLevel()), first.products() + second.products()}};
     if (first.isWithinLimits() && second.isWithinLimits()) result.pattern = layOut(layout);
     return result;
   }
@@ -77,12 +91,24 @@ class SizeFill {
     return meeting;
   }
 
-  ILUK_DETAIL_NOINLINE void eliminate(Elimination& elimination, Index begin, Index end) {
+  ILUK_DETAIL_NOINLINE void eliminate(Elimination& elimination, Index begin, Index end, Size& shift) {
     const Axis<Size, Idx>&rows = m_transform.rows, &cols = m_transform.columnAxis();
+    const Size tiny = std::sqrt(epsilonOf<Size>());
     for (Index i = begin; i < end && elimination.isWithinLimits(); ++i) {
       m_signatures[i] = load(elimination, i, m_matrix, rows, cols, m_units.rows[i], m_units.cols);
-      const Value pivot = m_pivots[i] = safePivot(m_hermitian ? elimination.template subtractEarlier<isComplex<Value>>(i, m_upper, m_upper)
-                                                              : elimination.template subtractEarlier<false>(i, m_upper, m_lower));
+      Value pivot = m_hermitian ? elimination.template subtractEarlier<isComplexType<Value>>(i, m_upper, m_upper)
+                                : elimination.template subtractEarlier<false>(i, m_upper, m_lower);
+      // A breakdown must not flood the later rows with fill. In a definite matrix no entry's square passes the pivot,
+      // and each time that fails, the rest of the diagonal is shifted a little more.
+      pivot += m_sign * shift;
+      const Size size = m_definite ? m_sign * realPart(pivot) : magnitude(pivot);
+      const bool suspect = !(size > (m_definite ? Size(0.25) : tiny)) || !isFinite(pivot);
+      const auto [sum, largest] = suspect ? elimination.sizesInLine(i) : std::pair<Size, Size>();
+      if (suspect && !(m_definite && size > std::max(tiny, largest * largest))) {
+        pivot = m_sign * std::max<Size>(1, sum);
+        if (m_definite) shift = std::min(shift + Size(m_limits.threshold / 4), Size(0.125));
+      }
+      m_pivots[i] = pivot;
       elimination.close(i, reciprocal(pivot), m_upper);
       if (!m_hermitian) {
         load(elimination, i, m_columns->view(), cols, rows, m_units.cols[i], m_units.rows);
@@ -96,13 +122,11 @@ class SizeFill {
 
   /// Returns a hash of the line's indices.
   template <class Lines>
-  ILUK_DETAIL_NOINLINE std::uint64_t load(Elimination& elimination, Index i, const Lines& lines, const Axis<Size, Idx>& along,
-                                          const Axis<Size, Idx>& across, Size unit, const Buffer<Size>& unitsAcross) const {
-    const Index ahead = lines.begin(along.origin(std::min(i + 8, m_size - 1)));
-    prefetch(lines.starts + along.origin(std::min(i + 16, m_size - 1)), 0);
-    prefetch(lines.indices + ahead, 0);
-    prefetch(lines.values + ahead, 0);
-    prefetch(lines.values + ahead, 64);
+  ILUK_DETAIL_NOINLINE std::uint64_t load(Elimination& elimination, Index i, const Lines& lines,
+                                          const Axis<Size, Idx>& along, const Axis<Size, Idx>& across, Size unit,
+                                          const Buffer<Size>& unitsAcross) const {
+    prefetch(lines.starts + along.origin(std::min(i + 24, m_size - 1)), 0);
+    lines.prefetchLine(along.origin(std::min(i + 12, m_size - 1)));
     std::uint64_t signature = 0;
     elimination.open(i);
     lines.forEachInLine(along.origin(i), [&](Index, Index original, Index position) {
@@ -113,19 +137,13 @@ class SizeFill {
     return signature;
   }
 
-  /// A breakdown must not flood the rows after it with fill.
-  Value safePivot(const Value& pivot) const {
-    const Size sign = m_sign;
-    const Size size = m_definite ? sign * realPart(pivot) : magnitude(pivot);
-    return size > (m_definite ? Size(tune("FLOOR",1e-3)) : std::sqrt(epsilonOf<Size>())) && isFinite(pivot) ? pivot : Value(sign);
-  }
-
   std::optional<Pattern<Idx>> layOut(const LayoutOptions& layout) {
     // By row, the first and the last of its node.
     Buffer<Idx> firsts(m_size), lasts(m_size);
     bool hasNodes = false;
     for (Idx i = 0; i < m_size; ++i) {
-      const bool joins = i > 0 && m_signatures[i] == m_signatures[i - 1] && m_upper.lines[i - 1].end != m_upper.lines[i - 1].begin &&
+      const bool joins = i > 0 && m_signatures[i] == m_signatures[i - 1] &&
+                         m_upper.lines[i - 1].end != m_upper.lines[i - 1].begin &&
                          m_upper.lines[i - 1].begin->index == i && m_upper.lines[i - 1].begin->level == 0;
       firsts[i] = joins ? firsts[i - 1] : i;
       hasNodes |= joins;
@@ -158,7 +176,8 @@ class SizeFill {
         // A symmetric pattern stays so if its columns, too, come in whole nodes.
         sorted.clear();
         for (const Idx offset : offsets) {
-          const Idx column = first + offset, from = m_hermitian ? firsts[column] : column, to = m_hermitian ? lasts[column] : column;
+          const Idx column = first + offset, from = m_hermitian ? firsts[column] : column,
+                    to = m_hermitian ? lasts[column] : column;
           if (std::exchange(lastSeen[from], first) == first) continue;
           for (Idx each = from; each <= to; ++each) sorted.pushBack(each - first);
         }

@@ -23,7 +23,8 @@ ILUK_DETAIL_NOINLINE std::optional<Pattern<Idx>> findPattern(const Rows& matrix,
   Buffer<Idx> previous, current, next, filled;
   Index previousHeight = 0;
   // Heavy fill is checked against a bound before more time and memory go into it.
-  Count boundDueAt = fills && size > 0 ? 4 * (Count{matrix.end(size - 1)} - matrix.begin(0) + size) : options.maxEntries;
+  Count boundDueAt =
+      fills && size > 0 ? 4 * (Count{matrix.end(size - 1)} - matrix.begin(0) + size) : options.maxEntries;
   if (size > 0) reader.read(0, current);
   for (Index first = 0, height = 0; first < size; first += height) {
     for (height = 1; first + height < size; ++height) {

@@ -6,6 +6,7 @@
 #include "../../Options.h"
 #include "../support/Loops.h"
 #include "RowSorter.h"
+#include "Sizing.h"
 
 namespace iluk::detail {
 
@@ -38,7 +39,7 @@ struct TrialLimits {
   LevelRule rule;
   double threshold;
   Count entries;
-  Count products;
+  Patience patience;
 };
 
 /// Crout's order of elimination: turn i makes row i of U and column i of L alike, each from the earlier lines of its
@@ -53,9 +54,15 @@ class TrialElimination {
  public:
   /// Lines that are due at or after `fence` are left for `linkParked`.
   TrialElimination(Index size, const TrialLimits& limits, Value* pivots, Index fence)
-      : m_limits(limits), m_pivots(pivots), m_fence(fence), m_work(size, Slot{Value(0), absent}), m_found(Count{size} + 1 + RowSorter<Idx>::overrun), m_sorter(size) {}
+      : m_limits(limits),
+        m_pivots(pivots),
+        m_fence(fence),
+        m_work(size, Slot{Value(0), absent}),
+        m_found(Count{size} + 1 + RowSorter<Idx>::overrun),
+        m_sorter(size) {}
 
-  bool isWithinLimits() const { return m_entries <= m_limits.entries && m_products <= m_limits.products; }
+  bool isWithinLimits() const { return m_entries <= m_limits.entries && m_products <= m_limits.patience.products; }
+  Count entries() const { return m_entries; }
   Count products() const { return m_products; }
   int highestLevel() const { return m_highestLevel; }
 
@@ -96,12 +103,24 @@ class TrialElimination {
         *found = Idx(entry->index - i);
         found += known == absent;
         slot.value -= times(multiplier, entry->value);
-        slot.level = sum ? std::min(known, factor.level + entry->level + 1)
-                     : known > maxLevel ? std::max(factor.level, entry->level) + 1 : known;
+        slot.level = sum                ? std::min(known, factor.level + entry->level + 1)
+                     : known > maxLevel ? std::max(factor.level, entry->level) + 1
+                                        : known;
       }
     }
     m_foundCount = found - m_found.data();
     return std::exchange(work[i], Slot{Value(0), absent}).value;
+  }
+
+  /// The sum and the largest of the sizes of the open line's entries.
+  std::pair<Size, Size> sizesInLine(Index i) const {
+    Size sum = 0, largest = 0;
+    for (Index at = 0; at < m_foundCount; ++at) {
+      const Size size = std::sqrt(std::norm(m_work[i + m_found[at]].value));
+      sum += size;
+      largest = std::max(largest, size);
+    }
+    return {sum, largest};
   }
 
   /// Keeps the matrix's own entries, and the fill that is within both limits.
@@ -159,7 +178,8 @@ class TrialElimination {
   };
 
   static ILUK_DETAIL_INLINE bool reaches(const Value& value, Size least) {
-    if constexpr (isComplex<Value>) return value.real() * value.real() + value.imag() * value.imag() >= least * least;
+    if constexpr (isComplexType<Value>)
+      return value.real() * value.real() + value.imag() * value.imag() >= least * least;
     return magnitude(value) >= least;
   }
 

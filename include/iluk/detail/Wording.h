@@ -1,0 +1,128 @@
+// The report in words. Report.h includes this at its end.
+#pragma once
+
+#include <ostream>
+#include <sstream>
+#include <string>
+
+#include "../Report.h"
+
+namespace iluk::detail {
+
+inline const char* nameOf(Ordering ordering) {
+  switch (ordering) {
+    case Ordering::Auto: return "automatic";
+    case Ordering::Natural: return "natural";
+    case Ordering::RCM: return "RCM";
+    case Ordering::TwistedRCM: return "twisted RCM";
+    case Ordering::AMD: return "AMD";
+    case Ordering::Custom: return "custom";
+  }
+  return "unknown";
+}
+
+/// `AutoLevel` stands for no limit on the level.
+inline void describeRecipe(std::ostream& text, int level, double fillThreshold, Ordering ordering, bool matched,
+                           double relaxation) {
+  const bool limited = level != AutoLevel && level != completeLevel;
+  if (fillThreshold > 0) {
+    text << "Fill threshold " << fillThreshold;
+    if (limited) text << " up to level " << level;
+  } else if (limited) {
+    text << "Level " << level;
+  } else {
+    text << "Complete factorization";
+  }
+  text << ", " << nameOf(ordering) << " order";
+  if (matched) text << ", rows matched";
+  if (relaxation > 0) text << ", relaxation " << relaxation;
+}
+
+inline void describeFactor(std::ostream& text, const Report& report) {
+  describeRecipe(text, report.level, report.fillThreshold, report.ordering, report.matched, report.relaxation);
+  text << ", fill ratio " << report.fillRatio;
+  if (report.replacedPivots > 0) {
+    text << ", " << report.replacedPivots << (report.replacedPivots == 1 ? " pivot" : " pivots") << " replaced";
+  }
+  if (report.shift > 0) text << ", diagonal shift " << report.shift;
+  if (report.precision == Precision::Single) text << ", single precision";
+  if (report.threads > 1) text << ", " << report.threads << " threads";
+  if (report.probeError >= 0) text << ", probe error " << report.probeError;
+  if (report.expectedIterations > 0) {
+    text << ", about " << report.expectedIterations << (report.expectedIterations == 1 ? " iteration" : " iterations")
+         << " expected";
+  }
+  text << '.';
+}
+
+inline void describeStatus(std::ostream& text, const Report& report, const Remarks& remarks) {
+  switch (report.status) {
+    case Status::Success: describeFactor(text, report); break;
+    case Status::Analyzed: text << "The pattern is analysed; call factorize next."; break;
+    case Status::Unstable:
+      describeFactor(text, report);
+      text << (remarks.automatic ? " Even this, the best choice," : " This factor")
+           << " looks unstable, and the solver may not converge. Try ";
+      if (remarks.weakened) text << "no drop tolerance, relaxation or single precision, ";
+      if (report.level != completeLevel || report.fillThreshold > 0) {
+        text << (remarks.automatic ? "a larger setFillfactor, " : "a higher level, ");
+      }
+      text << "GMRES, or a direct solver that pivots.";
+      break;
+    case Status::StructurallySingular:
+      describeFactor(text, report);
+      text << " The matrix is structurally singular: no pivot can be found for row " << report.row
+           << ", so this factor is a best effort. Look for a missing equation or an unused unknown.";
+      break;
+    case Status::NotComputed: text << "There is no factor yet; call compute."; break;
+    case Status::NotSquare: text << "The matrix is not square; pass one with as many rows as columns."; break;
+    case Status::MalformedMatrix:
+      text << "The matrix's index arrays are malformed";
+      if (report.row >= 0) text << " at row " << report.row;
+      text << ": indices must lie in [0, n), and starts must ascend. Check the arrays given to Map.";
+      break;
+    case Status::InvalidOption: text << "Invalid option: " << remarks.optionRule << '.'; break;
+    case Status::IndexOverflow:
+      text << "The factor does not fit the " << remarks.indexBits
+           << "-bit index type. Use a wider StorageIndex, or a lower level.";
+      break;
+    case Status::FillCapExceeded:
+      text << "Level " << report.level << " needs more than the fill cap of " << remarks.entryCap
+           << " entries. Lower the level, try Ordering::AMD, or raise the cap with setFillfactor.";
+      break;
+    case Status::NonFiniteEntry:
+      text << "Row " << report.row << " of the matrix holds a NaN or an infinity. Check how it was assembled.";
+      break;
+    case Status::ZeroRow:
+      text << "Row " << report.row << " of the matrix is empty or all zero, so the matrix is singular."
+           << " Give it an equation, such as a 1 on the diagonal.";
+      break;
+    case Status::ZeroPivot:
+      text << "The pivot of row " << report.row << " is zero or negligible."
+           << " Try Matching::On, a higher level, or PivotPolicy::Replace.";
+      break;
+    case Status::Overflow:
+      text << "The factorization overflowed in row " << report.row
+           << ". Scale the matrix, or try Matching::On or another ordering.";
+      break;
+  }
+}
+
+}  // namespace iluk::detail
+
+inline std::string iluk::Report::message() const {
+  const detail::Remarks& remarks = m_remarks;
+  std::ostringstream text;
+  text.precision(3);
+  detail::describeStatus(text, *this, remarks);
+  if (remarks.triangular) {
+    text << " The matrix is triangular: if it is one half of a symmetric matrix, use IncompleteCholeskyK.";
+  }
+  if (remarks.wrongTriangle) {
+    text << " Only the diagonal was read, as all other entries lie in the other triangle: set UpLo to that one.";
+  }
+  if (remarks.singleOutOfRange) {
+    text << " The factor has values outside the range of single precision, so it stays in full precision.";
+  }
+  return text.str();
+}

@@ -1,0 +1,42 @@
+// How many entries a factor may have, and which limit says so.
+#pragma once
+
+#include <algorithm>
+#include <limits>
+
+#include "../support/Outcome.h"
+#include "Settings.h"
+
+#if defined(__unix__) || defined(__APPLE__)
+#include <sys/resource.h>
+#endif
+
+namespace iluk::detail {
+
+struct EntryLimit {
+  Index entries = 0;
+  Status whenPassed = Status::FillCapExceeded;
+};
+
+/// In bytes, as `ulimit -v` or a batch system sets it.
+inline double addressSpaceLimit() {
+#if defined(RLIMIT_AS)
+  rlimit limit{};
+  if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) return double(limit.rlim_cur);
+#endif
+  return std::numeric_limits<double>::max();
+}
+
+/// `mostIndexed` is the greatest value of the user's index type.
+ILUK_DETAIL_COLD inline EntryLimit entryLimit(const Settings& settings, Index rows, Index entries, Index mostIndexed,
+                                              std::size_t scalarBytes) {
+  double cap = double(settings.fillfactorInUse()) * double(entries) + double(rows);
+  // The default cap of an explicit level guards the memory, so it is no more than the process may have.
+  if (!settings.automatic() && !settings.fillfactor.isSet)
+    cap = std::min(cap, addressSpaceLimit() / double(scalarBytes));
+  const Count most = std::min<Count>(mostIndexed, std::numeric_limits<std::ptrdiff_t>::max() / Count(scalarBytes));
+  if (cap >= double(most)) return {Index(most), Status::IndexOverflow};
+  return {Index(cap), Status::FillCapExceeded};
+}
+
+}  // namespace iluk::detail

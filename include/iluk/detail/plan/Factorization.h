@@ -1,0 +1,85 @@
+// One factorization: the stages' results, from the transform to the factor that is applied.
+#pragma once
+
+#include "../numeric/Dropping.h"
+#include "../numeric/Narrowing.h"
+#include "../numeric/Numeric.h"
+#include "../parallel/Planning.h"
+#include "../sweeps/Inverse.h"
+#include "Settings.h"
+
+namespace iluk::detail {
+
+/// How a numeric pass is to be made and finished.
+struct Finish {
+  NumericSettings settings;
+  double relaxation = 0;
+  double droptol = 0;
+  bool mayShift = true;
+  bool definite = false;  ///< Whether this pass insists on it, though the factor need not.
+};
+
+template <class Scalar, class Idx, bool Hermitian>
+class Factorization {
+ public:
+  using TransformType = Transform<SizeOf<Scalar>, Idx>;
+
+  Factorization() = default;
+  /// With `definite`, LU too is shifted until each pivot has the sign of its diagonal entry, unless a policy is set.
+  Factorization(TransformType transform, Pattern<Idx> pattern, bool definite)
+      : m_transform(std::move(transform)), m_definite(definite) {
+    m_factor.pattern = std::move(pattern);
+  }
+
+  /// The numeric pass and all that follows it, for a matrix with the analysed pattern.
+  template <class View>
+  ILUK_DETAIL_NOINLINE NumericResult factorize(const View& matrix, const Finish& finish) {
+    if constexpr (hasThreads) {
+      const int threads = usableThreads(finish.settings.threads);
+      if (threads != m_scheduledFor) m_schedules = planSchedules(m_factor.pattern, threads);
+      m_scheduledFor = threads;
+    }
+    m_isThinned = false;
+    NumericOptions options{finish.settings.pivotPolicy.valueOr(PivotPolicy::Replace),
+                           finish.definite || (m_definite && !finish.settings.pivotPolicy.isSet), finish.relaxation,
+                           finish.mayShift};
+    NumericResult result;
+    // A later matrix with this pattern may have a zero on its diagonal, which no shift relative to it can mend.
+    do {
+      result = m_numeric.run(matrix, m_transform, m_schedules.numeric, options, m_scratch, m_factor);
+    } while (result.outcome.failed() && finish.mayShift && !Hermitian && !blamesMatrix(result.outcome.status) &&
+             std::exchange(options.definite, false));
+    if (result.outcome.failed()) return result;
+
+    m_isThinned = finish.droptol > 0 && m_dropping.run(m_factor, finish.droptol, m_thinned);
+    if (finish.settings.precision == Precision::Single) narrow();
+    // So that the first solve does not have to allocate.
+    if (!m_transform.isIdentity()) typename ScratchPool<Scalar>::Lease(m_scratch).take(m_factor.size());
+    return result;
+  }
+
+  void narrow() { narrowToSingle(m_isThinned ? m_thinned : m_factor); }
+
+  /// The factor that solves use.
+  const Factor<Scalar, Idx>& factor() const { return m_isThinned ? m_thinned : m_factor; }
+  const TransformType& transform() const { return m_transform; }
+  int threads() const { return m_schedules.numeric.threads; }
+  Inverse<Scalar, Idx, Hermitian> inverse() const { return {factor(), m_transform, m_schedules.sweeps, m_scratch}; }
+  std::size_t bytes() const {
+    return bytesIn(m_transform, m_factor, m_thinned, m_schedules, m_numeric, m_dropping, m_scratch);
+  }
+
+ private:
+  TransformType m_transform;
+  bool m_definite = false;
+  Factor<Scalar, Idx> m_factor;
+  Factor<Scalar, Idx> m_thinned;
+  bool m_isThinned = false;
+  Schedules m_schedules;
+  int m_scheduledFor = 1;
+  NumericPass<Scalar, Idx> m_numeric;
+  Dropping<Scalar, Idx> m_dropping;
+  ScratchPool<Scalar> m_scratch;
+};
+
+}  // namespace iluk::detail
