@@ -4,17 +4,19 @@
 
 #include <limits>
 
-#include "Renumber.h"
-
 namespace bench {
 
 ModelledSpeedup modelSixteenCores(const problems::Matrix& matrix, const iluk::Report& report) {
   namespace detail = iluk::detail;
-  detail::Schedules schedules;
-  detail::withView<double, detail::wholeMatrix>(renumbered(matrix, report.ordering), [&](const auto& rows) {
-    const detail::FillOptions options{report.level, iluk::LevelRule::Sum, std::numeric_limits<int>::max(), true};
-    schedules = detail::planSchedules(*detail::findPattern(rows, detail::Transform<double, int>(), options), 16);
+  const detail::Settings settings;
+  detail::KnownOrders<int> orders;
+  detail::Plan<double, int, false> plan;
+  detail::withView<double, detail::wholeMatrix>(matrix, [&](const auto& rows) {
+    detail::Workshop<std::decay_t<decltype(rows)>, int, false>(rows, settings, {std::numeric_limits<int>::max()},
+                                                               orders)
+        .analyze({report.level, report.ordering, report.matched, report.fillThreshold}, plan);
   });
+  const detail::Schedules schedules = detail::planSchedules(plan.factorization.factor().pattern, 16);
   return {schedules.numeric.speedup, schedules.sweeps.speedup};
 }
 

@@ -25,10 +25,17 @@ endfunction()
 
 add_test_program(library_tests
   library/CollectionTest.cpp library/DropInTest.cpp library/FactorTest.cpp library/FrozenTest.cpp
-  library/TransformTest.cpp library/VariantsTest.cpp library/AutomaticTest.cpp library/LevelTest.cpp
-  library/InputTest.cpp library/KernelTest.cpp library/LifecycleTest.cpp library/PivotTest.cpp
-  library/SolveTest.cpp library/ThreadTest.cpp)
+  library/TransformTest.cpp library/VariantsTest.cpp library/LevelTest.cpp library/InputTest.cpp
+  library/LifecycleTest.cpp library/PivotTest.cpp library/SolveTest.cpp library/HostTest.cpp
+  library/KernelTest.cpp library/ThreadTest.cpp library/ThresholdTest.cpp library/ReorderTest.cpp
+  library/AutomaticTest.cpp library/ReuseTest.cpp library/UnitsTest.cpp support/Instances.cpp)
+set_source_files_properties(support/Instances.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+target_compile_definitions(library_tests PRIVATE ILUK_TEST_INSTANCES)
 target_link_libraries(library_tests PRIVATE iluk_threads)
+
+# Its systems are tiny, and each of its scalars compiles the whole library anew.
+add_test_program(scalar_tests scalars/ScalarTest.cpp)
+target_compile_options(scalar_tests PRIVATE "$<$<CXX_COMPILER_ID:GNU,Clang>:-O0>")
 
 # Apart from the others, because it replaces operator new. It is also the build without OpenMP.
 add_test_program(memory_tests memory/MemoryTest.cpp support/Allocations.cpp)

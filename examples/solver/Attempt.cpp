@@ -67,6 +67,8 @@ Attempt<Scalar> attemptWithIluk(const System<Scalar>& system, const Arguments& a
     attempt.fillRatio = p.report().fillRatio;
     attempt.rowPermutation = p.rowPermutation();
     attempt.colPermutation = p.colPermutation();
+    if (p.report().fillThreshold > 0 && !arguments.pictureFile.empty())
+      attempt.sizedFactor = (p.matrixL() + p.matrixU()).real();
   };
   if (arguments.cholesky) {
     run<iluk::IncompleteCholeskyK<Scalar>>(system, arguments, attempt, configure, inspect);

@@ -28,6 +28,7 @@ struct Attempt {
   int level = 0;
   double fillRatio = 0;
   Eigen::PermutationMatrix<Eigen::Dynamic> rowPermutation, colPermutation;
+  problems::Matrix sizedFactor;  ///< L + U, if its fill was chosen by size and is to be drawn.
 };
 
 // Each is compiled once for double and once for complex, in files of their own that build side by side.

@@ -87,7 +87,7 @@ void writePicture(const System<Scalar>& system, const Attempt<Scalar>& attempt, 
   problems::Matrix pattern = system.matrix.real();
   if (arguments.cholesky) pattern = problems::Matrix(pattern).selfadjointView<Eigen::Lower>();
   const std::string svg = drawPattern(attempt.rowPermutation * problems::Matrix(pattern * attempt.colPermutation),
-                                      attempt.level, arguments.rule);
+                                      attempt.level, arguments.rule, attempt.sizedFactor);
   std::ofstream file(arguments.pictureFile);
   if (!(file << svg).flush()) throw std::runtime_error(arguments.pictureFile + ": cannot be written");
 }

@@ -18,12 +18,15 @@ constexpr std::array colours{"#1b1f3b", "#1f6fb5", "#1fa187", "#e3a008", "#e8613
 constexpr Eigen::Index maxCells = 160;
 constexpr int side = 640, margin = 16, titleHeight = 36;
 
-/// The entries of the factor in each cell.
-Eigen::ArrayXXi countEntries(const Matrix& matrix, int level, iluk::LevelRule rule, Eigen::Index cells) {
+Matrix patternAt(const Matrix& matrix, int level, iluk::LevelRule rule) {
   iluk::IncompleteLUK<double> factor;
   factor.setLevel(level).setLevelRule(rule).setFillfactor(std::numeric_limits<int>::max());
   if (factor.compute(matrix).info() != Eigen::Success) throw std::runtime_error(factor.report().message());
-  const Matrix both = factor.matrixL() + factor.matrixU();
+  return factor.matrixL() + factor.matrixU();
+}
+
+/// The entries in each cell.
+Eigen::ArrayXXi countEntries(const Matrix& both, Eigen::Index cells) {
   Eigen::ArrayXXi counts = Eigen::ArrayXXi::Zero(cells, cells);
   for (Eigen::Index row = 0; row < both.rows(); ++row) {
     for (Matrix::InnerIterator entry(both, row); entry; ++entry) {
@@ -48,7 +51,7 @@ void drawCells(std::ostream& svg, const Eigen::ArrayXXi& levels, int level) {
 
 }  // namespace
 
-std::string drawPattern(Matrix matrix, int level, iluk::LevelRule rule) {
+std::string drawPattern(Matrix matrix, int level, iluk::LevelRule rule, const Matrix& sizedFactor) {
   // Only the pattern matters, and the identity's values cannot break down.
   Matrix identity(matrix.rows(), matrix.cols());
   identity.setIdentity();
@@ -59,7 +62,10 @@ std::string drawPattern(Matrix matrix, int level, iluk::LevelRule rule) {
   Eigen::ArrayXXi levels = Eigen::ArrayXXi::Constant(cells, cells, -1), most = 0 * levels, below = most;
   std::vector<long> totals;
   for (int shown = 0; shown <= last; ++shown) {
-    const Eigen::ArrayXXi upTo = countEntries(matrix, shown == last ? level : shown, rule, cells), added = upTo - below;
+    const bool sized = sizedFactor.rows() > 0;
+    Matrix pattern = sized && shown == last ? sizedFactor : patternAt(matrix, shown == last ? level : shown, rule);
+    if (sized) pattern = Matrix(pattern.cwiseProduct(sizedFactor));
+    const Eigen::ArrayXXi upTo = countEntries(pattern, cells), added = upTo - below;
     levels = (added > most).select(shown, levels);
     most = most.max(added);
     below = upTo;

@@ -32,6 +32,11 @@ class IncompleteCholeskyK
     this->compute(matrix);
   }
 
+  /// As in `IncompleteLUK`.
+  void setDroptol(const RealScalar& droptol) { this->set(&detail::Wishes::droptol, double(detail::rough(droptol))); }
+  /// A memory cap, not a level: the factor holds at most `fillfactor` times the entries of A's triangle, plus n.
+  void setFillfactor(int fillfactor) { this->set(&detail::Settings::fillfactor, fillfactor); }
+
  private:
   using Base = IncompleteFactorization<IncompleteCholeskyK, Scalar, StorageIndex,
                                        UpLo == Eigen::Upper ? Eigen::Upper : Eigen::Lower>;

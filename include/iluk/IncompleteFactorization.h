@@ -78,11 +78,6 @@ class IncompleteFactorization : public detail::SolverBase<Derived, Scalar, Stora
   /// Fill joins the pattern only if it is at least `tau`, relative to its row's and column's scale, in the first
   /// `factorize`; later ones keep that pattern. Unset, it is 0 at an explicit level, and else chosen.
   Derived& setFillThreshold(double tau) { return set(&Settings::fillThreshold, tau); }
-  /// At the automatic level, the fill threshold unless that is set. At an explicit level, it removes from the finished
-  /// factor the entries below `droptol` times the geometric mean of their two pivots.
-  void setDroptol(const RealScalar& droptol) { set(&detail::Wishes::droptol, double(detail::rough(droptol))); }
-  /// A memory cap, not a level: the factor holds at most `fillfactor` times the entries that are read, plus n.
-  void setFillfactor(int fillfactor) { set(&Settings::fillfactor, fillfactor); }
   /// How many systems will be solved with each factor, for the automatic choice. Unset, it is 1 at first, and then
   /// follows the use that `factorize` sees.
   Derived& setExpectedSolves(Eigen::Index solves) { return set(&detail::Wishes::expectedSolves, solves); }

@@ -40,6 +40,12 @@ class IncompleteLUK
     this->compute(matrix);
   }
 
+  /// At the automatic level, the fill threshold unless that is set. At an explicit level, it removes from the finished
+  /// factor the entries below `droptol` times the geometric mean of their two pivots.
+  void setDroptol(const RealScalar& droptol) { this->set(&detail::Wishes::droptol, double(detail::rough(droptol))); }
+  /// A memory cap, not a level: the factor holds at most `fillfactor` * nnz(A) + n entries.
+  void setFillfactor(int fillfactor) { this->set(&detail::Settings::fillfactor, fillfactor); }
+
   /// Whether rows are permuted and scaled to put large entries on the diagonal.
   IncompleteLUK& setMatching(Matching matching) { return this->set(&detail::Settings::matching, matching); }
   /// What happens to a negligible pivot.

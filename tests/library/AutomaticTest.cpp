@@ -1,79 +1,142 @@
-// The automatic choice on kinds of matrices, and the reuse of its plan.
+// The automatic choice on kinds of matrices.
 #include <climits>
 
 #include "support/Expect.h"
+#include "support/Systems.h"
 
 using namespace support;
 using iluk::Matching;
 using iluk::Ordering;
 using iluk::Status;
 
-namespace {
-
-Matrix convection(int side) { return problems::assemble({2, side, problems::Stencil::Star, 1, 1}); }
-
-Matrix withShuffledRows(const Matrix& matrix) { return problems::randomPermutation(matrix.rows(), 7) * matrix; }
-
-/// No diagonal dominance under any order, and a complete factor far beyond a small cap.
-Matrix hopeless() {
-  Random random(3);
-  Structure structure{600, {}};
-  for (int i = 0; i < 600 * 8; ++i) structure.positions.emplace_back(i / 8, random.below(600));
-  Matrix matrix = fillIn<double>(structure, random);
-  for (double& value : matrix.coeffs()) value = random.below(2) == 0 ? 1 + random.value() / 9 : -1;
-  return matrix;
-}
-
-/// Conductances that span so many decades, with the first node earthed.
-Matrix withJumps(const Matrix& graph, double decades) {
-  Random random(5);
-  std::vector<Eigen::Triplet<double>> entries{{0, 0, 1.0}};
-  for (const auto& [i, j] : structureOf(graph).positions) {
-    if (i <= j) continue;
-    const double weight = std::pow(10.0, decades * random.value() / 2);
-    entries.insert(entries.end(), {{i, i, weight}, {j, j, weight}, {i, j, -weight}, {j, i, -weight}});
-  }
-  Matrix matrix(graph.rows(), graph.cols());
-  matrix.setFromTriplets(entries.begin(), entries.end());
-  return matrix;
-}
-
-/// Oseen flow in a closed box, on a staggered grid. The pressures come last, and are known only up to a constant.
-Matrix enclosedFlow(int side, double viscosity) {
-  const Matrix momentum = viscosity * convection(side);
-  const int n = side * side;
-  std::vector<Eigen::Triplet<double>> entries;
-  for (const int axis : {0, 1}) {
-    const int first = axis * n, stride = axis == 0 ? 1 : side;
-    for (const auto& [i, j] : structureOf(momentum).positions) {
-      entries.emplace_back(first + i, first + j, momentum.coeff(i, j));
-    }
-    for (int cell = 0; cell < n; ++cell) {
-      if (cell / stride % side == side - 1) continue;
-      for (const int beyond : {0, 1}) {
-        const int velocity = first + cell, pressure = 2 * n + cell + beyond * stride;
-        const double weight = (2.0 * beyond - 1) / side;
-        entries.insert(entries.end(), {{velocity, pressure, weight}, {pressure, velocity, weight}});
-      }
-    }
-  }
-  Matrix matrix(Eigen::Index{3} * n, Eigen::Index{3} * n);
-  matrix.setFromTriplets(entries.begin(), entries.end());
-  return matrix;
-}
-
-}  // namespace
-
-TEST_CASE("The level follows the fill that a mesh can repay") {
-  using problems::Stencil;
-  CHECK(Lu(problems::poisson(2, 200)).level() >= 3);
-  CHECK(Lu(problems::poisson(3, 25)).level() == 1);
-  const Lu box(problems::assemble({3, 14, Stencil::Box}));
-  CHECK(box.level() == 0);
+TEST_CASE("An easy matrix gets one analysis, in its own order") {
+  const Lu box(problems::assemble({3, 14, problems::Stencil::Box}));
+  CHECK(box.report().fillRatio < 1.5);
   CHECK(box.report().ordering == Ordering::Natural);
   CHECK(!box.report().matched);
   CHECK(box.report().analyses == 1);
-  CHECK((box.report().probeError > 0 && box.report().probeError < 1));
+}
+
+TEMPLATE_TEST_CASE("A mesh under its load needs far fewer iterations than with level 0", "", Lu, Cholesky) {
+  const problems::System<> system = problems::meshSystem({2, 20'000});
+  Cg<TestType> chosen, plain;
+  plain.preconditioner().setLevel(0).setOrdering(Ordering::RCM);
+  CHECK(3 * iterationsFor(chosen, system.matrix, system.b) < iterationsFor(plain, system.matrix, system.b));
+  CHECK(chosen.preconditioner().report().analyses == 1);
+}
+
+TEST_CASE("Relaxation is chosen where it helps, and one that is set holds") {
+  const Matrix heat = problems::meshMatrix({2, 10'000});
+  CHECK(Lu(heat).report().relaxation > 0.9);
+  CHECK(Lu(problems::meshMatrix({2, 3000, 2})).report().relaxation == 0);
+  for (const double omega : {0.0, 0.5}) CHECK(Lu().setRelaxation(omega).compute(heat).report().relaxation == omega);
+  CHECK(atLevel(1, heat).report().relaxation == 0);
+}
+
+TEST_CASE("A long channel, whose slow modes a random load misses, gets a strong factor") {
+  for (const char* name : {"channel2d", "channel3d", "beam"}) {
+    CAPTURE(name);
+    const auto system = problems::familySystem(name, 11, 4000);
+    Bicgstab<> plain;
+    plain.preconditioner().setLevel(0).setOrdering(Ordering::RCM);
+    plain.setTolerance(1e-6).setMaxIterations(1000);
+    CHECK(8 * iterationsFor(Bicgstab<>(), system.matrix, system.b, 1e-6) <
+          problems::solve(plain, system.matrix, system.b).iterations);
+  }
+}
+
+TEST_CASE("A factor that is reported as a plain success serves a physical load") {
+  for (int seed = 11; seed < 15; ++seed) {
+    CAPTURE(seed);
+    const auto system = problems::familySystem<Complex>(seed % 2 == 0 ? "cavity" : "atom", seed, 1500);
+    Bicgstab<iluk::IncompleteLUK<Complex>> solver;
+    iterationsFor(solver, system.matrix, system.b);
+    CHECK(solver.preconditioner().report().status == Status::Success);
+  }
+}
+
+TEMPLATE_TEST_CASE("Coefficients may jump by ten decades in 3D", "", Lu, Cholesky) {
+  const Matrix matrix = withJumps(problems::poisson(3, 20), 10);
+  Bicgstab<TestType> solver;
+  CHECK(expectSolved(solver, matrix) < 100);
+  CHECK(solver.preconditioner().level() < INT_MAX);
+}
+
+TEST_CASE("Nearly singular systems are solved in float") {
+  for (const int dimensions : {2, 3}) {
+    for (const double decades : {2, 4, 6}) {
+      CAPTURE(dimensions, decades);
+      Matrix floating = withJumps(problems::poisson(dimensions, dimensions == 2 ? 40 : 12), decades);
+      floating.coeffRef(0, 0) -= 1;
+      CHECK(expectSolved(Bicgstab<iluk::IncompleteLUK<float>>(), Sparse<float>(floating.cast<float>()), 1e-5) < 100);
+    }
+  }
+}
+
+TEST_CASE("The forecast of iterations is mostly within a factor of three") {
+  int near = 0, all = 0;
+  for (const problems::Family& family : problems::families()) {
+    if (!family.definite) continue;
+    const auto system = std::get<problems::System<>>(family.make(12, 3000));
+    Bicgstab<> solver;
+    const auto actual = double(iterationsFor(solver, system.matrix, system.b, 1e-7));
+    const auto forecast = double(solver.preconditioner().report().expectedIterations);
+    near += actual <= 3 * forecast && forecast <= 3 * actual;
+    ++all;
+  }
+  CHECK(10 * near >= 9 * all);
+  CHECK(all >= 10);
+}
+
+TEMPLATE_TEST_CASE("The report's fields pin the choice", "", Lu, Cholesky) {
+  for (const Matrix& matrix : {problems::meshMatrix({2, 6000}), problems::meshMatrix({3, 1000, 3}),
+                               problems::poisson(2, 70), withJumps(problems::poisson(3, 14), 6)}) {
+    const TestType chosen(matrix);
+    const iluk::Report& report = chosen.report();
+    INFO(report);
+    TestType pinned;
+    pinned.setLevel(report.level).setOrdering(report.ordering).setFillThreshold(report.fillThreshold);
+    pinned.setRelaxation(report.relaxation).compute(matrix);
+    const Eigen::VectorXd b = uniformLoad(matrix);
+    CHECK(Eigen::VectorXd(pinned.solve(b)) == Eigen::VectorXd(chosen.solve(b)));
+  }
+}
+
+TEST_CASE("The choice explains itself") {
+  const auto says = [](const Lu& p, const char* words) { return p.explain().find(words) != std::string::npos; };
+  Lu p;
+  CHECK(says(p, "No choice"));
+  p.setExpectedSolves(7).compute(problems::meshMatrix({2, 3000}));
+  for (const char* words : {"Chosen for 7 solves", "chosen:", "estimated:"}) CHECK(says(p, words));
+  CHECK(says(p.setLevel(1).compute(tridiagonal(5)), "The level is set"));
+}
+
+TEST_CASE("The search on a hopeless matrix does not grow with its size") {
+  for (const int size : {3000, 30'000}) {
+    Random random(1);
+    problems::Entries<> entries;
+    for (int i = 0; i < 5 * size; ++i) {
+      entries.add(i / 5, i % 5 == 0 ? (i / 5 + size / 3) % size : random.below(size), 1.5 + random.value() / 2);
+    }
+    const Lu p(entries.withLoad(Eigen::VectorXd::Ones(size)).matrix);
+    CHECK(p.report().status == Status::Unstable);
+    CHECK(p.report().analyses <= (size < 10'000 ? 12 : 6));
+  }
+}
+
+TEST_CASE("The count of the complete factor is exact for a symmetric pattern") {
+  for (int seed = 0; seed < 20; ++seed) {
+    CAPTURE(seed);
+    Random random(seed);
+    const Matrix matrix = randomMatrix<double>(random, true);
+    const Lu complete = atLevel(INT_MAX, matrix);
+    const Eigen::ArrayXd counts = maskOf(complete.matrixU()).rowwise().count().cast<double>() - 1;
+    iluk::detail::withView<double, iluk::detail::wholeMatrix>(matrix, [&](const auto& rows) {
+      const auto size = iluk::detail::countComplete(rows, iluk::detail::Transform<double, int>(), 1e18);
+      CHECK(size.entries == double(complete.nonZeros()));
+      CHECK(size.products == counts.square().sum());
+    });
+  }
 }
 
 TEST_CASE("A shuffled mesh is reordered") {
@@ -89,7 +152,7 @@ TEST_CASE("Rows out of place are matched") {
   CHECK(solver.preconditioner().report().matched);
 }
 
-TEST_CASE("A saddle point whose gaps the fill covers keeps its order") {
+TEST_CASE("A saddle point whose gaps the fill covers needs no matching") {
   const int flows = 400, constraints = 100;
   Matrix matrix = problems::poisson(2, 20);
   matrix.conservativeResize(flows + constraints, flows + constraints);
@@ -101,49 +164,16 @@ TEST_CASE("A saddle point whose gaps the fill covers keeps its order") {
   Bicgstab<> solver;
   CHECK(expectSolved(solver, matrix) < 30);
   CHECK(!solver.preconditioner().report().matched);
-  CHECK(solver.preconditioner().report().ordering == Ordering::Natural);
+  CHECK(solver.preconditioner().report().analyses == 1);
 }
 
-TEST_CASE("An indefinite Helmholtz problem climbs to a factor that works") {
+TEST_CASE("An indefinite Helmholtz problem gets a factor that works") {
   Matrix matrix = problems::poisson(2, 40);
   matrix.diagonal().array() -= 1.3;
   Bicgstab<> solver;
   CHECK(expectSolved(solver, matrix) < 50);
   CHECK(solver.preconditioner().report().analyses > 1);
   CHECK(!solver.preconditioner().report().matched);
-}
-
-TEMPLATE_TEST_CASE("A factor that misses many modes gives way to a cheap complete one", "", Lu, Cholesky) {
-  const Matrix matrix = withJumps(problems::poisson(2, 60), 6);
-  const Eigen::VectorXd load = Eigen::VectorXd::Ones(matrix.rows()).normalized();
-  Bicgstab<TestType> solver;
-  solver.setTolerance(1e-6).setMaxIterations(3);
-  CHECK(problems::solve(solver, matrix, load).residual < 1e-5);
-  CHECK(solver.preconditioner().level() == INT_MAX);
-  CHECK(solver.preconditioner().report().analyses == 2);
-
-  // Where the complete factor is dear, or passes the cap, it is not even analysed.
-  CHECK(TestType(withJumps(problems::poisson(3, 16), 6)).report().analyses == 1);
-  solver.preconditioner().setFillfactor(4);
-  CHECK(solver.preconditioner().compute(matrix).report().analyses == 3);  // One more than before.
-  CHECK(solver.preconditioner().level() < 6);
-}
-
-TEST_CASE("The cost of the complete factorization is exact for a symmetric pattern") {
-  for (int seed = 0; seed < 20; ++seed) {
-    CAPTURE(seed);
-    Random random(seed);
-    const Matrix matrix = randomMatrix<double>(random, true);
-    const Eigen::ArrayXd counts = maskOf(atLevel(INT_MAX, matrix).matrixU()).rowwise().count().cast<double>() - 1;
-    iluk::detail::withView<double, iluk::detail::wholeMatrix>(matrix, [&](const auto& rows) {
-      const auto isWithin = [&](double entries, double products) {
-        return iluk::detail::completeCostIsWithin(rows, iluk::detail::Transform<double, int>(), {entries, products});
-      };
-      CHECK(isWithin(counts.sum(), counts.square().sum()));
-      CHECK(!isWithin(counts.sum() - 1, counts.square().sum()));
-      CHECK(!isWithin(counts.sum(), counts.square().sum() - 1));
-    });
-  }
 }
 
 TEST_CASE("A saddle point in a bad order gets a complete factor whose zero pivots hardly change it") {
@@ -171,7 +201,7 @@ TEST_CASE("A definite matrix gets a definite factor") {
   }
 }
 
-TEST_CASE("Options that are set hold on every rung") {
+TEST_CASE("Options that are set hold in every trial") {
   const Matrix matrix = hopeless();
   for (const Ordering ordering : {Ordering::Natural, Ordering::RCM, Ordering::AMD}) {
     for (const Matching matching : {Matching::Off, Matching::On}) {
@@ -200,35 +230,6 @@ TEST_CASE("The automatic level stays under every fill cap") {
   }
 }
 
-TEST_CASE("Drifting values keep the plan") {
-  for (Matrix matrix : {convection(30), withShuffledRows(convection(30)), hopeless()}) {
-    Lu p(matrix, 0, 3);
-    const iluk::Report first = p.report();
-    Random random(1);
-    for (int step = 0; step < 10; ++step) {
-      for (double& value : matrix.coeffs()) value *= 1.5 + 0.01 * random.value();
-      p.factorize(matrix);
-      CHECK(p.report().analyses == first.analyses);
-      CHECK(p.report().status == first.status);
-    }
-  }
-}
-
-TEST_CASE("A hopeless matrix is called unstable and does not spoil the next one") {
-  Lu p(hopeless(), 0, 2);
-  CHECK(p.info() == Eigen::Success);
-  CHECK(p.report().status == Status::Unstable);
-  CHECK(says(p, "looks unstable"));
-  CHECK(says(p, "setFillfactor"));
-  CHECK(!says(p, "drop tolerance"));
-
-  Matrix dominant = hopeless();
-  dominant.diagonal().setConstant(30);
-  p.factorize(dominant);
-  CHECK(p.report().status == Status::Success);
-  CHECK(p.report().probeError < 0.1);
-}
-
 TEST_CASE("An unstable explicit level gets only the advice that applies to it") {
   Lu p;
   p.setLevel(0).setMatching(Matching::On).setFactorPrecision(iluk::Precision::Single).compute(hopeless());
@@ -237,25 +238,6 @@ TEST_CASE("An unstable explicit level gets only the advice that applies to it") 
   CHECK(says(p, "drop tolerance"));
   CHECK(!says(p, "best choice"));
   CHECK(!says(p, "setFillfactor"));
-}
-
-TEST_CASE("Values that spoil the plan make another") {
-  const Matrix good = convection(20), moved = withShuffledRows(good);
-  Lu p;
-  SECTION("at the automatic level") {}
-  SECTION("with a matching at an explicit level") { p.setLevel(1).setMatching(Matching::On); }
-  p.compute(Matrix(good + 0 * moved)).factorize(Matrix(0 * good + moved));
-  CHECK(p.report().status == Status::Success);
-  CHECK(p.report().matched);
-  CHECK(p.report().probeError < 1);
-}
-
-TEST_CASE("A plan is renewed when only the probe's error shows that it is spoilt") {
-  const Matrix grid = problems::poisson(2, 60);
-  Lu p(Matrix(withJumps(grid, 0) + Matrix(Eigen::VectorXd::Constant(grid.rows(), 0.5).asDiagonal())));
-  REQUIRE(p.level() < INT_MAX);
-  p.factorize(withJumps(grid, 8));
-  CHECK(p.level() == INT_MAX);
 }
 
 TEST_CASE("A complete factor that its replaced pivots have spoilt is passed over") {
@@ -270,16 +252,6 @@ TEST_CASE("A complete factor that its replaced pivots have spoilt is passed over
   }
 }
 
-TEST_CASE("Dropping and relaxation do not change the choice") {
-  const Matrix matrix = problems::poisson(2, 60);
-  Lu p;
-  p.setRelaxation(1).setDroptol(0.05);
-  p.compute(matrix);
-  CHECK(p.report().status == Status::Success);
-  CHECK(p.report().analyses == 1);
-  CHECK(p.level() == Lu(matrix).level());
-}
-
 TEST_CASE("The probe's product is right for every storage") {
   namespace detail = iluk::detail;
   Random random(4);
@@ -288,7 +260,7 @@ TEST_CASE("The probe's product is right for every storage") {
   const Dense<Complex> x = random.dense<Complex>(byRows.rows(), 1), expected = product<Complex>(byRows.toDense(), x);
   const auto check = [&](const auto& view) {
     Dense<Complex> result(x.rows(), 1);
-    detail::multiply(view, x.data(), result.data());
+    detail::multiplyInto(view, 1, x.data(), result.data());
     CHECK(close<Complex>(result, expected));
   };
   detail::withView<Complex, detail::wholeMatrix>(byRows, check);

@@ -53,7 +53,8 @@ TEST_CASE("The constructor's arguments are a drop tolerance and a fill cap") {
   const Matrix matrix = problems::poisson(2, 30);
   const Lu plain(matrix);
   CHECK(Lu(matrix, 0).nonZeros() == plain.nonZeros());
-  CHECK(Lu(matrix, 0.05).nonZeros() < plain.nonZeros());
+  CHECK(Lu(matrix, 0.05).report().fillThreshold == 0.05);
+  CHECK(Lu(matrix, 0.05).nonZeros() < Lu(matrix, 0.005).nonZeros());
   CHECK(Lu(matrix, 0, 1).nonZeros() == matrix.nonZeros());
 }
 

@@ -30,7 +30,7 @@ TEST_CASE("A frozen factor may come from another matrix") {
 TEST_CASE("A frozen factor lasts over time steps until the user renews it") {
   Matrix matrix = problems::poisson(2, 20);
   FrozenSolver solver;
-  const Eigen::MatrixXd first = factorOf(solver.preconditioner().factor().compute(matrix));
+  const Eigen::MatrixXd first = factorOf(solver.preconditioner().factor().setLevel(2).compute(matrix));
   Eigen::Index stale = 0;
   for (int step = 0; step < 5; ++step) {
     matrix.diagonal().array() += 0.5;

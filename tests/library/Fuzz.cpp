@@ -40,9 +40,13 @@ struct Bytes {
 
 template <class Preconditioner, int Order>
 void exercise(Preconditioner p, Bytes bytes) {
-  const int level = bytes.below(6), size = bytes.below(40);
+  const int level = bytes.below(6), size = bytes.below(100);
   p.setLevel(level == 0 ? iluk::AutoLevel : level - 1).setLevelRule(iluk::LevelRule(bytes.below(2)));
-  p.setOrdering(iluk::Ordering(bytes.below(4))).setRelaxation(bytes.below(3) / 2.0);
+  const int ordering = bytes.below(5);
+  p.setOrdering(ordering == 4 ? iluk::Ordering::TwistedRCM : iluk::Ordering(ordering));
+  if (const int relaxation = bytes.below(4); relaxation < 3) p.setRelaxation(relaxation / 2.0);
+  if (const int threshold = bytes.below(6); threshold < 3) p.setFillThreshold(threshold * threshold / 64.0);
+  p.setExpectedSolves(1 + bytes.below(2) * 1000);
   p.setFactorPrecision(iluk::Precision(bytes.below(2))).setDroptol(bytes.below(2) / 8.0);
   p.setFillfactor(1 + bytes.below(12));
 

@@ -1,58 +1,11 @@
 // Each kernel is chosen for its structure, gives the reference's result, and is shown to be the code that ran.
-#include "support/Expect.h"
+#include "support/Stages.h"
+#include "support/Systems.h"
 
 using namespace support;
-namespace detail = iluk::detail;
 using detail::RunKind;
 
 namespace {
-
-/// The stages with nothing above them, so that a test can tamper with the layout between two of them.
-template <bool Hermitian>
-struct Stages {
-  using View = detail::MatrixView<double, int, true, Hermitian ? int(Eigen::Lower) : detail::wholeMatrix>;
-
-  Stages(const Matrix& source, int level) : matrix(source) {
-    factor.pattern = *detail::findPattern(view<detail::MatrixView<double, int>>(), transform,
-                                          {level, iluk::LevelRule::Sum, 1'000'000, !Hermitian});
-  }
-
-  template <class Result = View>
-  Result view() const {
-    return {matrix.rows(), matrix.cols(), matrix.outerIndexPtr(), nullptr, matrix.innerIndexPtr(), matrix.valuePtr()};
-  }
-
-  Eigen::VectorXd factorize() {
-    detail::NumericPass<double, int>().run(view(), transform, schedule, {iluk::PivotPolicy::Replace, false, 0}, factor);
-    return Eigen::Map<Eigen::VectorXd>(factor.upperValues.data(), factor.upperValues.size());
-  }
-
-  Eigen::VectorXd solve() const {
-    Eigen::VectorXd x = problems::randomVector(matrix.rows());
-    const detail::ScratchPool<double> scratch;
-    detail::solveDense<detail::Operation::Plain>(
-        detail::Inverse<double, int, Hermitian>{factor, transform, schedule, scratch}, x, x);
-    return x;
-  }
-
-  /// Calls `visit(row, positionInRun)` for the rows of that kind, and returns their number.
-  template <class Visit>
-  int forEachRow(RunKind kind, const Visit& visit) {
-    int count = 0;
-    for (const auto* run = factor.pattern.runs.begin(); run + 1 != factor.pattern.runs.end(); ++run) {
-      for (int row = run->begin; row < run[1].begin && run->kind == kind; ++row, ++count) visit(row, row - run->begin);
-    }
-    return count;
-  }
-  int rowsOf(RunKind kind) {
-    return forEachRow(kind, [](int, int) {});
-  }
-
-  Matrix matrix;
-  detail::Transform<double, int> transform;
-  detail::Schedule schedule;
-  detail::Factor<double, int> factor;
-};
 
 Matrix randomValuesOn(const problems::Grid& grid) {
   Random random(5);
@@ -116,16 +69,16 @@ TEST_CASE("The rows of a grid run on the stencil kernel") {
   }
 }
 
-TEMPLATE_TEST_CASE_SIG("Repeating rows are eliminated by recipes", "", ((bool Hermitian), Hermitian), false, true) {
+TEMPLATE_TEST_CASE_SIG("Repeating rows are eliminated by scripts", "", ((bool Hermitian), Hermitian), false, true) {
   Stages<Hermitian> stages(randomValuesOn({2, 30, problems::Stencil::Box}), 1);
-  detail::Recipes& recipes = stages.factor.pattern.recipes;
-  REQUIRE(std::count(recipes.ofRow.begin(), recipes.ofRow.end(), 0) < 450);
-  REQUIRE(!recipes.ofRow.empty());
+  detail::Scripts& scripts = stages.factor.pattern.scripts;
+  REQUIRE(std::count(scripts.ofRow.begin(), scripts.ofRow.end(), 0) < 450);
+  REQUIRE(!scripts.ofRow.empty());
   const Eigen::VectorXd values = stages.factorize();
 
-  std::fill(recipes.steps.begin(), recipes.steps.end(), 0);
+  std::fill(scripts.steps.begin(), scripts.steps.end(), 0);
   CHECK(!close(stages.factorize(), values));
-  recipes = {};
+  scripts = {};
   CHECK(close(stages.factorize(), values));
 }
 
@@ -147,5 +100,76 @@ TEST_CASE("Rows of equal pattern share their indices") {
     const Stages<false> stages(problems::assemble({2, 50, problems::Stencil::Box, unknowns}), 1);
     const auto& pattern = stages.factor.pattern;
     CHECK(pattern.lower.offsets.size() + pattern.upper.offsets.size() < pattern.entries() / 50);
+  }
+}
+
+TEMPLATE_TEST_CASE("Irregular rows are taken in chunks", "", Lu, Cholesky, iluk::IncompleteLUK<Complex>,
+                   iluk::IncompleteCholeskyK<Complex>) {
+  using Scalar = typename TestType::Scalar;
+  constexpr bool hermitian = std::is_same_v<TestType, iluk::IncompleteCholeskyK<Scalar>>;
+  for (const auto& [dimensions, level] : {std::pair(2, 0), {2, 1}, {2, 3}, {3, 0}, {3, 1}}) {
+    CAPTURE(dimensions, level);
+    const Matrix mesh = problems::meshMatrix({dimensions, 250});
+    REQUIRE(Stages<hermitian>(mesh, level, iluk::Ordering::RCM).rowsOf(RunKind::Chunked) == mesh.rows());
+    Random random(level);
+    const auto matrix = fillIn<Scalar>(structureOf(mesh), random, hermitian);
+    // A Hermitian diagonal takes only the real part of what is dropped, which the reference does not know.
+    const double omega = hermitian && std::is_same_v<Scalar, Complex> ? 0 : level % 2;
+    TestType p;
+    p.setLevel(level).setOrdering(iluk::Ordering::RCM).setRelaxation(omega).compute(matrix);
+    expectReferenceFactor(p, matrix, iluk::LevelRule::Sum, omega);
+    for (const auto precision : {iluk::Precision::Full, iluk::Precision::Single}) {
+      p.setFactorPrecision(precision).factorize(matrix);
+      expectSolvesInvertFactor(p, random);
+      const Dense<Scalar> x = random.dense<Scalar>(matrix.rows(), 5);
+      CHECK(close<Scalar>(p.adjoint().solve(product<Scalar>(operatorOf(p).adjoint(), x)), x));
+    }
+  }
+}
+
+TEMPLATE_TEST_CASE_SIG("Each part of a mixed matrix gets its own kernel", "", ((bool Hermitian), Hermitian), false,
+                       true) {
+  Structure structure{0, {}};
+  for (const Matrix& part :
+       {problems::poisson(2, 70), problems::meshMatrix({2, 5000}), problems::meshMatrix({2, 1600, 3})}) {
+    for (const auto& [i, j] : structureOf(part).positions)
+      structure.positions.emplace_back(structure.size + i, structure.size + j);
+    if (structure.size > 0) structure.positions.emplace_back(structure.size - 1, structure.size);
+    structure.size += int(part.rows());
+  }
+  Random random(1);
+  Stages<Hermitian> stages(fillIn<double>(structure, random, true), 0);
+  for (const RunKind kind : {RunKind::Stencil, RunKind::Chunked, RunKind::Block3}) CHECK(stages.rowsOf(kind) > 2000);
+
+  // L U agrees with the matrix wherever that has an entry, and the sweeps invert it.
+  const auto p = atLevel<std::conditional_t<Hermitian, Cholesky, Lu>>(0, stages.matrix);
+  const Matrix m = p.matrixL() * p.matrixU();
+  CHECK(Matrix(stages.matrix.cwiseProduct(m - stages.matrix)).norm() <
+        1e-13 * stages.matrix.squaredNorm() / double(m.rows()));
+  const Eigen::VectorXd x = problems::randomVector(m.rows());
+  CHECK(close(p.solve(m * x), x));
+}
+
+TEMPLATE_TEST_CASE("Padding carries no NaN into rows that do not depend on it", "", Lu, Cholesky) {
+  // Two meshes, with their rows in turn.
+  const Matrix mesh = problems::meshMatrix({2, 1500});
+  Structure structure{2 * int(mesh.rows()), {}};
+  for (const auto& [i, j] : structureOf(mesh).positions) {
+    structure.positions.insert(structure.positions.end(), {{2 * i, 2 * j}, {2 * i + 1, 2 * j + 1}});
+  }
+  Random random(1);
+  const Matrix matrix = fillIn<double>(structure, random, true);
+  REQUIRE(Stages<false>(matrix, 0).factor.pattern.upper.stored > (matrix.nonZeros() - matrix.rows()) / 2);
+  const auto p = atLevel<TestType>(0, matrix);
+  for (const double poison : {std::nan(""), std::numeric_limits<double>::infinity()}) {
+    for (const int poisoned : {0, 1}) {
+      Eigen::MatrixXd b = random.dense<double>(matrix.rows(), 9);
+      const auto clean = Eigen::seqN(1 - poisoned, mesh.rows(), 2);
+      const auto columns = Eigen::seqN(0, 9);
+      const Eigen::MatrixXd expected = p.solve(b), transposed = p.transpose().solve(b);
+      b(Eigen::seqN(poisoned, mesh.rows(), 2), columns).setConstant(poison);
+      CHECK(Eigen::MatrixXd(p.solve(b))(clean, columns) == expected(clean, columns));
+      CHECK(Eigen::MatrixXd(p.transpose().solve(b))(clean, columns) == transposed(clean, columns));
+    }
   }
 }

@@ -1,41 +1,35 @@
 // Threads give the bits of one thread, under every schedule and however the runtime grants them.
-#include "support/Expect.h"
+#include "support/Stages.h"
+#include "support/Systems.h"
 
 #ifdef _OPENMP
 #include <omp.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 using namespace support;
-namespace detail = iluk::detail;
 
 namespace {
 
-/// The factor and two solves, under a schedule with bands of `quota` rows. Such schedules are far too fine to pay, and
+/// The factor and nine solves, under a schedule with tiles of about `work`. Such schedules are far too fine to pay, and
 /// have more threads than there may be cores, which is what tests the synchronisation.
-template <int Part>
-std::vector<double> bitsUnder(const Matrix& matrix, int level, int threads, int quota, double omega) {
-  constexpr bool hermitian = Part != detail::wholeMatrix;
-  const detail::Transform<double, int> transform;
-  detail::Factor<double, int> factor;
-  detail::withView<double, detail::wholeMatrix>(matrix, [&](const auto& rows) {
-    factor.pattern = *detail::findPattern(rows, transform, {level, iluk::LevelRule::Sum, 1'000'000, !hermitian});
-  });
-  detail::Schedule schedule;
+template <bool Hermitian>
+std::vector<double> bitsUnder(const Matrix& matrix, int level, iluk::Ordering ordering, double omega, int threads,
+                              int work) {
+  Stages<Hermitian> stages(matrix, level, ordering);
   if (threads > 1) {
-    schedule = detail::scheduleBands(factor.pattern, threads, quota, 1 + quota % 2);
-    schedule.spansPerSignal = 1 + quota % 3;
+    const detail::Tiling tiling =
+        detail::TileCutter<int>(stages.factor.pattern, {detail::Count{3} * work, work, work, 0}).cut();
+    stages.schedule = detail::Dealer(tiling, threads, {0, 0, 0, 0}).deal();
   }
-  detail::withView<double, Part>(matrix, [&](const auto& view) {
-    detail::NumericPass<double, int>().run(view, transform, schedule, {iluk::PivotPolicy::Replace, false, omega},
-                                           factor);
-  });
-
-  Random random(1);
-  Eigen::MatrixXd x = random.dense<double>(matrix.rows(), 9);
-  const detail::ScratchPool<double> scratch;
-  detail::solveDense<detail::Operation::Plain>(
-      detail::Inverse<double, int, hermitian>{factor, transform, schedule, scratch}, x, x);
-  std::vector<double> bits(x.data(), x.data() + x.size());
-  bits.insert(bits.end(), factor.upperValues.begin(), factor.upperValues.end());
+  detail::Gate::reopen();
+  const Eigen::VectorXd upper = stages.factorize(omega);
+  std::vector<double> bits(upper.begin(), upper.end());
+  for (const int columns : {1, 8}) {
+    detail::Gate::reopen();
+    const Eigen::MatrixXd x = stages.solve(Random(1).dense<double>(matrix.rows(), columns));
+    bits.insert(bits.end(), x.data(), x.data() + x.size());
+  }
   return bits;
 }
 
@@ -53,12 +47,29 @@ TEST_CASE("Every schedule gives the bits of one thread", "[threads]") {
     const bool hermitian = seed % 2 == 0;
     const Structure grid = structureOf(problems::assemble(
         {2 + seed % 3 / 2, seed % 3 == 2 ? 7 : 20, problems::Stencil(seed / 3 % 2), 1 + seed / 6 % 3}));
-    const Matrix matrix = fillIn<double>(seed < 18 ? grid : randomStructure(random), random, hermitian);
-    const int level = random.below(3), threads = 2 + random.below(15), quota = 1 + random.below(12);
+    const Structure structure = seed < 18   ? grid
+                                : seed < 30 ? structureOf(problems::meshMatrix({2 + seed / 2 % 2, 5000}))
+                                            : randomStructure(random);
+    const Matrix matrix = fillIn<double>(structure, random, hermitian);
+    const int level = random.below(2), threads = 2 + random.below(7),
+              work = int(matrix.nonZeros()) / (20 + random.below(200)) + 1;
+    const auto ordering =
+        std::array{iluk::Ordering::Natural, iluk::Ordering::RCM, iluk::Ordering::TwistedRCM}.at(seed / 2 % 3);
     const double omega = random.below(2);
-    const auto bits = hermitian ? bitsUnder<Eigen::Lower> : bitsUnder<detail::wholeMatrix>;
-    CHECK((bits(matrix, level, threads, quota, omega) == bits(matrix, level, 1, 0, omega)));
+    const auto bits = hermitian ? bitsUnder<true> : bitsUnder<false>;
+    CHECK((bits(matrix, level, ordering, omega, threads, work) == bits(matrix, level, ordering, omega, 1, 0)));
   }
+}
+
+TEMPLATE_TEST_CASE("The automatic choice on a mesh takes threads, and is the same without", "[threads]", Lu, Cholesky) {
+  const problems::System<> system = problems::meshSystem({2, 40'000, 1, std::is_same_v<TestType, Lu> ? 0.5 : 0});
+  TestType one, two;
+  one.setThreads(1).compute(system.matrix);
+  detail::Gate::reopen();
+  two.setThreads(2).compute(system.matrix);
+  CHECK(two.report().threads == std::min(omp_get_num_procs(), 2));
+  CHECK(one.explain() == two.explain());
+  CHECK(Eigen::VectorXd(one.solve(system.b)) == Eigen::VectorXd(two.solve(system.b)));
 }
 
 TEMPLATE_TEST_CASE("setThreads changes no bit however threads are granted", "[threads]", Lu, Cholesky) {
@@ -97,17 +108,43 @@ TEST_CASE("Threads report the first failing row", "[threads]") {
 }
 
 TEST_CASE("More cores never take threads from the sweeps", "[threads]") {
-  detail::withView<double, detail::wholeMatrix>(largeGrid(), [](const auto& rows) {
-    const auto pattern =
-        *detail::findPattern(rows, detail::Transform<double, int>(), {0, iluk::LevelRule::Sum, 10'000'000, true});
-    int before = 2;
-    for (const int cores : {2, 4, 16, 64}) {
-      const detail::Schedules schedules = detail::planSchedules(pattern, cores);
-      CHECK(schedules.sweeps.threads >= before);
-      before = schedules.sweeps.threads;
-      CHECK(schedules.numeric.threads >= schedules.sweeps.threads);
-    }
-  });
+  const Stages<false> stages(largeGrid(), 0);
+  int before = 2;
+  for (const int cores : {2, 4, 16, 64}) {
+    const detail::Schedules schedules = detail::planSchedules(stages.factor.pattern, cores);
+    CHECK(schedules.sweeps.threads >= before);
+    before = schedules.sweeps.threads;
+    CHECK(schedules.numeric.threads >= schedules.sweeps.threads);
+  }
+}
+
+TEST_CASE("Teams that lose time are not started for a while", "[threads]") {
+  const auto teamSize = [] {
+    std::atomic<int> size{0};
+    detail::runTeam(2, [&](detail::Member&) { ++size; });
+    return size.load();
+  };
+  detail::Gate::reopen();
+  detail::Gate::settle(-1'000'000'000);
+  CHECK(teamSize() == 1);
+  detail::Gate::reopen();
+  CHECK(teamSize() == 2);
+}
+
+TEST_CASE("The child of a fork can solve after its parent has used threads", "[fork]") {
+  const Eigen::VectorXd b = problems::randomVector(largeGrid().rows());
+  Lu p;
+  detail::Gate::reopen();
+  const Eigen::VectorXd expected = p.setLevel(0).setThreads(2).compute(largeGrid()).solve(b);
+  if (fork() == 0) {
+    alarm(60);
+    detail::Gate::reopen();
+    p.factorize(largeGrid());
+    _exit(Eigen::VectorXd(p.solve(b)) == expected ? 0 : 1);
+  }
+  int status = 1;
+  wait(&status);
+  CHECK(status == 0);
 }
 
 TEST_CASE("Small and sequential problems stay on one thread", "[threads]") {

@@ -78,8 +78,9 @@ TEMPLATE_TEST_CASE("The drop tolerance removes exactly the small entries", "", L
 TEST_CASE("Dropping keeps a symmetric factor symmetric") {
   const Eigen::VectorXd units = problems::randomVector(100).array().exp().square();
   const Matrix matrix = units.asDiagonal() * problems::poisson(2, 10) * units.asDiagonal();
-  const Lu p(matrix, 0.05);
-  CHECK(p.nonZeros() < Lu(matrix).nonZeros());
+  Lu p;
+  p.setDroptol(0.05);
+  CHECK(p.setLevel(4).compute(matrix).nonZeros() < atLevel(4, matrix).nonZeros());
   CHECK(close(operatorOf(p), operatorOf(p).transpose()));
 }
 

@@ -1,4 +1,5 @@
 // What is allocated, and when. Eigen's own allocations, which bypass operator new, are forbidden where it matters.
+#include "problems/Mesh.h"
 #include "support/Allocations.h"
 #include "support/Expect.h"
 
@@ -35,7 +36,8 @@ TEST_CASE("A factor holds 14 bytes an entry and 64 a row and peaks at twice that
   using problems::Stencil;
   const Matrix grid = problems::poisson(2, 120);
   for (const Matrix& matrix :
-       {grid, problems::shuffled(grid), problems::assemble({3, 10, Stencil::Box, 3}), tridiagonal(20'000)}) {
+       {grid, problems::shuffled(grid), problems::assemble({3, 10, Stencil::Box, 3}), tridiagonal(20'000),
+        problems::meshMatrix({2, 15'000}), problems::meshMatrix({3, 6000})}) {
     for (const int level : {iluk::AutoLevel, 0, 2}) {
       CAPTURE(matrix.rows(), level);
       const Allocations allocations;
@@ -43,6 +45,7 @@ TEST_CASE("A factor holds 14 bytes an entry and 64 a row and peaks at twice that
       const Eigen::Index budget = 14 * p.nonZeros() + 64 * p.rows();
       CHECK(allocations.held() <= budget);
       CHECK(allocations.peak() <= 2 * budget);
+      CHECK(std::ptrdiff_t(p.report().bytes - sizeof(p)) == allocations.held());
     }
   }
 }
@@ -80,6 +83,15 @@ TEST_CASE("A level beyond the cap is refused before the memory is spent") {
   CHECK(allocations.peak() < 50'000'000);  // The cap is 3.6 GB.
   expectFailure(p, Eigen::InvalidInput, iluk::Status::FillCapExceeded);
   CHECK(says(p, "fill cap"));
+}
+
+TEST_CASE("An absurd level on a 3D grid is refused in little memory") {
+  const Matrix matrix = problems::poisson(3, 40);
+  Lu p;
+  p.setFillfactor(300);  // 1.6 GB.
+  const Allocations allocations;
+  expectFailure(p.setLevel(1000).compute(matrix), Eigen::InvalidInput, iluk::Status::FillCapExceeded);
+  CHECK(allocations.peak() < 100'000'000);
 }
 
 TEMPLATE_TEST_CASE("Running out of memory at any point leaves the object usable", "", Lu, Cholesky) {

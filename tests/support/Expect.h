@@ -13,6 +13,13 @@
 #include "Samples.h"
 #include "problems/Solve.h"
 
+#ifdef ILUK_TEST_INSTANCES
+extern template class iluk::IncompleteLUK<double>;
+extern template class iluk::IncompleteCholeskyK<double>;
+extern template class iluk::IncompleteLUK<std::complex<double>>;
+extern template class iluk::IncompleteCholeskyK<std::complex<double>>;
+#endif
+
 namespace support {
 
 using Lu = iluk::IncompleteLUK<double>;
@@ -142,13 +149,20 @@ bool says(const Preconditioner& p, const std::string& words) {
   return p.report().message().find(words) != std::string::npos;
 }
 
-/// Solves a system with a known solution, and returns the iterations.
-template <class Solver, class SparseType>
-Eigen::Index expectSolved(Solver&& solver, const SparseType& matrix, double tolerance = 1e-8) {
-  solver.setTolerance(tolerance).setMaxIterations(1000);
-  const auto result = problems::solve(solver, matrix, problems::rightHandSide(matrix));
+/// Checks that the system is solved, by its true residual.
+template <class Solver, class SparseType, class Scalar>
+Eigen::Index iterationsFor(Solver&& solver, const SparseType& matrix, const problems::Vector<Scalar>& b,
+                           double tolerance = 1e-8) {
+  solver.setTolerance(typename SparseType::RealScalar(tolerance)).setMaxIterations(1000);
+  const auto result = problems::solve(solver, matrix, problems::Vector<Scalar>(b.normalized()));
   CHECK(result.residual < 100 * tolerance);
   return result.iterations;
+}
+
+/// The same, with a random solution.
+template <class Solver, class SparseType>
+Eigen::Index expectSolved(Solver&& solver, const SparseType& matrix, double tolerance = 1e-8) {
+  return iterationsFor(solver, matrix, problems::rightHandSide(matrix), tolerance);
 }
 
 }  // namespace support

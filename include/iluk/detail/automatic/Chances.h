@@ -97,7 +97,9 @@ class Chances {
   double ofRelaxation(const Recipe& recipe) const {
     if (recipe.relaxation == 0 || m_settings.numeric.relaxation.isSet) return 1;
     if (m_traits.diffusiveShare < 0.5 || m_traits.zerosOnDiagonal > 0 || m_traits.deficit > 0) return 0;
-    return (m_traits.looksDefinite() ? 0.95 : 0.85) * (1 - 0.5 * m_survey.nodeShare);
+    // Level 0 drops large entries, whose sum can all but cancel a pivot that does not dominate its row.
+    const double ofFill = recipe.level == 0 && !m_traits.dominant ? 0.5 : 1;
+    return (m_traits.looksDefinite() ? 0.95 : 0.85) * (1 - 0.5 * m_survey.nodeShare) * ofFill;
   }
 
   /// A level beside a threshold is for when the threshold alone has let in too much.

@@ -42,8 +42,8 @@ struct Choice {
 inline std::string explanationOf(const Choice& choice, double perIteration) {
   std::ostringstream text;
   text.precision(3);
-  text << "Chosen for " << choice.demand.solves << (choice.demand.solves == 1 ? " solve" : " solves")
-       << " with each factor, and " << choice.demand.factorizations
+  text << "Chosen for " << Count(choice.demand.solves) << (choice.demand.solves < 2 ? " solve" : " solves")
+       << " with each factor, and " << Count(choice.demand.factorizations)
        << " with the pattern. Costs are setup and solves, in millions of units of work; the search took "
        << choice.searchCost / 1e6 << ".\n";
   for (int index = 0; index < choice.noted; ++index) {

@@ -117,7 +117,7 @@ class PatternBuilder {
     Index count = 0;
     for (const Streak& streak : m_window.streaks()) {
       const Idx* const offsets = m_window.offsetsOf(streak);
-      for (Idx rank = 0, end = Idx(count + streak.rows()); count < end; ++count) {
+      for (Idx rank = 0, last = Idx(count + streak.rows()); count < last; ++count) {
         m_lowerSources[count] = {offsets, Idx(streak.lowerSize(rank)), rank};
         m_upperSources[count] = {offsets + streak.diagonal + 1 + rank, Idx(streak.upperSize(rank)), rank};
         m_depthOrder.add(offsets, streak.lowerSize(rank), streak.size, rank);

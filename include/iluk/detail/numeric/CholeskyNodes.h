@@ -102,16 +102,16 @@ class CholeskyNodes {
     const Index lastOffset = later.column(later.size - 1) - shared.origin;
     Index entry = 0;
     for (; entry + 1 < shared.size && shared.offsets[entry + 1] <= lastOffset; entry += 2) {
-      Pair columns[Height];
+      Pair sources[Height];
       ILUK_DETAIL_UNROLL
       for (int lane = 0; lane < Height; ++lane) {
-        columns[lane] = Pair::generate([&](int half) { return columnOf(entry + half)[lane]; });
+        sources[lane] = Pair::generate([&](int half) { return columnOf(entry + half)[lane]; });
       }
       ILUK_DETAIL_UNROLL
       for (int row = 0; row < Rows; ++row) {
         Pair pair = Pair::load(values[row] + entry);
         ILUK_DETAIL_UNROLL
-        for (int lane = 0; lane < Height; ++lane) pair = pair - Pair::all(multipliers[row][lane]) * columns[lane];
+        for (int lane = 0; lane < Height; ++lane) pair = pair - Pair::all(multipliers[row][lane]) * sources[lane];
         pair.store(values[row] + entry);
       }
     }

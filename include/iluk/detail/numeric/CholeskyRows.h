@@ -56,15 +56,15 @@ struct CholeskyRows {
   }
 
   /// Subtracts the node in `work` from the row that the first of `columns` names, which dwarfs it, by looking them up.
-  ILUK_DETAIL_COLD void updateLongRow(const Scalar* work, Index height, const Real* pivots, FactorRow columns) const {
-    const FactorRow target = upper.row(columns.column(0));
-    for (Index entry = 0; entry < columns.size; ++entry) {
-      const Index found = target.find(columns.column(entry));
+  ILUK_DETAIL_COLD void updateLongRow(const Scalar* work, Index height, const Real* pivots, FactorRow updates) const {
+    const FactorRow target = upper.row(updates.column(0));
+    for (Index entry = 0; entry < updates.size; ++entry) {
+      const Index found = target.find(updates.column(entry));
       if (entry > 0 && found == target.size) continue;
-      Scalar& value = entry == 0 ? diagonal[columns.column(0)] : target.values[found];
+      Scalar& value = entry == 0 ? diagonal[updates.column(0)] : target.values[found];
       for (Index lane = 0; lane < height; ++lane) {
-        value -= times(scaledBy(conjugate(work[columns.offsets[0] * height + lane]), pivots[lane]),
-                       work[columns.offsets[entry] * height + lane]);
+        value -= times(scaledBy(conjugate(work[updates.offsets[0] * height + lane]), pivots[lane]),
+                       work[updates.offsets[entry] * height + lane]);
       }
     }
   }

@@ -86,7 +86,7 @@ class Loader {
 
   template <bool Transformed, class View, class Scalar, class Idx>
   static void addLines(const View matrix, const Transform<SizeOf<Scalar>, Idx>& transform, Index begin, Index end,
-                       const unsigned char* slots, Factor<Scalar, Idx>& factor) {
+                       const unsigned char* nextSlot, Factor<Scalar, Idx>& factor) {
     const TriangleView<Scalar, Idx> lower = factor.lower(), upper = factor.upper();
     Scalar* const diagonal = factor.inversePivots.data();
     for (Index line = begin; line < end; ++line) {
@@ -99,7 +99,7 @@ class Loader {
           return;
         }
         const auto addTo = [&](const TriangleView<Scalar, Idx>& triangle) {
-          Index slot = *slots++;
+          Index slot = *nextSlot++;
           if (!ILUK_DETAIL_LIKELY(slot != distant)) slot = triangle.row(place.row).lowerBound(place.col);
           triangle.valuesOf(place.row)[slot] += place.mirrored ? conjugate(value) : value;
         };

@@ -30,7 +30,7 @@ struct MatrixRows {
   template <class Scalar, int Width>
   ILUK_DETAIL_INLINE OpenRow<Scalar> load(Index i, const WorkRow<Scalar, Width>& work, int lane) const {
     const Index line = transform.rows.origin(i), begin = matrix.begin(line), size = matrix.end(line) - begin;
-    const auto* const columns = matrix.indices + begin;
+    const auto* const colIndices = matrix.indices + begin;
     const Scalar* const values = matrix.values + begin;
     const Idx* const positions = transform.columnAxis().positions.data();
     OpenRow<Scalar> row;
@@ -40,14 +40,14 @@ struct MatrixRows {
     };
     if (ILUK_DETAIL_LIKELY(matrix.ascending && !transform.isMatched())) {
       if (positions == nullptr) {
-        forEachInFours(size, [&](Index entry) { put(columns[entry], values[entry]); });
+        forEachInFours(size, [&](Index entry) { put(colIndices[entry], values[entry]); });
       } else {
-        forEachInFours(size, [&](Index entry) { put(positions[columns[entry]], values[entry]); });
+        forEachInFours(size, [&](Index entry) { put(positions[colIndices[entry]], values[entry]); });
       }
     } else {
       for (Index entry = 0; entry < size; ++entry) {
-        const Scalar value = transform.scaled(values[entry], line, columns[entry]);
-        work.at(transform.columnAxis().position(columns[entry]))[lane] += value;
+        const Scalar value = transform.scaled(values[entry], line, colIndices[entry]);
+        work.at(transform.columnAxis().position(colIndices[entry]))[lane] += value;
         row.scale = std::max(row.scale, magnitude(value));
       }
     }

@@ -38,6 +38,12 @@ class Gate {
     if (balance < 0) state.closedUntil = clockTime() + std::min(-balance * closedPerLoss, longestClosure);
   }
 
+  /// Forgives past losses, for a test or a benchmark that needs its threads.
+  static void reopen() {
+    state.credit = mostCredit;
+    state.closedUntil = 0;
+  }
+
  private:
   static constexpr Count mostCredit = 20'000'000;
 

@@ -39,7 +39,7 @@ TileSizes tileSizesFor(const Pattern<Idx>& pattern, int threads) {
   if (!pattern.order.empty())
     return {std::max<Count>(leastBelt, 4000), std::max<Count>(leastBelt / 16, 2000), frontWork, 1};
   // Only a belt's first front reads another core's cache, so belts are as thick as the number of threads allows.
-  const Count belt = std::max({leastBelt, frontWork, (300'000 + 8 * frontWork) / followers});
+  const Count belt = std::max({leastBelt, frontWork, std::min(300'000 + 8 * frontWork, work / 8) / followers});
   return {belt, std::max<Count>({2 * frontWork / (Count{3} * followers), leastBelt / 16, 1000}), frontWork,
           double(frontWork) / double(belt)};
 }

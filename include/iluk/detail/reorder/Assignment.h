@@ -32,11 +32,11 @@ class Assignment {
         m_rowDuals(costs.size(), 0),
         m_colDuals(costs.size(), unreached),
         m_distances(costs.size(), unreached) {
-    for (Index entry = 0; entry < costs.columns.size(); ++entry) {
-      double& dual = m_colDuals[costs.columns[entry]];
+    for (Index entry = 0; entry < costs.colIndices.size(); ++entry) {
+      double& dual = m_colDuals[costs.colIndices[entry]];
       dual = (std::min)(dual, costs.values[entry]);
     }
-    m_work.done += costs.columns.size();
+    m_work.done += costs.colIndices.size();
     if (m_work.isPastLimit()) return;
     // Where values repeat, one change of the duals opens paths for many rows. Else each row needs its own search.
     Buffer<Idx> roots = matchTight();
@@ -71,17 +71,17 @@ class Assignment {
 
   /// Adds all the pairs that need no change of the duals, and returns the rows that are left.
   ILUK_DETAIL_NOINLINE Buffer<Idx> matchTight() {
-    Choices<Idx> tight{Buffer<Idx>(m_costs.starts.size()), Buffer<Idx>(m_costs.columns.size())};
+    Choices<Idx> tight{Buffer<Idx>(m_costs.starts.size()), Buffer<Idx>(m_costs.colIndices.size())};
     Idx count = tight.starts[0] = 0;
     for (Index row = 0; row < m_costs.size(); ++row) {
       for (Index entry = m_costs.starts[row], end = m_costs.starts[row + 1]; entry < end; ++entry) {
-        const Idx column = tight.columns[count] = m_costs.columns[entry];
+        const Idx column = tight.colIndices[count] = m_costs.colIndices[entry];
         count += Idx(!(m_costs.values[entry] - m_rowDuals[row] - m_colDuals[column] > tieWidth));
       }
       tight.starts[row + 1] = count;
     }
-    tight.columns.truncate(count);
-    m_work.done += m_costs.columns.size();
+    tight.colIndices.truncate(count);
+    m_work.done += m_costs.colIndices.size();
     return LargestMatching<Idx>(tight, m_pairs, m_work).extend();
   }
 
@@ -123,7 +123,7 @@ class Assignment {
     m_work.done += m_costs.countOf(row);
     const double dual = m_rowDuals[row];
     for (Index entry = m_costs.starts[row], end = m_costs.starts[row + 1]; entry < end; ++entry) {
-      const Idx column = m_costs.columns[entry];
+      const Idx column = m_costs.colIndices[entry];
       const double slack = m_costs.values[entry] - dual - m_colDuals[column];
       const Visit visit{slack > tieWidth ? rowDistance + slack : rowDistance, column};
       double& known = m_distances[column];

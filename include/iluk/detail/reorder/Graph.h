@@ -57,7 +57,7 @@ class Graph {
   ILUK_DETAIL_NOINLINE bool countDegreesIfSymmetric() {
     if (size() == 0) return true;
     const Idx* const starts = m_starts;
-    const Idx* const columns = m_neighbours;
+    const Idx* const colIndices = m_neighbours;
     const Idx total = starts[size()];
     Idx* const unmet = m_degrees.data();  // A row's first entry that has not met its image, until its own turn.
     std::memcpy(unmet, starts, sizeof(Idx) * std::size_t(size()));
@@ -65,14 +65,14 @@ class Graph {
       const Idx end = starts[row + 1];
       Idx entry = unmet[row];
       if (entry > end) return false;
-      const bool hasDiagonal = entry < end && columns[entry] == row;
+      const bool hasDiagonal = entry < end && colIndices[entry] == row;
       m_degrees[row] = Idx(end - starts[row] - Idx(hasDiagonal));
       if (hasDiagonal) ++entry;
       for (Idx previous = row; entry < end; ++entry) {
-        const Idx column = columns[entry];
+        const Idx column = colIndices[entry];
         if (column <= previous) return false;
         const Idx image = unmet[column]++;
-        if (image == total || columns[image] != row) return false;
+        if (image == total || colIndices[image] != row) return false;
         previous = column;
       }
     }
@@ -88,9 +88,9 @@ class Graph {
     const Index entries = columnStarts.back();
     m_ownNeighbours.reset(2 * entries);
     Idx* const lists = m_ownNeighbours.data();
-    Idx* const columns = lists + entries;
+    Idx* const colIndices = lists + entries;
     for (Index i = 0; i < size(); ++i) {
-      matrix.forEachInLine(rows.origin(i), [&](Index, Index j, Index) { columns[columnStarts[j + 1]++] = Idx(i); });
+      matrix.forEachInLine(rows.origin(i), [&](Index, Index j, Index) { colIndices[columnStarts[j + 1]++] = Idx(i); });
     }
 
     m_ownStarts.reset(size() + 1);
@@ -105,7 +105,7 @@ class Graph {
       lastSeenFrom[vertex] = vertex;
       matrix.forEachInLine(rows.origin(vertex), [&](Index, Index j, Index) { add(j); });
       for (Index entry = columnStarts[vertex], end = columnStarts[vertex + 1]; entry < end; ++entry)
-        add(columns[entry]);
+        add(colIndices[entry]);
       m_ownStarts[vertex + 1] = Idx(kept);
       m_degrees[vertex] = Idx(kept - m_ownStarts[vertex]);
     }

@@ -24,7 +24,7 @@ struct MatchingWork {
 template <class Idx>
 struct Choices {
   Buffer<Idx> starts;
-  Buffer<Idx> columns;
+  Buffer<Idx> colIndices;
 
   Index size() const { return starts.size() - 1; }
   Index countOf(Index row) const { return starts[row + 1] - starts[row]; }
@@ -92,7 +92,7 @@ class LargestMatching {
     if (m_pairs.rowOf[row] != none) return false;
     for (Index entry = m_choices.starts[row]; entry < m_choices.starts[row + 1]; ++entry) {
       ++m_work.done;
-      if (m_choices.columns[entry] != row) continue;
+      if (m_choices.colIndices[entry] != row) continue;
       m_pairs.join(row, row);
       return true;
     }
@@ -103,8 +103,8 @@ class LargestMatching {
   bool takeFreeColumn(Idx row) {
     for (Idx& entry = m_unchecked[row]; entry < m_choices.starts[row + 1]; ++entry) {
       ++m_work.done;
-      if (m_pairs.rowOf[m_choices.columns[entry]] != none) continue;
-      m_pairs.join(row, m_choices.columns[entry]);
+      if (m_pairs.rowOf[m_choices.colIndices[entry]] != none) continue;
+      m_pairs.join(row, m_choices.colIndices[entry]);
       return true;
     }
     return false;
@@ -129,7 +129,7 @@ class LargestMatching {
         continue;
       }
       // Turning round in each phase keeps the searches from repeating a poor course.
-      const Idx column = m_choices.columns[m_phase % 2 == 0 ? begin + step.tried : end - 1 - step.tried];
+      const Idx column = m_choices.colIndices[m_phase % 2 == 0 ? begin + step.tried : end - 1 - step.tried];
       ++step.tried;
       ++m_work.done;
       if (std::exchange(m_lastPhase[column], m_phase) != m_phase) m_path.pushBack({m_pairs.rowOf[column], 0});
@@ -155,7 +155,7 @@ ILUK_DETAIL_NOINLINE void matchByEviction(const Choices<Idx>& choices, Pairs<Idx
   constexpr Index lookAhead = 8;
   const Idx unreachable = Idx(choices.size());
   // Rows that cannot all be matched would evict each other for quadratic time.
-  const std::int64_t stop = work.done + 8 * std::int64_t{choices.columns.size()};
+  const std::int64_t stop = work.done + 8 * std::int64_t{choices.colIndices.size()};
   Buffer<Idx> distances(choices.size());  // Lower bounds, in evictions.
   for (Index column = 0; column < choices.size(); ++column) distances[column] = Idx(pairs.rowOf[column] != none);
   for (Buffer<Idx> rows = pairs.freeRows(); !rows.empty() && work.done < stop;) {
@@ -164,12 +164,12 @@ ILUK_DETAIL_NOINLINE void matchByEviction(const Choices<Idx>& choices, Pairs<Idx
       if (work.isPastLimit()) return;
       if (next + 2 * lookAhead < rows.size()) {
         prefetch(&choices.starts[rows[next + 2 * lookAhead]], 0);
-        prefetch(choices.columns.data() + choices.starts[rows[next + lookAhead]], 0);
+        prefetch(choices.colIndices.data() + choices.starts[rows[next + lookAhead]], 0);
       }
       const Idx row = rows[next];
       Idx best = none, least = unreachable, second = unreachable;
       for (Index entry = choices.starts[row]; entry < choices.starts[row + 1]; ++entry) {
-        const Idx column = choices.columns[entry], distance = distances[column];
+        const Idx column = choices.colIndices[entry], distance = distances[column];
         second = (std::min)(second, (std::max)(least, distance));
         best = distance < least ? column : best;
         least = (std::min)(least, distance);

@@ -49,8 +49,8 @@ ILUK_DETAIL_NOINLINE Costs<Idx> matchingCosts(const Rows& matrix, Buffer<double>
   using Size = SizeOf<Scalar>;
   Costs<Idx> costs;
   costs.starts.assign(matrix.rows + 1, 0);
-  costs.columns.reset(matrix.end(matrix.rows - 1) - matrix.begin(0));
-  costs.values.reset(costs.columns.size());
+  costs.colIndices.reset(matrix.end(matrix.rows - 1) - matrix.begin(0));
+  costs.values.reset(costs.colIndices.size());
   Buffer<Scalar> sums;
   Buffer<Size> sizes(matrix.rows);  // Of one row.
   for (Index row = 0; row < matrix.rows; ++row) {
@@ -61,7 +61,7 @@ ILUK_DETAIL_NOINLINE Costs<Idx> matchingCosts(const Rows& matrix, Buffer<double>
       const Size size = detail::modulus(value);
       largest = (std::max)(largest, size);
       if (size == 0 || !isFinite(size)) return;
-      costs.columns[first + count] = Idx(col);
+      costs.colIndices[first + count] = Idx(col);
       sizes[count++] = size;
     });
     for (Index i = 0; i < count; ++i) {
@@ -71,7 +71,7 @@ ILUK_DETAIL_NOINLINE Costs<Idx> matchingCosts(const Rows& matrix, Buffer<double>
     costs.starts[row + 1] = Idx(first + count);
     logLargest[row] = largest > 0 ? double(std::log(largest)) : 0;
   }
-  costs.columns.truncate(costs.starts.back());
+  costs.colIndices.truncate(costs.starts.back());
   return costs;
 }
 
@@ -86,12 +86,12 @@ ILUK_DETAIL_NOINLINE Index findUnmatchedRow(const Rows& matrix, MatchingWork& wo
   Idx count = choices.starts[0] = 0;
   for (Idx row = 0; row < matrix.rows; ++row) {
     forEachNonzero(matrix, row, sums, [&](Index col, const Scalar&) {
-      choices.columns[count++] = Idx(col);
+      choices.colIndices[count++] = Idx(col);
       if (col == row) pairs.join(row, row);
     });
     choices.starts[row + 1] = count;
   }
-  choices.columns.truncate(count);
+  choices.colIndices.truncate(count);
   work.done += count;
   matchByEviction(choices, pairs, work);
   const Buffer<Idx> left = LargestMatching<Idx>(choices, pairs, work).extend();
@@ -111,7 +111,7 @@ ILUK_DETAIL_NOINLINE RowMatching<Real, Idx> matchRows(const Rows& matrix, std::i
   const Index size = matrix.rows;
   Buffer<double> logLargest(size);
   const Costs<Idx> costs = matchingCosts<Idx>(matrix, logLargest);
-  MatchingWork work{workLimit, costs.columns.size()};
+  MatchingWork work{workLimit, costs.colIndices.size()};
   const Assignment<Idx> assignment(costs, work);
 
   RowMatching<Real, Idx> matching;

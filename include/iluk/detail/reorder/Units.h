@@ -36,7 +36,8 @@ ILUK_DETAIL_NOINLINE Units<Size> findUnits(const Rows& matrix, const Transform<S
     for (Index row = 0; row < size; ++row) {
       const Index i = transform.rows.position(row), own = transform.isMatched() ? cols.origin(i) : row;
       const Size scaled = transform.scaled(magnitude(diagonal[row]), row, own);
-      wholeDiagonal &= bool(hasDiagonal[i] = scaled > 0);
+      hasDiagonal[i] = scaled > 0;
+      wholeDiagonal &= scaled > 0;
       const Size factor = scaled > 0 ? 1 / std::sqrt(scaled) : 1;
       units.rows[i] = factor * transform.rows.scale(row);
       units.cols[i] = factor * cols.scale(own);

@@ -19,17 +19,17 @@ class OffsetReader {
   ILUK_DETAIL_INLINE void read(Index row, Buffer<Idx>& offsets) {
     const Index line = m_transform.rows.origin(row), begin = m_matrix.begin(line), size = m_matrix.end(line) - begin;
     offsets.reset(size + 1 + RowSorter<Idx>::overrun);
-    const auto* const columns = m_matrix.indices + begin;
+    const auto* const colIndices = m_matrix.indices + begin;
     const Idx* const positions = m_transform.columnAxis().positions.data();
     Idx* const result = offsets.data();
     bool hasDiagonal = false;
     if (positions == nullptr) {
-      forEachInFours(size, [&](Index entry) { hasDiagonal |= (result[entry] = Idx(columns[entry] - row)) == 0; });
+      forEachInFours(size, [&](Index entry) { hasDiagonal |= (result[entry] = Idx(colIndices[entry] - row)) == 0; });
     } else {
       const Index ahead = m_matrix.begin(m_transform.rows.origins[std::min(row + 8, m_matrix.rows - 1)]);
       prefetch(m_matrix.indices + ahead, 0);
-      forEachInFours(size,
-                     [&](Index entry) { hasDiagonal |= (result[entry] = Idx(positions[columns[entry]] - row)) == 0; });
+      forEachInFours(
+          size, [&](Index entry) { hasDiagonal |= (result[entry] = Idx(positions[colIndices[entry]] - row)) == 0; });
     }
     result[size] = 0;
     offsets.truncate(size + !hasDiagonal);

@@ -122,16 +122,16 @@ class SizeFill {
 
   /// Returns a hash of the line's indices.
   template <class Lines>
-  ILUK_DETAIL_NOINLINE std::uint64_t load(Elimination& elimination, Index i, const Lines& lines,
+  ILUK_DETAIL_NOINLINE std::uint64_t load(Elimination& elimination, Index i, const Lines& source,
                                           const Axis<Size, Idx>& along, const Axis<Size, Idx>& across, Size unit,
                                           const Buffer<Size>& unitsAcross) const {
-    prefetch(lines.starts + along.origin(std::min(i + 24, m_size - 1)), 0);
-    lines.prefetchLine(along.origin(std::min(i + 12, m_size - 1)));
+    prefetch(source.starts + along.origin(std::min(i + 24, m_size - 1)), 0);
+    source.prefetchLine(along.origin(std::min(i + 12, m_size - 1)));
     std::uint64_t signature = 0;
     elimination.open(i);
-    lines.forEachInLine(along.origin(i), [&](Index, Index original, Index position) {
+    source.forEachInLine(along.origin(i), [&](Index, Index original, Index position) {
       const Index index = across.position(original);
-      elimination.load(i, index, rough(lines.values[position]) * unit * unitsAcross[index]);
+      elimination.load(i, index, rough(source.values[position]) * unit * unitsAcross[index]);
       signature += scrambled(std::uint64_t(index));
     });
     return signature;
@@ -143,8 +143,8 @@ class SizeFill {
     bool hasNodes = false;
     for (Idx i = 0; i < m_size; ++i) {
       const bool joins = i > 0 && m_signatures[i] == m_signatures[i - 1] &&
-                         m_upper.lines[i - 1].end != m_upper.lines[i - 1].begin &&
-                         m_upper.lines[i - 1].begin->index == i && m_upper.lines[i - 1].begin->level == 0;
+                         m_upper.byIndex[i - 1].end != m_upper.byIndex[i - 1].begin &&
+                         m_upper.byIndex[i - 1].begin->index == i && m_upper.byIndex[i - 1].begin->level == 0;
       firsts[i] = joins ? firsts[i - 1] : i;
       hasNodes |= joins;
     }
@@ -161,7 +161,7 @@ class SizeFill {
       offsets.clear();
       bool inNodes = height > 1;
       for (Index i = first; i < first + height; ++i) {
-        const auto& line = m_upper.lines[i];
+        const auto& line = m_upper.byIndex[i];
         const Index begin = layout.withLower ? starts[i] : 0, end = layout.withLower ? starts[i + 1] : 0;
         Idx* offset = offsets.extend(end - begin + 1 + (line.end - line.begin));
         const auto add = [&](Idx column) {
@@ -191,17 +191,17 @@ class SizeFill {
     return builder.finish();
   }
 
-  void transposeLower(Buffer<Index>& starts, Buffer<Idx>& columns) const {
+  void transposeLower(Buffer<Index>& starts, Buffer<Idx>& colIndices) const {
     const Triangle& byColumns = m_hermitian ? m_upper : m_lower;
     starts.assign(m_size + 2, 0);
-    for (const auto& line : byColumns.lines) {
+    for (const auto& line : byColumns.byIndex) {
       for (const auto* entry = line.begin; entry != line.end; ++entry) ++starts[entry->index + 2];
     }
     sumCounts(starts);
-    columns.reset(starts.back());
+    colIndices.reset(starts.back());
     for (Idx column = 0; column < m_size; ++column) {
-      const auto& line = byColumns.lines[column];
-      for (const auto* entry = line.begin; entry != line.end; ++entry) columns[starts[entry->index + 1]++] = column;
+      const auto& line = byColumns.byIndex[column];
+      for (const auto* entry = line.begin; entry != line.end; ++entry) colIndices[starts[entry->index + 1]++] = column;
     }
   }
 

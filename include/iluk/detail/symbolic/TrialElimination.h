@@ -26,12 +26,12 @@ struct TrialTriangle {
   };
   static constexpr Idx none = -1;
 
-  Buffer<Line> lines;
+  Buffer<Line> byIndex;
   Buffer<Idx> firstDue;  ///< By index: a line whose due entry has it.
 
-  explicit TrialTriangle(Index size) : lines(size), firstDue(size, none) {}
+  explicit TrialTriangle(Index size) : byIndex(size), firstDue(size, none) {}
 
-  void link(Index line) { lines[line].next = std::exchange(firstDue[lines[line].due->index], Idx(line)); }
+  void link(Index line) { byIndex[line].next = std::exchange(firstDue[byIndex[line].due->index], Idx(line)); }
 };
 
 struct TrialLimits {
@@ -85,7 +85,8 @@ class TrialElimination {
   template <bool Hermitian>
   ILUK_DETAIL_NOINLINE Value subtractEarlier(Index i, const Triangle& own, const Triangle& other) {
     m_earlier.clear();
-    for (Idx line = other.firstDue[i]; line != Triangle::none; line = other.lines[line].next) m_earlier.pushBack(line);
+    for (Idx line = other.firstDue[i]; line != Triangle::none; line = other.byIndex[line].next)
+      m_earlier.pushBack(line);
     // Under the max rule the first pivot decides.
     const bool sum = m_limits.rule == LevelRule::Sum;
     if (!sum) sortEarlier();
@@ -93,9 +94,9 @@ class TrialElimination {
     Idx* found = m_found.data() + m_foundCount;
     const int maxLevel = std::min(m_limits.level, absent / 2 - 1);
     for (const Idx line : m_earlier) {
-      const Entry factor = *other.lines[line].due;
+      const Entry factor = *other.byIndex[line].due;
       const Value multiplier = times(Hermitian ? conjugate(factor.value) : factor.value, m_pivots[line]);
-      const Entry *entry = own.lines[line].due, *const end = own.lines[line].end;
+      const Entry *entry = own.byIndex[line].due, *const end = own.byIndex[line].end;
       m_products += end - entry;
       for (; entry != end; ++entry) {
         Slot& slot = work[entry->index];
@@ -147,14 +148,14 @@ class TrialElimination {
     }
     m_highestLevel = highest;
     m_entries += kept;
-    own.lines[i] = {entries, entries, entries + kept, Triangle::none};
+    own.byIndex[i] = {entries, entries, entries + kept, Triangle::none};
   }
 
   /// Ends turn i for a triangle.
   ILUK_DETAIL_INLINE void advance(Index i, Triangle& triangle) {
     for (Idx line = triangle.firstDue[i]; line != Triangle::none;) {
-      const Idx next = triangle.lines[line].next;
-      ++triangle.lines[line].due;
+      const Idx next = triangle.byIndex[line].next;
+      ++triangle.byIndex[line].due;
       relink(line, triangle);
       line = next;
     }
@@ -184,7 +185,7 @@ class TrialElimination {
   }
 
   ILUK_DETAIL_INLINE void relink(Index line, Triangle& triangle) {
-    const auto& state = triangle.lines[line];
+    const auto& state = triangle.byIndex[line];
     if (state.due == state.end) return;
     if (ILUK_DETAIL_LIKELY(state.due->index < m_fence)) return triangle.link(line);
     m_parked.pushBack({&triangle, line});

@@ -1,0 +1,62 @@
+// What the surrounding program may have set up: floating-point traps, a rounding mode, a limit on memory.
+#include <cfenv>
+
+#include "support/Expect.h"
+#include "support/Systems.h"
+
+using namespace support;
+
+namespace {
+
+constexpr int usualTraps = FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW;
+
+/// Small and often singular, with values from one end of the range to the other if `extreme`.
+Matrix treacherous(Random& random, bool extreme) {
+  const int size = 2 + random.below(12), offset = random.below(2);
+  problems::Entries<> entries;
+  for (int i = 0; i < 3 * size; ++i) {
+    const double scale = extreme ? std::ldexp(1.0, random.below(2080) - 1070) : 1;
+    entries.add(i / 3, i % 3 == 0 ? (i / 3 + offset) % size : random.below(size), (random.below(5) - 2) * scale);
+  }
+  return entries.withLoad(Eigen::VectorXd::Ones(size)).matrix;
+}
+
+}  // namespace
+
+TEMPLATE_TEST_CASE("No finite matrix raises a floating-point exception", "", Lu, Cholesky) {
+  Random random(1);
+  for (int round = 0; round < 600; ++round) {
+    CAPTURE(round);
+    const Matrix matrix = treacherous(random, round % 2 == 0);
+    const Eigen::VectorXd b = Eigen::VectorXd::Ones(matrix.rows());
+    TestType p;
+    if (round % 3 == 0) p.setLevel(1).setFillThreshold(round % 4 / 8.0).setFactorPrecision(iluk::Precision::Single);
+
+    std::feclearexcept(FE_ALL_EXCEPT);
+#ifdef __GLIBC__
+    feenableexcept(usualTraps);
+#endif
+    p.compute(matrix).factorize(matrix);
+    const Eigen::VectorXd x = p.solve(b), y = p.transpose().solve(b);
+    const bool described = !p.report().message().empty() && !p.explain().empty();
+    const bool exported = p.matrixL().rows() == p.matrixU().rows();
+    const int raised = std::fetestexcept(usualTraps);
+#ifdef __GLIBC__
+    fedisableexcept(usualTraps);
+#endif
+    REQUIRE(raised == 0);
+    REQUIRE((described && exported));
+  }
+}
+
+TEST_CASE("The caller's floating-point state is left as it was") {
+  const Matrix matrix = hopeless();
+  std::feclearexcept(FE_ALL_EXCEPT);
+  std::feraiseexcept(FE_DIVBYZERO);
+  std::fesetround(FE_UPWARD);
+  const Lu p(matrix, 0, 2);
+  const int flags = std::fetestexcept(usualTraps), rounding = std::fegetround();
+  std::fesetround(FE_TONEAREST);
+  CHECK(flags == FE_DIVBYZERO);
+  CHECK(rounding == FE_UPWARD);
+}

@@ -1,0 +1,85 @@
+// When `factorize` keeps an automatic choice, and when the values or the use make it choose again.
+#include "support/Expect.h"
+#include "support/Systems.h"
+
+using namespace support;
+using iluk::Matching;
+using iluk::Status;
+
+TEST_CASE("Drifting values keep the plan") {
+  for (Matrix matrix : {convection(30), withShuffledRows(convection(30)), hopeless()}) {
+    Lu p(matrix, 0, 3);
+    const iluk::Report first = p.report();
+    Random random(1);
+    for (int step = 0; step < 10; ++step) {
+      for (double& value : matrix.coeffs()) value *= 1.5 + 0.01 * random.value();
+      p.factorize(matrix);
+      CHECK(p.report().analyses == first.analyses);
+      CHECK(p.report().status == first.status);
+    }
+  }
+}
+
+TEST_CASE("A hopeless matrix is called unstable and does not spoil the next one") {
+  Lu p(hopeless(), 0, 2);
+  CHECK(p.info() == Eigen::Success);
+  CHECK(p.report().status == Status::Unstable);
+  CHECK(says(p, "looks unstable"));
+  CHECK(says(p, "setFillfactor"));
+  CHECK(!says(p, "drop tolerance"));
+
+  Matrix dominant = hopeless();
+  dominant.diagonal().setConstant(30);
+  p.factorize(dominant);
+  CHECK(p.report().status == Status::Success);
+  CHECK(p.report().probeError < 0.1);
+}
+
+TEST_CASE("Values that spoil the plan make another") {
+  const Matrix good = convection(20), moved = withShuffledRows(good);
+  Lu p;
+  SECTION("at the automatic level") {}
+  SECTION("with a matching at an explicit level") { p.setLevel(1).setMatching(Matching::On); }
+  p.compute(Matrix(good + 0 * moved)).factorize(Matrix(0 * good + moved));
+  CHECK(p.report().status == Status::Success);
+  CHECK(p.report().matched);
+  CHECK(p.report().probeError < 1);
+}
+
+TEST_CASE("A plan is renewed as the coefficients spread") {
+  const Matrix grid = problems::poisson(2, 60);
+  Bicgstab<> kept;
+  kept.setTolerance(1e-6).compute(withJumps(grid, 0));
+  for (int step = 1; step <= 16; ++step) {
+    const Matrix matrix = withJumps(grid, step / 2.0);
+    const Eigen::VectorXd x = kept.factorize(matrix).solve(uniformLoad(matrix));
+    CHECK(kept.info() == Eigen::Success);
+  }
+  const Matrix last = withJumps(grid, 8);
+  CHECK(kept.iterations() <= 3 * iterationsFor(Bicgstab<>(), last, uniformLoad(last), 1e-6) + 2);
+  CHECK(kept.preconditioner().report().analyses <= 6);
+}
+
+TEMPLATE_TEST_CASE("Many solves earn a richer factor, whether announced or counted", "", Lu, Cholesky) {
+  const Matrix matrix = problems::meshMatrix({3, 5000});
+  const TestType first(matrix);
+  CHECK(TestType().setExpectedSolves(1000).compute(matrix).nonZeros() > 3 * first.nonZeros() / 2);
+
+  const auto afterUse = [&](int applications) {
+    TestType p = first;
+    const Eigen::MatrixXd b = Eigen::MatrixXd::Ones(matrix.rows(), 8);
+    for (int done = 0; done < applications; done += 8) Eigen::MatrixXd(p.solve(b)).setZero();
+    p.factorize(matrix);
+    return p;
+  };
+  CHECK(afterUse(40).report().analyses == first.report().analyses);
+  TestType used = afterUse(1000);
+  CHECK(used.nonZeros() > 3 * first.nonZeros() / 2);
+  const Eigen::VectorXd b = uniformLoad(matrix);
+  CHECK(Eigen::VectorXd(used.solve(b)) == Eigen::VectorXd(afterUse(1000).solve(b)));
+  CHECK(used.compute(matrix).nonZeros() == first.nonZeros());
+}
+
+TEST_CASE("The number of expected solves must be positive") {
+  expectFailure(Lu().setExpectedSolves(0).compute(tridiagonal(5)), Eigen::InvalidInput, Status::InvalidOption);
+}

@@ -1,0 +1,65 @@
+// The library's stages with nothing above them, so that a test can step in between two of them.
+#pragma once
+
+#include "Expect.h"
+
+namespace support {
+
+namespace detail = iluk::detail;
+
+template <bool Hermitian>
+struct Stages {
+  using View = detail::MatrixView<double, int, true, Hermitian ? int(Eigen::Lower) : detail::wholeMatrix>;
+  using Inverse = detail::Inverse<double, int, Hermitian>;
+
+  Stages(const Matrix& source, int level, iluk::Ordering ordering = iluk::Ordering::Natural) : matrix(source) {
+    const auto rows = view<detail::MatrixView<double, int>>();
+    const detail::Buffer<Eigen::Index> noPermutation;
+    detail::KnownOrders<int> orders;
+    transform = detail::Reorderer<detail::MatrixView<double, int>, int, true>(rows, noPermutation, orders)
+                    .transform(false, ordering);
+    factor.pattern = detail::findPattern(rows, transform, level, iluk::LevelRule::Sum,
+                                         {100'000'000, !Hermitian, true, transform.seam})
+                         .value_or(detail::Pattern<int>());
+  }
+
+  template <class Result = View>
+  Result view() const {
+    return {matrix.rows(), matrix.cols(), matrix.outerIndexPtr(), nullptr, matrix.innerIndexPtr(), matrix.valuePtr()};
+  }
+
+  /// Returns the values of U as they are stored.
+  Eigen::VectorXd factorize(double relaxation = 0) {
+    detail::NumericPass<double, int>().run(view(), transform, schedule, {iluk::PivotPolicy::Replace, false, relaxation},
+                                           scratch, factor);
+    return Eigen::Map<Eigen::VectorXd>(factor.upperValues.data(), factor.pattern.upper.stored);
+  }
+
+  Eigen::MatrixXd solve(Eigen::MatrixXd x) const {
+    const auto solveColumn = [](const Inverse& inverse, auto b, auto result) { inverse.solve(b, result); };
+    detail::solveDense<detail::Operation::Plain>(Inverse{factor, transform, schedule, scratch}, solveColumn, x, x);
+    return x;
+  }
+  Eigen::VectorXd solve() const { return solve(problems::randomVector(matrix.rows())); }
+
+  /// Calls `visit(place, positionInRun)` for the rows of that kind, and returns their number.
+  template <class Visit>
+  int forEachRow(detail::RunKind kind, const Visit& visit) {
+    int count = 0;
+    for (const auto* run = factor.pattern.runs.begin(); run + 1 != factor.pattern.runs.end(); ++run) {
+      for (int row = run->begin; row < run[1].begin && run->kind == kind; ++row, ++count) visit(row, row - run->begin);
+    }
+    return count;
+  }
+  int rowsOf(detail::RunKind kind) {
+    return forEachRow(kind, [](int, int) {});
+  }
+
+  Matrix matrix;
+  detail::Transform<double, int> transform;
+  detail::Schedule schedule;
+  detail::ScratchPool<double> scratch;
+  detail::Factor<double, int> factor;
+};
+
+}  // namespace support
