@@ -61,7 +61,8 @@ inline void checkUsage() {
   checkLifeCycle<Lu>("IncompleteLUK");
   checkLifeCycle<iluk::IncompleteCholeskyK<double>>("IncompleteCholeskyK");
   const Sparse<double> a = assemble<double>({8});
-  checks::expect(Lu(a, 0.5).nonZeros() < a.nonZeros(), "IncompleteLUK", "the second argument is a drop tolerance");
+  checks::expect(Lu(a, 0.5).nonZeros() < Lu(a, 1e-6).nonZeros(), "IncompleteLUK",
+                 "the second argument is a drop tolerance");
   const Lu capped(a, 0.0, 1);
   checks::expect(capped.info() == Eigen::Success && capped.nonZeros() <= a.nonZeros() + a.rows(), "IncompleteLUK",
                  "the third argument caps the fill");

@@ -33,15 +33,12 @@ TEST_CASE("Relaxation is chosen where it helps, and one that is set holds") {
   CHECK(atLevel(1, heat).report().relaxation == 0);
 }
 
-TEST_CASE("A long channel, whose slow modes a random load misses, gets a strong factor") {
-  for (const char* name : {"channel2d", "channel3d", "beam"}) {
-    CAPTURE(name);
-    const auto system = problems::familySystem(name, 11, 4000);
-    Bicgstab<> plain;
-    plain.preconditioner().setLevel(0).setOrdering(Ordering::RCM);
-    plain.setTolerance(1e-6).setMaxIterations(1000);
-    CHECK(8 * iterationsFor(Bicgstab<>(), system.matrix, system.b, 1e-6) <
-          problems::solve(plain, system.matrix, system.b).iterations);
+TEST_CASE("A long channel, whose slow modes a random load misses, gets a nearly exact factor") {
+  for (const problems::Mesh& mesh :
+       {problems::Mesh{2, 8000, 1, 0, 1, 200}, {3, 8000, 1, 0, 1, 150}, {2, 4000, 2, 0, 1, 50}}) {
+    CAPTURE(mesh.dimensions, mesh.unknowns);
+    const problems::System<> system = problems::meshSystem(mesh);
+    CHECK(iterationsFor(Bicgstab<>(), system.matrix, system.b, 1e-6) <= 3);
   }
 }
 

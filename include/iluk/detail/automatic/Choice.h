@@ -59,7 +59,7 @@ inline std::string explanationOf(const Choice& choice, double perIteration) {
     } else if (candidate.status != Status::Success) {
       text << (candidate.status == Status::Unstable ? ": does not converge.\n" : ": breaks down.\n");
     } else {
-      text << ": fill ratio " << candidate.fillRatio << ", " << Count(candidate.iterations * perIteration + 0.5)
+      text << ": fill ratio " << candidate.fillRatio << ", " << std::llround(candidate.iterations * perIteration)
            << " iterations, cost " << candidate.cost / 1e6;
       if (candidate.fate == Weighed::Fate::Untried) text << ", chance " << candidate.chance;
       text << ".\n";

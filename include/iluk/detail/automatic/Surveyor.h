@@ -26,7 +26,8 @@ ILUK_DETAIL_COLD double typicalReach(const Rows& matrix, const Transform<Real, I
     for (; slot > 0 && reaches[slot - 1] > reach; --slot) reaches[slot] = reaches[slot - 1];
     sum += double(reaches[slot] = reach);
   }
-  return median ? double(reaches[samples / 2]) : sum / double(std::max<Index>(samples, 1));
+  const Index middle = reaches[samples / 2];
+  return median ? double(middle) : sum / double(std::max<Index>(samples, 1));
 }
 
 /// Even a small 3D grid has a narrower band, unless it is tiny. It reads no value.

@@ -61,7 +61,7 @@ ILUK_DETAIL_COLD Report reportOf(const Plan<Scalar, Idx, Hermitian>& plan, Index
   if (plan.forecast.diverges) {
     report.status = Status::Unstable;
   } else {
-    report.expectedIterations = Index(plan.forecast.iterations * usualIterations(Hermitian) + 0.5);
+    report.expectedIterations = Index(std::llround(plan.forecast.iterations * usualIterations(Hermitian)));
   }
   if (unmatchedRow >= 0) report.status = Status::StructurallySingular;
   report.row = unmatchedRow;

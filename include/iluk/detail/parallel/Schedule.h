@@ -1,6 +1,8 @@
 // Which thread does which tile, and what it waits for.
 #pragma once
 
+#include <array>
+
 #include "../layout/Span.h"
 
 namespace iluk::detail {
@@ -23,7 +25,7 @@ struct Schedule {
   double speedup = 1;  ///< Over one thread, as modelled.
   Buffer<Step> steps;  ///< Ends with an empty one.
   Buffer<Span> spans;
-  Buffer<Wait> waits[2];
+  std::array<Buffer<Wait>, 2> waits;
 
   std::size_t bytes() const { return bytesIn(steps, spans, waits[0], waits[1]); }
 };

@@ -58,7 +58,8 @@ class Member {
       return meet();
     }
     const bool forward = direction == Direction::Forward;
-    const Index steps = schedule.steps.size() - 1, way = forward ? 0 : 1;
+    const Index steps = schedule.steps.size() - 1;
+    const std::size_t way = forward ? 0 : 1;
     const auto turnOf = [&](Index step) { return forward ? step : steps - 1 - step; };
     for (Index turn = 0; turn < steps; ++turn) {
       const Schedule::Step* const step = &schedule.steps[turnOf(turn)];
