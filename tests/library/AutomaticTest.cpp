@@ -52,6 +52,15 @@ TEST_CASE("A factor that is reported as a plain success serves a physical load")
   }
 }
 
+TEST_CASE("Where no diagonal dominates, the factor is rich enough for a short solve") {
+  for (const char* family : {"cavity", "atom"}) {
+    CAPTURE(family);
+    const auto system = problems::familySystem<Complex>(family, 1, 10'000);
+    Bicgstab<iluk::IncompleteLUK<Complex>> solver;
+    CHECK(iterationsFor(solver, system.matrix, system.b) < 30);
+  }
+}
+
 TEMPLATE_TEST_CASE("Coefficients may jump by ten decades in 3D", "", Lu, Cholesky) {
   const Matrix matrix = withJumps(problems::poisson(3, 20), 10);
   Bicgstab<TestType> solver;

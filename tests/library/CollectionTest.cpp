@@ -18,7 +18,7 @@ TEST_CASE("Factors have as many entries as PETSc's", "[.matrices]") {
   CHECK(compared > 0);
 }
 
-TEST_CASE("The defaults solve all that ILUT solves and 42 real matrices", "[.matrices]") {
+TEST_CASE("The defaults solve all that ILUT solves and 45 real matrices", "[.matrices]") {
   skipWithoutCollection();
   int solved = 0;
   for (const problems::Listing& listing : problems::listings()) {
@@ -34,7 +34,7 @@ TEST_CASE("The defaults solve all that ILUT solves and 42 real matrices", "[.mat
     if (listing.at("ilut_bicgstab_iterations") != "fails") CHECK(isSolved);
     solved += isSolved && listing.at("field") != "complex";
   }
-  CHECK(solved >= 42);
+  CHECK(solved >= 45);
 }
 
 TEMPLATE_TEST_CASE("CG converges on every positive definite matrix", "[.matrices]", Lu, Cholesky) {

@@ -18,6 +18,8 @@ class Estimates {
   ILUK_DETAIL_COLD void update(const Trial* best) {
     m_gainByLevel = m_survey.front > 0.5 * std::pow(m_survey.rows, 2.0 / 3) ? 0.6 : 0.9;
     m_gainBySize = std::pow(std::max(m_survey.evenness, 0.2), -0.4) * (1 + 0.15 * contrast());
+    // Where no diagonal dominates, fill does not fade with its level, and only its size tells what matters.
+    if (m_survey.traits.looksErratic()) m_gainBySize *= 4;
     for (const Trial& trial : m_trials) {
       if (trial.recipe.level != anyLevel) continue;
       m_seenFill = trial.size.entries / m_survey.entries;
@@ -32,7 +34,7 @@ class Estimates {
     if (best == nullptr || best->recipe.isComplete()) return;
     const double seen = best->forecast.iterations, risk = best->forecast.risk;
     // A relaxation that is risky has done more harm than good.
-    const double plain = best->recipe.relaxation == 0 ? seen * std::sqrt(risk)
+    const double plain = best->recipe.relaxation == 0 ? seen
                          : risk > 1                   ? seen / risk
                                                       : seen * std::min(seen / relaxed(seen), 2.5);
     m_difficulty = plain * strength(best->recipe);
@@ -70,6 +72,9 @@ class Estimates {
     const double plain = std::max(m_difficulty / strength(recipe) * leftOut, 1.5);
     return recipe.relaxation > 0 ? m_relaxedCorrection * relaxed(plain) : plain;
   }
+
+  /// The one that a trial with so many iterations would be given.
+  double riskOf(double iterations) const { return m_survey.traits.looksErratic() ? erraticRisk(iterations) : 1; }
 
   /// By how much an incomplete factor cuts the iterations of ILU(0) in a banded order, without relaxation.
   ILUK_DETAIL_COLD double strength(const Recipe& recipe) const {

@@ -64,7 +64,8 @@ class Laboratory final : Experiments {
   double asBothTriangles(double entries) const { return View::isHermitian ? 2 * entries - m_survey.rows : entries; }
 
   ILUK_DETAIL_COLD void study(const Recipe& recipe, double budget) override {
-    constexpr double costOfScan = 30;
+    // The matching jumps about, which costs the more, the less of it fits the cache.
+    const double costOfScan = 6 + 24 * std::min(1.0, m_survey.rows / 100'000);
     OrderFacts& facts = m_survey.orderOf(recipe);
     auto& reorderer = m_workshop.reorderer();
     facts.studied = true;

@@ -86,7 +86,8 @@ class Search {
                    std::min(forecastApplications, offer.iterations) * m_cost.application(recipe, offer.size);
     if (!m_survey.orderOf(recipe).studied) offer.trying += m_cost.ordering(recipe);
     if (!m_experiments.hasPatternOf(recipe)) offer.trying += m_cost.analysis(recipe, offer.size);
-    offer.cost = m_cost.shared(offer.trying) + m_cost.running(recipe, offer.size, offer.iterations);
+    offer.cost = m_cost.shared(offer.trying) +
+                 m_cost.running(recipe, offer.size, offer.iterations * m_estimates.riskOf(offer.iterations));
     // Until some factor works, a failure means starting again.
     offer.atRisk =
         hasWorking() ? offer.cost + m_cost.shared(offer.trying) * (1 / offer.chance - 1) : offer.cost / offer.chance;

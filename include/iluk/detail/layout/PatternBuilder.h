@@ -87,7 +87,11 @@ class PatternBuilder {
       m_pattern.lowerBandwidth = std::max<Index>(m_pattern.lowerBandwidth, streak.height - 1 - offsets[0]);
       m_pattern.upperBandwidth = std::max<Index>(m_pattern.upperBandwidth, offsets[streak.size - 1]);
     }
-    m_options.tuned&& m_window.isIrregular() ? addChunked() : addInOrder();
+    if (m_options.tuned && m_window.isIrregular()) {
+      addChunked();
+    } else {
+      addInOrder();
+    }
     if (m_window.begin() < m_options.seam) m_pattern.seam = m_window.end();
     m_window.clear();
     return true;

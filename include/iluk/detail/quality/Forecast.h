@@ -25,6 +25,9 @@ constexpr double usualIterations(bool conjugateGradients) {
   return conjugateGradients ? applicationsPerIteration(true) : 1;
 }
 
+/// With eigenvalues all around zero, BiCGSTAB is sure only of a solve that ends within a few steps.
+inline double erraticRisk(double iterations) { return std::clamp(iterations / 4, 1.0, 8.0); }
+
 /// What is known of the matrix and the factor, which says how closely to look.
 struct Suspicions {
   bool definite = false;    ///< The matrix looks so. Then a factor may be slow, but is not treacherous.
@@ -131,7 +134,7 @@ class Forecaster {
     while (pace.digits < goal && pace.goesOn(20, 20)) step(solver, pace);
     m_forecast.iterations =
         std::max(m_forecast.iterations, pace.digits < goal ? pace.iterations(goal) : pace.steps * 8 / pace.digits);
-    m_forecast.risk = std::clamp(m_forecast.iterations / 4, 1.0, 4.0);
+    m_forecast.risk = erraticRisk(m_forecast.iterations);
     m_forecast.diverges = pace.digits < 0.5;
   }
 
