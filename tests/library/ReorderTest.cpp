@@ -83,7 +83,6 @@ Lists scatteredRows(int size) {
 struct SlowRcm {
   Lists neighbours;
   std::vector<int> order;
-  Eigen::Index depth = 0;
 
   explicit SlowRcm(const Lists& rows) : neighbours(symmetrised(rows)) {
     for (int vertex = 0; vertex < int(rows.size()); ++vertex) {
@@ -98,7 +97,6 @@ struct SlowRcm {
         levels = levelsFrom(byDegree(levels.back()).front());
       }
       for (const std::vector<int>& level : levels) order.insert(order.end(), level.begin(), level.end());
-      depth = std::max(depth, Eigen::Index(levels.size()));
     }
     std::reverse(order.begin(), order.end());
   }
@@ -128,10 +126,7 @@ void expectSlowRcm(const Lists& rows) {
   const Stored<> matrix(rows);
   const detail::Graph<int> graph(matrix.view(), NoChange());
   CHECK(graph.isInPlace() == (rows == symmetrised(rows)));
-  detail::Rcm<int> rcm(graph);
-  const SlowRcm reference(rows);
-  CHECK(listed(rcm.order()) == reference.order);
-  CHECK(rcm.depth() == reference.depth);
+  CHECK(listed(detail::Rcm<int>(graph).order()) == SlowRcm(rows).order);
 }
 
 bool slowAugment(const Lists& rows, int row, std::vector<int>& owners, std::set<int>& tried) {

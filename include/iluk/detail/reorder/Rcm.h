@@ -19,18 +19,12 @@ class Rcm {
   ILUK_DETAIL_NOINLINE Buffer<Idx> order() {
     const Index size = m_graph.size();
     for (Idx seed = 0; m_numbered < size; ++seed) {
-      if (m_marks[seed] != Mark::Unreached) continue;
-      const Levels levels = numberComponent(seed);
-      m_numbered = levels.end;
-      if (levels.count > m_depth) m_depth = levels.count;
+      if (m_marks[seed] == Mark::Unreached) m_numbered = numberComponent(seed).end;
     }
     for (Index i = 0; i < size / 2; ++i) std::swap(m_order[i], m_order[size - 1 - i]);
     m_order.truncate(size);
     return std::move(m_order);
   }
-
-  /// The greatest number of levels of any component, once `order` has run. A lone vertex is one level.
-  Index depth() const { return m_depth; }
 
  private:
   /// Every search reaches its whole component, so two marks in turn need no clearing.
@@ -108,7 +102,6 @@ class Rcm {
   Buffer<Idx> m_order;  ///< With room at its end for looking ahead.
   Buffer<Mark> m_marks;
   Index m_numbered = 0;
-  Index m_depth = 0;
 };
 
 }  // namespace iluk::detail

@@ -13,7 +13,6 @@ namespace iluk::detail {
 template <class Idx>
 struct KnownOrders {
   Buffer<Idx> rcm;
-  Index depth = 0;  ///< The fronts of `rcm`.
   Buffer<Idx> amd;
 
   std::size_t bytes() const { return bytesIn(rcm, amd); }
@@ -36,7 +35,6 @@ class Reorderer {
     }
     return !m_matching.gaveUp;
   }
-  Count matchingWork() const { return m_matching.work; }
 
   /// A row for which no row order gives a pivot, or -1.
   Index unmatchedRow(Count workLimit) const {
@@ -81,9 +79,7 @@ class Reorderer {
     if (order.empty()) {
       const Graph<Idx> graph(m_matrix, transform.rows);
       if (ordering == Ordering::AMD) return order = amdOrder(graph);
-      Rcm<Idx> rcm(graph);
-      order = rcm.order();
-      known.depth = rcm.depth();
+      order = Rcm<Idx>(graph).order();
     }
     if (ordering != Ordering::TwistedRCM) return order;
     Buffer<Idx> twisted = order;
