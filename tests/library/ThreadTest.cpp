@@ -118,6 +118,14 @@ TEST_CASE("More cores never take threads from the sweeps", "[threads]") {
   }
 }
 
+TEST_CASE("More cores never give a mesh a slower schedule than two do", "[threads]") {
+  const Stages<false> stages(problems::meshMatrix({3, 40'000}), 0, iluk::Ordering::TwistedRCM);
+  const double withTwo = detail::planSchedules(stages.factor.pattern, 2).sweeps.speedup;
+  CHECK(withTwo > 1.5);
+  for (const int cores : {3, 4, 16})
+    CHECK(detail::planSchedules(stages.factor.pattern, cores).sweeps.speedup >= withTwo);
+}
+
 TEST_CASE("Teams that lose time are not started for a while", "[threads]") {
   const auto teamSize = [] {
     std::atomic<int> size{0};

@@ -44,21 +44,31 @@ TileSizes tileSizesFor(const Pattern<Idx>& pattern, int threads) {
           double(frontWork) / double(belt)};
 }
 
-/// For up to `threads`; sequential where they would gain too little.
+/// Replaces each of `best` that a schedule for so many threads would beat.
 template <class Idx>
-ILUK_DETAIL_NOINLINE Schedules planSchedules(const Pattern<Idx>& pattern, int threads) {
+ILUK_DETAIL_NOINLINE void tryTeam(const Pattern<Idx>& pattern, int threads, Schedules& best) {
   constexpr double leastSpeedup = 1.25;
-  constexpr Count leastWorkOfThread = 100'000;
-  threads = int(std::min<Count>(threads, workOf(pattern) / leastWorkOfThread));
-  if (threads < 2) return {};
   const TileSizes sizes = tileSizesFor(pattern, threads);
   const Tiling tiling = TileCutter<Idx>(pattern, sizes).cut();
-  const auto dealt = [&](Overheads overheads) {
+  const auto improve = [&](Schedule& known, Overheads overheads) {
     overheads.transfer *= sizes.exposed;
     Schedule schedule = Dealer(tiling, threads, overheads).deal();
-    return schedule.speedup >= leastSpeedup ? std::move(schedule) : Schedule();
+    if (schedule.speedup >= std::max(leastSpeedup, known.speedup)) known = std::move(schedule);
   };
-  return {dealt(numericOverheads), dealt(sweepOverheads)};
+  improve(best.numeric, numericOverheads);
+  improve(best.sweeps, sweepOverheads);
+}
+
+/// For up to `threads`; sequential where they would gain too little.
+template <class Idx>
+Schedules planSchedules(const Pattern<Idx>& pattern, int threads) {
+  constexpr Count leastWorkOfThread = 100'000;
+  threads = int(std::min<Count>(threads, workOf(pattern) / leastWorkOfThread));
+  Schedules best;
+  if (threads > 1) tryTeam(pattern, threads, best);
+  // A large team needs small tiles, which can cost more than its further threads gain.
+  if (threads > 2 && best.sweeps.speedup < 2) tryTeam(pattern, 2, best);
+  return best;
 }
 
 }  // namespace iluk::detail
