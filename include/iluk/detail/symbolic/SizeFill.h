@@ -103,7 +103,7 @@ class SizeFill {
       pivot += m_sign * shift;
       const Size size = m_definite ? m_sign * realPart(pivot) : magnitude(pivot);
       const bool suspect = !(size > (m_definite ? Size(0.25) : tiny)) || !isFinite(pivot);
-      const auto [sum, largest] = suspect ? elimination.sizesInLine(i) : std::pair<Size, Size>();
+      const auto [sum, largest] = suspect ? elimination.sizesInLine(i) : typename Elimination::LineSizes{};
       if (suspect && !(m_definite && size > std::max(tiny, largest * largest))) {
         pivot = m_sign * std::max<Size>(1, sum);
         if (m_definite) shift = std::min(shift + Size(m_limits.threshold / 4), Size(0.125));

@@ -113,8 +113,13 @@ class TrialElimination {
     return std::exchange(work[i], Slot{Value(0), absent}).value;
   }
 
-  /// The sum and the largest of the sizes of the open line's entries.
-  std::pair<Size, Size> sizesInLine(Index i) const {
+  struct LineSizes {
+    Size sum;
+    Size largest;
+  };
+
+  /// Of the open line's entries.
+  LineSizes sizesInLine(Index i) const {
     Size sum = 0, largest = 0;
     for (Index at = 0; at < m_foundCount; ++at) {
       const Size size = std::sqrt(std::norm(m_work[i + m_found[at]].value));
