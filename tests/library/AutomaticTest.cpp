@@ -61,6 +61,17 @@ TEST_CASE("Where no diagonal dominates, the factor is rich enough for a short so
   }
 }
 
+TEST_CASE("Waves are not taken for diffusion, however few points they have to a wavelength") {
+  for (const double deficit : {0.005, 0.02, 0.08, 0.2}) {
+    CAPTURE(deficit);
+    Matrix matrix = problems::meshMatrix({2, 10'000});
+    matrix.diagonal() *= 1 - deficit;
+    Bicgstab<> solver;
+    CHECK(iterationsFor(solver, matrix, uniformLoad(matrix)) < 50);
+    CHECK(solver.preconditioner().report().shift == 0);
+  }
+}
+
 TEMPLATE_TEST_CASE("Coefficients may jump by ten decades in 3D", "", Lu, Cholesky) {
   const Matrix matrix = withJumps(problems::poisson(3, 20), 10);
   Bicgstab<TestType> solver;

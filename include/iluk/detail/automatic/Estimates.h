@@ -70,7 +70,12 @@ class Estimates {
                                ? 1 - (size.entries - m_survey.entries) / facts.complete.entries
                                : 1;
     const double plain = std::max(m_difficulty / strength(recipe) * leftOut, 1.5);
-    return recipe.relaxation > 0 ? m_relaxedCorrection * relaxed(plain) : plain;
+    double iterations = recipe.relaxation > 0 ? m_relaxedCorrection * relaxed(plain) : plain;
+    // Less fill does no better.
+    for (const Trial& trial : m_trials) {
+      if (trial.works() && recipe.isPartOf(trial.recipe)) iterations = std::max(iterations, trial.forecast.iterations);
+    }
+    return iterations;
   }
 
   /// The one that a trial with so many iterations would be given.

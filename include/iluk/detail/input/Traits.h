@@ -18,7 +18,7 @@ struct Traits {
   /// The share of rows whose diagonal is less than a quarter of their couplings' sum.
   double weakShare = 0;
   bool dominant = true;  ///< Whether no row's couplings outweigh its diagonal, or hardly.
-  /// Of a Hermitian matrix: by how much those rows' couplings pass their diagonals, in all. Waves make it large.
+  /// Of a Hermitian matrix whose rows mostly sum to a little below zero, as waves make them: by how much, in all.
   double deficit = 0;
 
   /// All that can be seen cheaply of a definite matrix.
@@ -44,7 +44,7 @@ ILUK_DETAIL_NOINLINE Traits findTraits(const Rows& rows, bool knownHermitian) {
   std::uint64_t balance = 0;
 
   Traits traits;
-  Index positive = 0, negative = 0, diffusive = 0, deficient = 0, weak = 0;
+  Index positive = 0, negative = 0, diffusive = 0, balanced = 0, deficient = 0, weak = 0;
   for (Index row = 0; row < rows.rows; ++row) {
     Value diagonal(0), sum(0), withNoise(0);
     Size sizes = 0;
@@ -64,12 +64,15 @@ ILUK_DETAIL_NOINLINE Traits findTraits(const Rows& rows, bool knownHermitian) {
     positive += realPart(diagonal) > 0;
     negative += realPart(diagonal) < 0;
     traits.zerosOnDiagonal += diagonal == Value(0);
-    const bool isDiffusive =
-        50 * magnitude(sum) <= magnitude(diagonal) && sizes <= 3 * magnitude(diagonal) && sizes > 0;
+    const bool isModerate = sizes <= 3 * magnitude(diagonal) && sizes > 0;
+    const bool isDiffusive = isModerate && 50 * magnitude(sum) <= magnitude(diagonal);
+    // At six points a wavelength, the sum is a quarter of the diagonal.
+    const bool isDeficient =
+        isModerate && 4 * magnitude(sum) <= magnitude(diagonal) && (realPart(sum) < 0) != (realPart(diagonal) < 0);
     diffusive += isDiffusive;
-    deficient += isDiffusive & ((realPart(sum) < 0) != (realPart(diagonal) < 0));
-    traits.deficit -= double(isDiffusive ? realPart(sum) : 0) / double(isDiffusive ? magnitude(diagonal) : 1) *
-                      (realPart(diagonal) < 0 ? -1 : 1);
+    balanced += isDiffusive | isDeficient;
+    deficient += isDeficient;
+    traits.deficit += double(isDeficient ? magnitude(sum) : 0) / double(isDeficient ? magnitude(diagonal) : 1);
     traits.dominant &= sizes <= Size(isComplexType<Value> ? 1.5 : 2.05) * magnitude(diagonal);
     weak += sizes > 5 * magnitude(diagonal);
   }
@@ -78,7 +81,8 @@ ILUK_DETAIL_NOINLINE Traits findTraits(const Rows& rows, bool knownHermitian) {
   for (const Skew& skew : skews)
     traits.hermitian = traits.hermitian && magnitude(skew.difference) <= tolerance * skew.size;
   // Less than this is a matter of rounding or units, or leaves the matrix definite.
-  if (!traits.hermitian || traits.deficit < 10 || 10 * Count{deficient} < 9 * Count{diffusive}) traits.deficit = 0;
+  const bool widespread = 10 * Count{deficient} >= 9 * Count{balanced} && deficient >= rows.rows / 2;
+  if (!traits.hermitian || traits.deficit < 10 || !widespread) traits.deficit = 0;
   traits.sign = positive == rows.rows ? 1 : negative == rows.rows ? -1 : 0;
   traits.diffusiveShare = double(diffusive) / double(std::max<Index>(rows.rows, 1));
   traits.weakShare = double(weak) / double(std::max<Index>(rows.rows, 1));

@@ -18,6 +18,11 @@ struct Recipe {
   bool hasPatternOf(const Recipe& other) const {
     return hasOrderOf(other) && level == other.level && fillThreshold == other.fillThreshold;
   }
+  /// Whether it differs only in keeping less fill.
+  bool isPartOf(const Recipe& other) const {
+    return hasOrderOf(other) && relaxation == other.relaxation && level <= other.level &&
+           fillThreshold >= other.fillThreshold;
+  }
   bool operator==(const Recipe& other) const { return hasPatternOf(other) && relaxation == other.relaxation; }
 };
 

@@ -56,6 +56,7 @@ class Workshop {
       plan.suspicions = {Hermitian || m_traits.looksDefinite(), m_traits.dominant && m_traits.isTame()};
     plan.suspicions.indefinite = m_traits.deficit > 0 || !m_traits.hasSoundDiagonal();
     plan.suspicions.erratic = m_traits.looksErratic();
+    plan.suspicions.waves = m_traits.deficit > 0;
     if (pattern)
       plan.factorization = {std::move(transform), std::move(*pattern), recipe.isSized() && plan.suspicions.definite};
     plan.analysis = {pattern ? Status::Success : m_limit.whenPassed};

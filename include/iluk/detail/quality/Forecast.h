@@ -34,6 +34,7 @@ struct Suspicions {
   bool dominant = false;    ///< Diagonally, of which the same holds without relaxation.
   bool indefinite = false;  ///< It has waves or a weak diagonal, with which a solver may stall after a good start.
   bool erratic = false;     ///< Its eigenvalues may lie all around zero.
+  bool waves = false;       ///< Many of them are negative.
   bool relaxed = false;
   bool complete = false;  ///< Such a factor is right but for a few modes, or it is spoilt.
 
@@ -134,7 +135,7 @@ class Forecaster {
     while (pace.digits < goal && pace.goesOn(20, 20)) step(solver, pace);
     m_forecast.iterations =
         std::max(m_forecast.iterations, pace.digits < goal ? pace.iterations(goal) : pace.steps * 8 / pace.digits);
-    m_forecast.risk = erraticRisk(m_forecast.iterations);
+    if (m_suspicions.erratic) m_forecast.risk = erraticRisk(m_forecast.iterations);
     m_forecast.diverges = pace.digits < 0.5;
   }
 

@@ -42,7 +42,7 @@ ILUK_DETAIL_COLD Forecast forecastOf(const View& matrix, const Inverse<Scalar, I
   const auto isInDoubt = [&] {
     return !forecaster.forecast().diverges && !suspicions.complete && forecaster.forecast().probeError > 1e-6;
   };
-  if (isInDoubt() && suspicions.erratic) {
+  if (isInDoubt() && (suspicions.erratic || suspicions.waves)) {
     forecaster.tryPointLoad();
   } else if (isInDoubt()) {
     // Each row's share is its pivot, so that the load has the row's sign and size.
