@@ -57,6 +57,16 @@ class Loader {
     return View::isHermitian && row > col ? Place{col, row, true} : Place{row, col, false};
   }
 
+  /// Lines are taken in the factor's order. Their entries then land near each other, and only the line itself is far
+  /// from the last, which can be foreseen.
+  template <class View, class Real, class Idx>
+  static ILUK_DETAIL_INLINE Index lineAt(const View& matrix, const Transform<Real, Idx>& transform, Index turn) {
+    const Axis<Real, Idx>& axis = View::isRowMajor ? transform.rows : transform.columnAxis();
+    prefetch(matrix.starts + axis.origin(std::min(turn + 24, matrix.rows - 1)), 0);
+    matrix.prefetchLine(axis.origin(std::min(turn + 12, matrix.rows - 1)));
+    return axis.origin(turn);
+  }
+
   template <class View, class Scalar, class Idx>
   ILUK_DETAIL_NOINLINE void prepare(const View& matrix, const Transform<SizeOf<Scalar>, Idx>& transform,
                                     Factor<Scalar, Idx>& factor) {
@@ -66,9 +76,9 @@ class Loader {
     // Without a permutation, a row's entries mostly come in ascending order, so the slot after its last is tried first.
     Buffer<unsigned char> nextSlots(Count{2} * matrix.rows, 0);
     Index count = 0;
-    for (Index line = 0; line < matrix.rows; ++line) {
-      if (line % linesPerStart == 0) lineStarts.pushBack(count);
-      matrix.forEachInLine(line, [&](Index row, Index col, Index) {
+    for (Index turn = 0; turn < matrix.rows; ++turn) {
+      if (turn % linesPerStart == 0) lineStarts.pushBack(count);
+      matrix.forEachInLine(lineAt(matrix, transform, turn), [&](Index row, Index col, Index) {
         const Place place = placeOf<true, View>(transform, row, col);
         if (place.row == place.col) return;
         const bool inUpper = place.row < place.col;
@@ -89,7 +99,8 @@ class Loader {
                        const unsigned char* nextSlot, Factor<Scalar, Idx>& factor) {
     const TriangleView<Scalar, Idx> lower = factor.lower(), upper = factor.upper();
     Scalar* const diagonal = factor.inversePivots.data();
-    for (Index line = begin; line < end; ++line) {
+    for (Index turn = begin; turn < end; ++turn) {
+      const Index line = Transformed ? lineAt(matrix, transform, turn) : turn;
       matrix.forEachInLine(line, [&](Index row, Index col, Index position) {
         const Scalar value =
             Transformed ? transform.scaled(matrix.values[position], row, col) : matrix.values[position];
