@@ -141,6 +141,37 @@ TEST_CASE("The search on a hopeless matrix does not grow with its size") {
   }
 }
 
+TEST_CASE("The search never starts AMD on a large random graph") {
+  namespace detail = iluk::detail;
+  struct Hopeless final : detail::Experiments {
+    detail::Survey survey;
+    int orderings = 0, amdOrderings = 0;
+
+    void study(const detail::Recipe& recipe, double /*budget*/) override {
+      survey.orderOf(recipe).studied = true;
+      survey.orderOf(recipe).possible = !recipe.matched;
+      ++orderings;
+      amdOrderings += recipe.ordering == iluk::Ordering::AMD;
+    }
+    bool hasPatternOf(const detail::Recipe& /*recipe*/) const override { return false; }
+    detail::Trial attempt(const detail::Recipe& recipe, double /*expectedEntries*/, double /*budget*/) override {
+      return {recipe, {Status::ZeroPivot}, {survey.entries, 0}, {}};
+    }
+    void keep(const detail::Recipe& /*recipe*/) override {}
+  } experiments;
+  detail::Survey& survey = experiments.survey;
+  survey.rows = 1e6;
+  survey.entries = 5e6;
+  survey.mostEntries = 5e7;
+  survey.front = 5e5;
+  survey.traits.zerosOnDiagonal = 1'000'000;
+  survey.traits.weakShare = 1;
+  const detail::Settings settings;
+  detail::Search(settings, survey, {}, experiments).run();
+  CHECK(experiments.orderings > 0);
+  CHECK(experiments.amdOrderings == 0);
+}
+
 TEST_CASE("The count of the complete factor is exact for a symmetric pattern") {
   for (int seed = 0; seed < 20; ++seed) {
     CAPTURE(seed);

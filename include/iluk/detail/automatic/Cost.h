@@ -36,21 +36,21 @@ class CostModel {
     const double rows = m_survey.rows;
     if (recipe.isSized()) {
       const double triangles = m_survey.traits.hermitian && !recipe.matched ? 1 : 2;
-      return perCall + (50 + 100 * triangles) * rows + 14 * triangles * size.entries * stored() +
-             2 * triangles * size.products;
+      return perCall + missing() * ((50 + 100 * triangles) * rows + 14 * triangles * size.entries * stored() +
+                                    2 * triangles * size.products);
     }
     const double irregular = (1 - regularShare(recipe)) * (1 - m_survey.nodeShare / 2);
     const double fill = recipe.level == 0 ? 0 : 60 * rows + (recipe.isComplete() ? 10 : 16) * size.entries;
     return perCall + (recipe.level == 0 ? 25 : 40) * rows + size.entries +
-           irregular * (30 * rows + 4 * size.entries + fill);
+           irregular * missing() * (30 * rows + 4 * size.entries + fill);
   }
 
   double numericPass(const Recipe& recipe, const FactorSize& size) const {
     const double irregular = recipe.isSized() ? 1 : 1 - regularShare(recipe);
     const double inNodes = recipe.isComplete() ? std::max(0.3, m_survey.nodeShare) : m_survey.nodeShare;
     const double perRow = 12 + 25 * irregular + (recipe.relaxation > 0 ? 10 : 0);
-    return perCall + perRow * m_survey.rows + (2 + 3 * irregular) * size.entries +
-           (0.6 - 0.35 * inNodes) * size.products * stored();
+    return perCall + missing() * (perRow * m_survey.rows + (2 + 3 * irregular) * size.entries +
+                                  (0.6 - 0.35 * inNodes) * size.products * stored());
   }
 
   /// One application of the factor, with the solver's product and vector operations.
@@ -81,6 +81,8 @@ class CostModel {
   /// Allocations, and loops too short to run at speed.
   static constexpr double perCall = 4000;
 
+  /// The rows that an elimination reads are those of a front, which in a network may be far too many for the cache.
+  double missing() const { return std::clamp(m_survey.front / 30'000, 1.0, 4.0); }
   double stored() const { return m_survey.hermitianFactor ? 0.65 : 1; }
   double regularShare(const Recipe& recipe) const {
     return !recipe.isSized() && recipe.ordering == Ordering::Natural && !recipe.matched && !recipe.isComplete()

@@ -18,8 +18,8 @@ class Estimates {
   ILUK_DETAIL_COLD void update(const Trial* best) {
     m_gainByLevel = m_survey.front > 0.5 * std::pow(m_survey.rows, 2.0 / 3) ? 0.6 : 0.9;
     m_gainBySize = std::pow(std::max(m_survey.evenness, 0.2), -0.4) * (1 + 0.15 * contrast());
-    // Where no diagonal dominates, fill does not fade with its level, and only its size tells what matters.
-    if (m_survey.traits.looksErratic()) m_gainBySize *= 4;
+    // Beside a whole but weak diagonal, fill does not fade with its level, and only its size tells what matters.
+    if (m_survey.traits.looksErratic() && m_survey.traits.zerosOnDiagonal == 0) m_gainBySize *= 4;
     for (const Trial& trial : m_trials) {
       if (trial.recipe.level != anyLevel) continue;
       m_seenFill = trial.size.entries / m_survey.entries;

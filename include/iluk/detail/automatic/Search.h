@@ -107,7 +107,9 @@ class Search {
       const Offer offer = offerFor(recipe);
       if (offer.chance == 0) continue;
       keepBetter(m_leaders[recipe.isComplete() ? 2 : recipe.isSized() ? 1 : 0], offer);
-      if (m_best < 0 || (offer.trying < left && (hasWorking() ? offer.atRisk < toBeat : offer.chance > 0.02)))
+      // The first trial may cost what it must, but not its ordering: that cannot be stopped, and may reveal nothing.
+      const bool affordable = m_best < 0 ? m_cost.ordering(recipe) < m_cost.rescue() : offer.trying < left;
+      if (affordable && (hasWorking() ? offer.atRisk < toBeat : m_best < 0 || offer.chance > 0.02))
         keepBetter(best, offer);
     }
     return best;

@@ -67,8 +67,9 @@ ILUK_DETAIL_NOINLINE Units<Size> findUnits(const Rows& matrix, const Transform<S
       const Size worst = std::max({ofRow, ofCol, 1 / ofRow, 1 / ofCol});
       if (worst < 2 || !isFinite(worst)) continue;
       unsettled += worst > 4;
-      units.rows[i] /= hasDiagonal[i] ? std::cbrt(ofRow) : ofRow;
-      units.cols[i] /= hasDiagonal[i] ? std::cbrt(ofCol) : ofCol;
+      const Size part = hasDiagonal[i] ? Size(1) / 3 : pass == 0 ? 1 : Size(0.5);
+      units.rows[i] /= std::pow(ofRow, part);
+      units.cols[i] /= std::pow(ofCol, part);
     }
     if (unsettled <= size / 32) break;
   }
