@@ -51,7 +51,9 @@ TEST_CASE("A smaller threshold gives a richer factor, and 0 is the level's") {
   const Matrix matrix = problems::meshMatrix({2, 600});
   Eigen::Index before = matrix.nonZeros() - 1;
   for (const double threshold : {10.0, 1e-2, 1e-3, 1e-5, 0.0}) {
-    CHECK(std::exchange(before, bySize(threshold, 6, matrix).nonZeros()) < before);
+    const Eigen::Index entries = bySize(threshold, 6, matrix).nonZeros();
+    CHECK(entries > before);
+    before = entries;
   }
   CHECK(before == atLevel(6, matrix).nonZeros());
 }
