@@ -76,10 +76,11 @@ class IncompleteFactorization : public detail::SolverBase<Derived, Scalar, Stora
   Derived& setLevelRule(LevelRule rule) { return set(&Settings::levelRule, rule); }
   Derived& setOrdering(Ordering ordering) { return set(&Settings::ordering, ordering); }
   /// Fill joins the pattern only if it is at least `tau`, relative to its row's and column's scale, in the first
-  /// `factorize`; later ones keep that pattern. Unset, it is 0 at an explicit level, and else chosen.
+  /// `factorize`; later ones keep that pattern. Unset, it is 0 at an explicit level, and else chosen. The automatic
+  /// level raises a threshold that would pass the fill cap.
   Derived& setFillThreshold(double tau) { return set(&Settings::fillThreshold, tau); }
-  /// How many systems will be solved with each factor, for the automatic choice. Unset, it is 1 at first, and then
-  /// follows the use that `factorize` sees.
+  /// How many systems will be solved with each factor, for the automatic choice. Unset, it is 1 at first. Either
+  /// way, `factorize` raises it once the use has been far greater.
   Derived& setExpectedSolves(Eigen::Index solves) { return set(&detail::Wishes::expectedSolves, solves); }
   /// Adds `omega`, from 0 to 1, times the dropped fill to the diagonal; 1 preserves row sums. Unset, it is 0 at an
   /// explicit level, and else chosen.

@@ -72,6 +72,45 @@ TEST_CASE("Waves are not taken for diffusion, however few points they have to a 
   }
 }
 
+TEST_CASE("A threshold does not shift the factor of a matrix that is plainly indefinite") {
+  for (const double diagonal : {3.5, 3.0, 1.5}) {
+    CAPTURE(diagonal);
+    Matrix matrix = problems::poisson(2, 40);
+    matrix.diagonal().setConstant(diagonal);
+    Bicgstab<> solver;
+    solver.preconditioner().setLevel(INT_MAX).setOrdering(iluk::Ordering::AMD).setFillThreshold(1e-9);
+    CHECK(iterationsFor(solver, matrix, uniformLoad(matrix)) < 5);
+    CHECK(solver.preconditioner().report().shift == 0);
+  }
+}
+
+TEST_CASE("A drop tolerance that does not fit the cap gives no poorer a factor than the default") {
+  const Matrix matrix = problems::meshMatrix({3, 1500, 3});
+  Bicgstab<> usual;
+  const auto iterations = iterationsFor(usual, matrix, uniformLoad(matrix));
+  for (const double droptol : {1e-5, 1e-12}) {
+    CAPTURE(droptol);
+    Bicgstab<> solver;
+    solver.preconditioner().setDroptol(droptol);
+    solver.preconditioner().setFillfactor(4);
+    CHECK(4 * iterationsFor(solver, matrix, uniformLoad(matrix)) <= 5 * iterations);
+    CHECK(solver.preconditioner().report().fillThreshold >= droptol);
+    CHECK(solver.preconditioner().report().fillRatio > 1);
+  }
+}
+
+TEST_CASE("Choosing again finds the fill of the new values, also at a threshold that is set") {
+  const Matrix matrix = problems::meshMatrix({2, 6000});
+  Matrix shortStep = matrix;
+  shortStep.diagonal() *= 1e4;
+  Lu reused, fresh;
+  reused.setFillThreshold(1e-3).factorize(shortStep);
+  CHECK(reused.nonZeros() == matrix.nonZeros());
+  reused.factorize(matrix);
+  CHECK(reused.nonZeros() == fresh.setFillThreshold(1e-3).compute(matrix).nonZeros());
+  CHECK(fresh.nonZeros() > 2 * matrix.nonZeros());
+}
+
 TEMPLATE_TEST_CASE("Coefficients may jump by ten decades in 3D", "", Lu, Cholesky) {
   const Matrix matrix = withJumps(problems::poisson(3, 20), 10);
   Bicgstab<TestType> solver;
@@ -220,7 +259,7 @@ TEST_CASE("An indefinite Helmholtz problem gets a factor that works") {
   matrix.diagonal().array() -= 1.3;
   Bicgstab<> solver;
   CHECK(expectSolved(solver, matrix) < 50);
-  CHECK(solver.preconditioner().report().analyses > 1);
+  CHECK(solver.preconditioner().report().analyses == 1);
   CHECK(!solver.preconditioner().report().matched);
 }
 

@@ -87,8 +87,9 @@ inline void describeStatus(std::ostream& text, const Report& report, const Remar
            << "-bit index type. Use a wider StorageIndex, or a lower level.";
       break;
     case Status::FillCapExceeded:
-      text << "Level " << report.level << " needs more than the fill cap of " << remarks.entryCap
-           << " entries. Lower the level, try Ordering::AMD, or raise the cap with setFillfactor.";
+      text << "The factor needs more than the fill cap of " << remarks.entryCap
+           << " entries. Lower the level, raise the fill threshold, try Ordering::AMD, or raise the cap with "
+              "setFillfactor.";
       break;
     case Status::NonFiniteEntry:
       text << "Row " << report.row << " of the matrix holds a NaN or an infinity. Check how it was assembled.";

@@ -46,13 +46,13 @@ class Candidates {
     for (recipe.level = 0; recipe.level <= OrderFacts::highestLevel; ++recipe.level) addRelaxations(recipe);
     recipe.level = recipe.isSized() ? anyLevel : completeLevel;
     addRelaxations(recipe);
-    if (wanted.isSet) return;
+    if (wanted.isSet && wanted.value == 0) return;
     recipe.fillThreshold = 1e-4;
-    for (recipe.level = 0; recipe.level <= 2; ++recipe.level) addRelaxations(recipe);
+    for (recipe.level = 0; recipe.level <= 2 && !wanted.isSet; ++recipe.level) addRelaxations(recipe);
     recipe.level = anyLevel;
     for (const double threshold : {2e-2, 1e-2, 5e-3, 2e-3, 1e-3, 3e-4, 1e-4, 1e-5, 1e-6}) {
       recipe.fillThreshold = threshold;
-      addRelaxations(recipe);
+      if (threshold > wanted.value) addRelaxations(recipe);
     }
   }
 

@@ -16,7 +16,7 @@ class Chances {
 
   ILUK_DETAIL_COLD double toWork(const Recipe& recipe) const {
     double chance =
-        ofOrder(recipe) * ofMatching(recipe) * ofPivots(recipe) * ofRelaxation(recipe) * ofBothLimits(recipe);
+        ofOrder(recipe) * ofMatching(recipe) * ofPivots(recipe) * ofRelaxation(recipe) * ofCurtailing(recipe);
     for (const Trial* trial = m_trials.begin(); trial != m_trials.end() && chance > 0; ++trial)
       chance *= after(*trial, recipe);
     return chance;
@@ -26,7 +26,7 @@ class Chances {
   double toFit(const Recipe& recipe, const FactorSize& size) const {
     if (size.entries == 0) return 0;
     const double room = m_survey.mostEntries / size.entries;
-    if (recipe.level == anyLevel && m_settings.wantedThreshold().isSet) return 1;
+    if (isAsWanted(recipe)) return std::clamp(room * room, 0.1, 1.0);
     // The smaller the threshold, the less its fill is like that of the meshes from which it is estimated.
     if (recipe.isSized())
       return std::min(1.0, room * room / 3) * (recipe.level == anyLevel && recipe.fillThreshold < 1e-4 &&
@@ -36,6 +36,11 @@ class Chances {
     if (room >= 1) return 1;
     if (!m_survey.orderOf(recipe).studied) return std::pow(room, 6) / 2;
     return m_traits.hermitian || !m_survey.orderOf(recipe).counted ? 0 : 0.6 * room;
+  }
+
+  /// Whether it has all the fill that the user's threshold admits.
+  bool isAsWanted(const Recipe& recipe) const {
+    return recipe.level == anyLevel && recipe.fillThreshold == m_settings.wantedThreshold().value;
   }
 
  private:
@@ -58,7 +63,9 @@ class Chances {
     if (recipe.ordering != Ordering::AMD && recipe.isComplete() && !m_traits.symmetricPattern &&
         m_survey.regularShare < 0.2)
       return 0.5;
-    if (recipe.ordering != Ordering::AMD || m_settings.ordering == Ordering::AMD || recipe.isComplete()) return 1;
+    if (recipe.ordering != Ordering::AMD || m_settings.ordering == Ordering::AMD || recipe.isComplete() ||
+        (isAsWanted(recipe) && recipe.isNearlyComplete()))
+      return 1;
     return anyTrial([](const Trial& trial) {
              return !trial.works() && !trial.abandoned && trial.recipe.relaxation == 0;
            }) || (facts.studied && facts.complete.entries < 1.25 * m_survey.mostEntries)
@@ -102,9 +109,10 @@ class Chances {
     return (m_traits.looksDefinite() ? 0.95 : 0.85) * (1 - 0.5 * m_survey.nodeShare) * ofFill;
   }
 
-  /// A level beside a threshold is for when the threshold alone has let in too much.
-  double ofBothLimits(const Recipe& recipe) const {
-    if (!recipe.isSized() || recipe.level == anyLevel) return 1;
+  /// A level beside a threshold, or a larger threshold than the user's, is for when that has let in too much.
+  double ofCurtailing(const Recipe& recipe) const {
+    if (!recipe.isSized() || isAsWanted(recipe) || (recipe.level == anyLevel && !m_settings.wantedThreshold().isSet))
+      return 1;
     return anyTrial([&](const Trial& trial) {
       return !trial.fits() || (trial.outcome.failed() && !m_settings.wantedThreshold().isSet);
     })

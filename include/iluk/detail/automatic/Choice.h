@@ -44,7 +44,8 @@ inline std::string explanationOf(const Choice& choice, double perIteration) {
   text.precision(3);
   text << "Chosen for " << Count(choice.demand.solves) << (choice.demand.solves < 2 ? " solve" : " solves")
        << " with each factor, and " << Count(choice.demand.factorizations)
-       << " with the pattern. Costs are setup and solves, in millions of units of work; the search took "
+       << (choice.demand.factorizations < 2 ? " matrix" : " matrices")
+       << " with this pattern. Costs are setup and solves, in millions of units of work; the search took "
        << choice.searchCost / 1e6 << ".\n";
   for (int index = 0; index < choice.noted; ++index) {
     const Weighed& candidate = choice.weighed[index];
@@ -59,8 +60,9 @@ inline std::string explanationOf(const Choice& choice, double perIteration) {
     } else if (candidate.status != Status::Success) {
       text << (candidate.status == Status::Unstable ? ": does not converge.\n" : ": breaks down.\n");
     } else {
-      text << ": fill ratio " << candidate.fillRatio << ", " << std::llround(candidate.iterations * perIteration)
-           << " iterations, cost " << candidate.cost / 1e6;
+      const auto iterations = std::llround(candidate.iterations * perIteration);
+      text << ": fill ratio " << candidate.fillRatio << ", " << iterations
+           << (iterations == 1 ? " iteration, cost " : " iterations, cost ") << candidate.cost / 1e6;
       if (candidate.fate == Weighed::Fate::Untried) text << ", chance " << candidate.chance;
       text << ".\n";
     }

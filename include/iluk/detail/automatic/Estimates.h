@@ -22,6 +22,8 @@ class Estimates {
     if (m_survey.traits.looksErratic() && m_survey.traits.zerosOnDiagonal == 0) m_gainBySize *= 4;
     for (const Trial& trial : m_trials) {
       if (trial.recipe.level != anyLevel) continue;
+      // A factor that passed the cap, as is typical of its threshold, says nothing new.
+      if (!trial.fits() && trial.size.entries < typicalFill(trial.recipe) * m_survey.entries) continue;
       m_seenFill = trial.size.entries / m_survey.entries;
       m_typicalFill = typicalFill(trial.recipe);
     }
@@ -94,7 +96,7 @@ class Estimates {
   double contrast() const { return m_survey.traits.diffusiveShare * std::clamp(m_survey.decades - 1, 0.0, 6.0); }
 
   double strengthOfOrder(const Recipe& recipe) const {
-    if (recipe.ordering == Ordering::AMD) return 0.55;
+    if (recipe.ordering == Ordering::AMD) return recipe.isNearlyComplete() ? 1.2 : 0.55;
     if (recipe.ordering != Ordering::Natural) return 1;
     if (m_survey.traits.zerosOnDiagonal > 0) return 1;
     // A large mesh that is numbered by chance gains from RCM even if its band is narrow.

@@ -105,7 +105,7 @@ class Laboratory final : Experiments {
       Patience patience;
       if (recipe.level > 0) patience.products = Count(std::min(budget / costOfProduct, 1e18));
       if (recipe.level == anyLevel && expectedEntries > 0 && expectedEntries < m_survey.mostEntries &&
-          !m_settings.wantedThreshold().isSet) {
+          recipe.fillThreshold != m_settings.wantedThreshold().value) {
         patience.rowLength = 2 * expectedEntries / m_survey.rows;
       }
       m_workshop.analyze(recipe, plan, patience);

@@ -123,9 +123,9 @@ class Search {
 
   /// What is left to spend: apart from the best plan known, no more than that takes from start to end.
   double budget() const {
-    if (!hasWorking()) return m_cost.rescue() - m_choice.searchCost;
-    return 2 * m_trialCosts[m_best] + m_choice.demand.factorizations * runningCost(m_trials[m_best]) -
-           m_choice.searchCost;
+    const double spent = m_choice.searchCost - m_owedToUser;
+    if (!hasWorking()) return m_cost.rescue() - spent;
+    return 2 * m_trialCosts[m_best] + m_choice.demand.factorizations * runningCost(m_trials[m_best]) - spent;
   }
 
   ILUK_DETAIL_COLD void attempt(const Offer& offer) {
@@ -143,6 +143,7 @@ class Search {
                         passes * m_cost.numericPass(recipe, trial.size) +
                         trial.forecast.applications * m_cost.application(recipe, trial.size);
     m_choice.searchCost += cost;
+    if (m_trials.empty() && !trial.fits() && m_chances.isAsWanted(recipe)) m_owedToUser = m_choice.searchCost;
     if (m_best < 0 || beats(trial, m_trials[m_best])) {
       m_best = m_trials.size();
       m_experiments.keep(recipe);
@@ -187,6 +188,7 @@ class Search {
   CostModel m_cost;
   Offer m_leaders[3];  ///< By level, by size, and complete.
   Index m_best = -1;
+  double m_owedToUser = 0;  ///< What it cost to find that the user's threshold does not fit.
   Choice m_choice;
 };
 

@@ -18,7 +18,7 @@ struct Traits {
   /// The share of rows whose diagonal is less than a quarter of their couplings' sum.
   double weakShare = 0;
   bool dominant = true;  ///< Whether no row's couplings outweigh its diagonal, or hardly.
-  /// Of a Hermitian matrix whose rows mostly sum to a little below zero, as waves make them: by how much, in all.
+  /// Of a Hermitian matrix whose rows mostly sum to less than zero, as waves make them: by how much, in all.
   double deficit = 0;
 
   /// All that can be seen cheaply of a definite matrix.
@@ -45,6 +45,7 @@ ILUK_DETAIL_NOINLINE Traits findTraits(const Rows& rows, bool knownHermitian) {
 
   Traits traits;
   Index positive = 0, negative = 0, diffusive = 0, balanced = 0, deficient = 0, weak = 0;
+  double sumOfAll = 0, sizeOfAll = 0;
   for (Index row = 0; row < rows.rows; ++row) {
     Value diagonal(0), sum(0), withNoise(0);
     Size sizes = 0;
@@ -66,13 +67,16 @@ ILUK_DETAIL_NOINLINE Traits findTraits(const Rows& rows, bool knownHermitian) {
     traits.zerosOnDiagonal += diagonal == Value(0);
     const bool isModerate = sizes <= 3 * magnitude(diagonal) && sizes > 0;
     const bool isDiffusive = isModerate && 50 * magnitude(sum) <= magnitude(diagonal);
-    // At six points a wavelength, the sum is a quarter of the diagonal.
-    const bool isDeficient =
-        isModerate && 4 * magnitude(sum) <= magnitude(diagonal) && (realPart(sum) < 0) != (realPart(diagonal) < 0);
+    const bool fallsShort = diagonal != Value(0) && (realPart(sum) < 0) != (realPart(diagonal) < 0);
+    // Larger sums than these are more often a matter of units.
+    const bool isDeficient = isModerate && fallsShort && 4 * magnitude(sum) <= magnitude(diagonal);
     diffusive += isDiffusive;
     balanced += isDiffusive | isDeficient;
     deficient += isDeficient;
-    traits.deficit += double(isDeficient ? magnitude(sum) : 0) / double(isDeficient ? magnitude(diagonal) : 1);
+    traits.deficit +=
+        std::min(double(fallsShort ? magnitude(sum) : 0) / double(fallsShort ? magnitude(diagonal) : 1), 1.0);
+    sumOfAll += double(realPart(sum));
+    sizeOfAll += double(sizes);
     traits.dominant &= sizes <= Size(isComplexType<Value> ? 1.5 : 2.05) * magnitude(diagonal);
     weak += sizes > 5 * magnitude(diagonal);
   }
@@ -80,10 +84,12 @@ ILUK_DETAIL_NOINLINE Traits findTraits(const Rows& rows, bool knownHermitian) {
   const Size tolerance = std::sqrt(epsilonOf<Size>());
   for (const Skew& skew : skews)
     traits.hermitian = traits.hermitian && magnitude(skew.difference) <= tolerance * skew.size;
-  // Less than this is a matter of rounding or units, or leaves the matrix definite.
-  const bool widespread = 10 * Count{deficient} >= 9 * Count{balanced} && deficient >= rows.rows / 2;
-  if (!traits.hermitian || traits.deficit < 10 || !widespread) traits.deficit = 0;
   traits.sign = positive == rows.rows ? 1 : negative == rows.rows ? -1 : 0;
+  // The sum of all entries can prove a matrix indefinite, unless a penalty on the boundary swamps it.
+  const bool proven = traits.sign * sumOfAll < -double(tolerance) * sizeOfAll;
+  const bool widespread = 10 * Count{deficient} >= 9 * Count{balanced} && deficient >= rows.rows / 2;
+  // A small deficit is a matter of rounding, or of very few modes.
+  if (!traits.hermitian || traits.deficit < 10 || !(proven || widespread)) traits.deficit = 0;
   traits.diffusiveShare = double(diffusive) / double(std::max<Index>(rows.rows, 1));
   traits.weakShare = double(weak) / double(std::max<Index>(rows.rows, 1));
   return traits;

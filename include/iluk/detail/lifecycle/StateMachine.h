@@ -150,8 +150,8 @@ class StateMachine {
     const bool analysed = before == Stage::Opened && !patternNeedsValues();
     const Demand demand =
         before == Stage::Planned ? m_reuse.demand() : Demand{double(m_settings.wishes.expectedSolves.valueOr(1))};
-    // A plan that is being renewed competes with the new candidates.
-    if (!analysed && !(chooses && before == Stage::Planned)) m_plan = {};
+    // A plan that is being renewed competes with the new candidates, unless its pattern stands for earlier values.
+    if (!analysed && !(chooses && before == Stage::Planned && !m_plan.recipe.isSized())) m_plan = {};
     Outcome badValues;
     m_unmatchedRow = -1;
     if (!analysed) {

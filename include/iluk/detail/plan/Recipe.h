@@ -14,6 +14,7 @@ struct Recipe {
 
   bool isSized() const { return fillThreshold > 0; }
   bool isComplete() const { return level == completeLevel && !isSized(); }
+  bool isNearlyComplete() const { return level >= completeLevel - 1 && fillThreshold <= 1e-4; }
   bool hasOrderOf(const Recipe& other) const { return ordering == other.ordering && matched == other.matched; }
   bool hasPatternOf(const Recipe& other) const {
     return hasOrderOf(other) && level == other.level && fillThreshold == other.fillThreshold;
