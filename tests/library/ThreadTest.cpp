@@ -126,6 +126,11 @@ TEST_CASE("More cores never give a mesh a slower schedule than two do", "[thread
     CHECK(detail::planSchedules(stages.factor.pattern, cores).sweeps.speedup >= withTwo);
 }
 
+TEST_CASE("The sweeps over long rows get two threads, though each front changes its core", "[threads]") {
+  const Stages<false> stages(problems::assemble({3, 20, problems::Stencil::Box, 3}), 0);
+  CHECK(detail::planSchedules(stages.factor.pattern, 2).sweeps.threads == 2);
+}
+
 TEST_CASE("Teams that lose time are not started for a while", "[threads]") {
   const auto teamSize = [] {
     std::atomic<int> size{0};

@@ -50,13 +50,16 @@ ILUK_DETAIL_NOINLINE void tryTeam(const Pattern<Idx>& pattern, int threads, Sche
   constexpr double leastSpeedup = 1.25;
   const TileSizes sizes = tileSizesFor(pattern, threads);
   const Tiling tiling = TileCutter<Idx>(pattern, sizes).cut();
-  const auto improve = [&](Schedule& known, Overheads overheads) {
-    overheads.transfer *= sizes.exposed;
+  const auto improve = [&](Schedule& known, Overheads overheads, double moved) {
+    overheads.transfer *= sizes.exposed * moved;
     Schedule schedule = Dealer(tiling, threads, overheads).deal();
     if (schedule.speedup >= std::max(leastSpeedup, known.speedup)) known = std::move(schedule);
   };
-  improve(best.numeric, numericOverheads);
-  improve(best.sweeps, sweepOverheads);
+  improve(best.numeric, numericOverheads, 1);
+  // A sweep moves one value a row between caches, however long the row is.
+  constexpr double workOfShortRow = 9;
+  improve(best.sweeps, sweepOverheads,
+          std::min(1.0, workOfShortRow * double(pattern.size()) / double(workOf(pattern))));
 }
 
 /// For up to `threads`; sequential where they would gain too little.
