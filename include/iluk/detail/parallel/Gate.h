@@ -30,17 +30,20 @@ class Gate {
   }
 
   /// Takes note of the time that a team saved, or lost. Threads that have to share a core wait for each other's time
-  /// slices, so once the losses pass the recent savings, the gate stays closed for many times as long.
+  /// slices, so once the losses pass the recent savings, the gate stays closed for many times as long, and longer
+  /// each time that the next team loses too.
   static void settle(Count saved) {
     constexpr Count closedPerLoss = 10, longestClosure = 2'000'000'000;
     const Count balance = std::min(state.credit + saved, mostCredit);
     state.credit = std::max<Count>(balance, 0);
-    if (balance < 0) state.closedUntil = clockTime() + std::min(-balance * closedPerLoss, longestClosure);
+    state.closure = balance < 0 ? std::min(std::max(-balance * closedPerLoss, 4 * state.closure), longestClosure) : 0;
+    if (balance < 0) state.closedUntil = clockTime() + state.closure;
   }
 
   /// Forgives past losses, for a test or a benchmark that needs its threads.
   static void reopen() {
     state.credit = mostCredit;
+    state.closure = 0;
     state.closedUntil = 0;
   }
 
@@ -49,6 +52,7 @@ class Gate {
 
   struct State {
     std::atomic<Count> credit;
+    std::atomic<Count> closure;  ///< The length of the last, unless a team has gained since.
     std::atomic<Count> closedUntil;
     std::atomic<bool> orphaned;  ///< In the child of a fork, whose runtime still counts on its parent's threads.
   };
@@ -69,7 +73,7 @@ class Gate {
 #endif
   }
 
-  static inline State state{{mostCredit / 2}, {0}, {false}};
+  static inline State state{{mostCredit / 2}, {0}, {0}, {false}};
   static inline const bool watchesForks = watchForks();
 };
 
