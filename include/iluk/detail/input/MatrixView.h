@@ -2,6 +2,7 @@
 #pragma once
 
 #include <Eigen/SparseCore>
+#include <algorithm>
 #include <type_traits>
 
 #include "../support/Scalar.h"
@@ -38,6 +39,13 @@ struct MatrixView {
       prefetch(indices + position, 0);
       prefetch(values + position, 0);
     }
+  }
+
+  /// For a loop that takes the lines in the order of `axis`: first where a coming line starts, and later the line.
+  template <class Order>
+  ILUK_DETAIL_INLINE void prefetchAhead(const Order& axis, Index turn) const {
+    prefetch(starts + axis.origin(std::min(turn + 24, rows - 1)), 0);
+    prefetchLine(axis.origin(std::min(turn + 12, rows - 1)));
   }
 
   static bool reads(Index row, Index col) {

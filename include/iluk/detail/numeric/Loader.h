@@ -62,8 +62,7 @@ class Loader {
   template <class View, class Real, class Idx>
   static ILUK_DETAIL_INLINE Index lineAt(const View& matrix, const Transform<Real, Idx>& transform, Index turn) {
     const Axis<Real, Idx>& axis = View::isRowMajor ? transform.rows : transform.columnAxis();
-    prefetch(matrix.starts + axis.origin(std::min(turn + 24, matrix.rows - 1)), 0);
-    matrix.prefetchLine(axis.origin(std::min(turn + 12, matrix.rows - 1)));
+    matrix.prefetchAhead(axis, turn);
     return axis.origin(turn);
   }
 

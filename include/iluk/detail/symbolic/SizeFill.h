@@ -125,8 +125,7 @@ class SizeFill {
   ILUK_DETAIL_NOINLINE std::uint64_t load(Elimination& elimination, Index i, const Lines& source,
                                           const Axis<Size, Idx>& along, const Axis<Size, Idx>& across, Size unit,
                                           const Buffer<Size>& unitsAcross) const {
-    prefetch(source.starts + along.origin(std::min(i + 24, m_size - 1)), 0);
-    source.prefetchLine(along.origin(std::min(i + 12, m_size - 1)));
+    source.prefetchAhead(along, i);
     std::uint64_t signature = 0;
     elimination.open(i);
     source.forEachInLine(along.origin(i), [&](Index, Index original, Index position) {
