@@ -28,7 +28,7 @@ add_test_program(library_tests
   library/TransformTest.cpp library/VariantsTest.cpp library/LevelTest.cpp library/InputTest.cpp
   library/LifecycleTest.cpp library/PivotTest.cpp library/SolveTest.cpp library/HostTest.cpp
   library/KernelTest.cpp library/ThreadTest.cpp library/ThresholdTest.cpp library/ReorderTest.cpp
-  library/AutomaticTest.cpp library/ReuseTest.cpp library/UnitsTest.cpp support/Instances.cpp)
+  library/AutomaticTest.cpp library/ReuseTest.cpp library/UnitsTest.cpp library/SearchTest.cpp support/Instances.cpp)
 set_source_files_properties(support/Instances.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_compile_definitions(library_tests PRIVATE ILUK_TEST_INSTANCES)
 target_link_libraries(library_tests PRIVATE iluk_threads)

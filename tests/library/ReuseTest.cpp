@@ -83,3 +83,15 @@ TEMPLATE_TEST_CASE("Many solves earn a richer factor, whether announced or count
 TEST_CASE("The number of expected solves must be positive") {
   expectFailure(Lu().setExpectedSolves(0).compute(tridiagonal(5)), Eigen::InvalidInput, Status::InvalidOption);
 }
+
+TEST_CASE("Choosing again finds the fill of the new values, also at a threshold that is set") {
+  const Matrix matrix = problems::meshMatrix({2, 6000});
+  Matrix shortStep = matrix;
+  shortStep.diagonal() *= 1e4;
+  Lu reused, fresh;
+  reused.setFillThreshold(1e-3).factorize(shortStep);
+  CHECK(reused.nonZeros() == matrix.nonZeros());
+  reused.factorize(matrix);
+  CHECK(reused.nonZeros() == fresh.setFillThreshold(1e-3).compute(matrix).nonZeros());
+  CHECK(fresh.nonZeros() > 2 * matrix.nonZeros());
+}
