@@ -2,8 +2,8 @@
 #pragma once
 
 #include "Race.h"
-#include "Solvers.h"
 #include "Suite.h"
+#include "peers/Solvers.h"
 
 namespace bench {
 

@@ -1,6 +1,6 @@
 // Time to a solution at the defaults, against the preconditioners that iluk replaces.
-#include "Cases.h"
-#include "Comparison.h"
+#include "harness/Cases.h"
+#include "harness/Comparison.h"
 #include "problems/Families.h"
 
 namespace bench {

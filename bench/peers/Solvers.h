@@ -60,8 +60,9 @@ Outcome solveWithEigen(const ComplexTask& task);
 /// With SimplicialLDLT or SparseLU.
 Outcome solveDirectly(const Task<>& task, bool definite);
 
-/// With iluk 0.1. Only under BENCH_WITH_RELEASE.
-Outcome solveWithRelease(const Task<>& task);
+/// With an earlier release of iluk, at its defaults. Only under BENCH_WITH_RELEASES.
+Outcome solveWithRelease01(const Task<>& task);
+Outcome solveWithRelease02(const Task<>& task);
 
 /// With hypre's BoomerAMG in PETSc's BiCGSTAB. Only under BENCH_WITH_PETSC.
 Outcome solveWithMultigrid(const Task<>& task, double secondsAllowed);

@@ -1,5 +1,5 @@
 // What each feature gains over the plain factor.
-#include "Subject.h"
+#include "harness/Subject.h"
 
 namespace bench {
 namespace {

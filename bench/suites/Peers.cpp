@@ -1,8 +1,8 @@
 // When another kind of solver is the better tool.
 #include <set>
 
-#include "Cases.h"
-#include "Comparison.h"
+#include "harness/Cases.h"
+#include "harness/Comparison.h"
 
 namespace bench {
 namespace {

@@ -1,4 +1,4 @@
-// Compiled against the headers of release 0.1, with a macro that renames their namespace.
+// Compiled against the headers of each earlier release, with macros that rename their namespace and this function.
 #include <iluk/IncompleteCholeskyK.h>
 #include <iluk/IncompleteLUK.h>
 
@@ -6,7 +6,7 @@
 
 namespace bench {
 
-Outcome solveWithRelease(const Task<>& task) {
+Outcome BENCH_RELEASE_SOLVER(const Task<>& task) {
   return task.krylov == Krylov::Cg ? attempt(Cg<iluk::IncompleteCholeskyK<double>>(), task)
                                    : attempt(Bicgstab<iluk::IncompleteLUK<double>>(), task);
 }

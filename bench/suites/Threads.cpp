@@ -1,9 +1,9 @@
 // Two threads against one.
-#include "Bandwidth.h"
-#include "Comparison.h"
-#include "Model.h"
-#include "OneCore.h"
-#include "Subject.h"
+#include "harness/Bandwidth.h"
+#include "harness/Comparison.h"
+#include "harness/Model.h"
+#include "harness/OneCore.h"
+#include "harness/Subject.h"
 
 namespace bench {
 namespace {

@@ -1,10 +1,10 @@
 // One thread against PETSc, and against the speed of memory.
-#include "Bandwidth.h"
-#include "Subject.h"
+#include "harness/Bandwidth.h"
+#include "harness/Subject.h"
 #include "problems/Mesh.h"
 
 #ifdef BENCH_WITH_PETSC
-#include "PetscIlu.h"
+#include "peers/PetscIlu.h"
 #endif
 
 namespace bench {

@@ -1,7 +1,7 @@
 // What the automatic choice costs over a sequence of matrices, and as a matrix grows.
-#include "Attempt.h"
-#include "Comparison.h"
-#include "Subject.h"
+#include "harness/Comparison.h"
+#include "harness/Subject.h"
+#include "peers/Attempt.h"
 #include "problems/families/Cells.h"
 
 namespace bench {

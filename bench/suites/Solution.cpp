@@ -1,6 +1,6 @@
-// How good the automatic choice is: against release 0.1, and against the best fixed level.
-#include "Comparison.h"
-#include "Subject.h"
+// How good the automatic choice is: against release 0.2, and against the best fixed level.
+#include "harness/Comparison.h"
+#include "harness/Subject.h"
 
 namespace bench {
 namespace {
@@ -23,16 +23,16 @@ void measureSolution(benchmark::State& state, const Task<>& task) {
   Outcome ours;
   std::vector<Contender> contenders{solving(ours, [&] { return solveWithIluk(task); }), automatic.factorize(),
                                     pinned.factorize()};
-#ifdef BENCH_WITH_RELEASE
+#ifdef BENCH_WITH_RELEASES
   Outcome released;
-  contenders.push_back(solving(released, [&] { return solveWithRelease(task); }));
+  contenders.push_back(solving(released, [&] { return solveWithRelease02(task); }));
 #endif
   const std::vector<double> seconds = race(state, contenders);
   recordOwn(state, ours, seconds[0]);
   state.counters["factorize / bare"] = seconds[1] / seconds[2];
   state.counters["pinned alike"] = pinned.x().isApprox(automatic.x(), 1e-10);
-#ifdef BENCH_WITH_RELEASE
-  recordPeer(state, "0.1", released, seconds[3]);
+#ifdef BENCH_WITH_RELEASES
+  recordPeer(state, "0.2", released, seconds[3]);
   if (ours.solved() && released.solved()) state.counters["speed-up"] = seconds[3] / seconds[0];
 #endif
 }
@@ -95,7 +95,7 @@ Suite levelSuite() {
 
 Suites solutionSuites() {
   std::vector<Column> columns = ownColumns();
-  append(columns, peerColumns("0.1"));
+  append(columns, peerColumns("0.2"));
   append(columns, {{"speed-up"}, {"factorize / bare"}, {"pinned alike", Summary::Sum}});
   std::vector<Row> meshes, grids;
   for (const MeshListing& mesh : meshListings()) {
@@ -107,7 +107,7 @@ Suites solutionSuites() {
              return problems::System<>{matrix, Eigen::VectorXd::Ones(matrix.rows())};
            }));
   }
-  const std::string title = "Time to a solution at defaults, against release 0.1, ";
+  const std::string title = "Time to a solution at defaults, against release 0.2, ";
   return {{"solution-meshes", title + "on the mesh systems", columns, meshes, true},
           {"solution-grids", title + "on Poisson grids with a load of ones", columns, grids},
           levelSuite()};

@@ -1,5 +1,5 @@
 #include "Attempt.h"
-#include "Subject.h"
+#include "harness/Subject.h"
 
 namespace bench {
 
