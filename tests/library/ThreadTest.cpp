@@ -11,6 +11,9 @@ using namespace support;
 
 namespace {
 
+/// A great saving makes up for all that earlier teams have lost.
+void allowTeams() { detail::Backoff::ofProcess().record(1'000'000'000); }
+
 /// The factor and nine solves, under a schedule with tiles of about `work`. Such schedules are far too fine to pay, and
 /// have more threads than there may be cores, which is what tests the synchronisation.
 template <bool Hermitian>
@@ -20,13 +23,13 @@ std::vector<double> bitsUnder(const Matrix& matrix, int level, iluk::Ordering or
   if (threads > 1) {
     const detail::Tiling tiling =
         detail::TileCutter<int>(stages.factor.pattern, {detail::Count{3} * work, work, work, 0}).cut();
-    stages.schedule = detail::Dealer(tiling, threads, {0, 0, 0, 0}).deal();
+    stages.schedule = detail::ListScheduler(tiling, threads, {0, 0, 0, 0}).schedule();
   }
-  detail::Gate::reopen();
+  allowTeams();
   const Eigen::VectorXd upper = stages.factorize(omega);
   std::vector<double> bits(upper.begin(), upper.end());
   for (const int columns : {1, 8}) {
-    detail::Gate::reopen();
+    allowTeams();
     const Eigen::MatrixXd x = stages.solve(Random(1).dense<double>(matrix.rows(), columns));
     bits.insert(bits.end(), x.data(), x.data() + x.size());
   }
@@ -65,7 +68,7 @@ TEMPLATE_TEST_CASE("The automatic choice on a mesh takes threads, and is the sam
   const problems::System<> system = problems::meshSystem({2, 40'000, 1, std::is_same_v<TestType, Lu> ? 0.5 : 0});
   TestType one, two;
   one.setThreads(1).compute(system.matrix);
-  detail::Gate::reopen();
+  allowTeams();
   two.setThreads(2).compute(system.matrix);
   CHECK(two.report().threads == std::min(omp_get_num_procs(), 2));
   CHECK(one.explain() == two.explain());
@@ -137,21 +140,33 @@ TEST_CASE("Teams that lose time are not started for a while", "[threads]") {
     detail::runTeam(2, [&](detail::Member&) { ++size; });
     return size.load();
   };
-  detail::Gate::reopen();
-  detail::Gate::settle(-1'000'000'000);
+  detail::Backoff::ofProcess().record(-1'000'000'000);
   CHECK(teamSize() == 1);
-  detail::Gate::reopen();
+  allowTeams();
   CHECK(teamSize() == 2);
+}
+
+TEST_CASE("A job's exception reaches the caller once all jobs have ended", "[threads]") {
+  for (const int failing : {1, 2, 3}) {
+    std::atomic<int> started{0};
+    const auto doJob = [&](int job) {
+      ++started;
+      if ((failing >> job & 1) != 0) throw std::bad_alloc();
+    };
+    allowTeams();
+    CHECK_THROWS_AS(detail::runJobs(2, 2, doJob), std::bad_alloc);
+    CHECK(started == 2);
+  }
 }
 
 TEST_CASE("The child of a fork can solve after its parent has used threads", "[fork]") {
   const Eigen::VectorXd b = problems::randomVector(largeGrid().rows());
   Lu p;
-  detail::Gate::reopen();
+  allowTeams();
   const Eigen::VectorXd expected = p.setLevel(0).setThreads(2).compute(largeGrid()).solve(b);
   if (fork() == 0) {
     alarm(60);
-    detail::Gate::reopen();
+    allowTeams();
     p.factorize(largeGrid());
     _exit(Eigen::VectorXd(p.solve(b)) == expected ? 0 : 1);
   }

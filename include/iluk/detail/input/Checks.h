@@ -22,7 +22,7 @@ bool ascends(const View& matrix) {
   const auto fallsIn = [&](Index begin, Index end) {
     std::make_unsigned_t<std::decay_t<decltype(*matrix.indices)>> falls = 0;
     for (Index position = begin + 1; position < end; ++position)
-      falls += matrix.indices[position - 1] >= matrix.indices[position];
+      falls = decltype(falls)(falls + (matrix.indices[position - 1] >= matrix.indices[position]));
     return Index(falls);
   };
   Index falls = matrix.counts == nullptr ? fallsIn(matrix.begin(0), matrix.begin(matrix.rows)) : 0;

@@ -106,7 +106,7 @@ class TriangleBuilder {
       const Source source = sources[row - begin];
       Idx entry = 0;
       for (; entry < source.size; entry += Width) {
-        Idx chunk[Width];
+        Idx chunk[std::size_t{Width}];
         ILUK_DETAIL_UNROLL
         for (int lane = 0; lane < Width; ++lane) {
           chunk[lane] = (source.offsets[entry + lane] - source.shift) & -Idx(entry + lane < source.size);

@@ -20,7 +20,7 @@ class CholeskyNodes {
       if (m_rows.tally.failedBefore(first)) continue;
       const WorkRow<Scalar, Height> work(storage, m_rows.pattern, first);
       const FactorRow shared = m_rows.upper.padded(first + Height - 1, first);
-      Real pivots[Height];
+      Real pivots[std::size_t{Height}];
       for (int row = 0; row < Height; ++row) {
         const FactorRow finished = m_rows.upper.padded(first + row, first);
         pivots[row] = m_rows.finish(first + row, finished, [](auto&&...) {});
@@ -66,10 +66,10 @@ class CholeskyNodes {
   /// Subtracts the node in `work` from `Rows` consecutive rows of one later node. `later` has the columns that the
   /// node in `work` holds beyond those rows.
   template <int Rows>
-  ILUK_DETAIL_INLINE void updateRows(const WorkRow<Scalar, Height>& work, const Real (&pivots)[Height], Index target,
-                                     const FactorRow& later) const {
-    Scalar multipliers[Rows][Height];
-    Scalar* values[Rows];  // Each at the columns that all the rows have.
+  ILUK_DETAIL_INLINE void updateRows(const WorkRow<Scalar, Height>& work, const Real (&pivots)[std::size_t{Height}],
+                                     Index target, const FactorRow& later) const {
+    Scalar multipliers[std::size_t{Rows}][std::size_t{Height}];
+    Scalar* values[std::size_t{Rows}];  // Each at the columns that all the rows have.
     const auto updated = [&](Scalar value, int row, const Scalar* column) {
       ILUK_DETAIL_UNROLL
       for (int lane = 0; lane < Height; ++lane) value -= times(multipliers[row][lane], column[lane]);
@@ -102,7 +102,7 @@ class CholeskyNodes {
     const Index lastOffset = later.column(later.size - 1) - shared.origin;
     Index entry = 0;
     for (; entry + 1 < shared.size && shared.offsets[entry + 1] <= lastOffset; entry += 2) {
-      Pair sources[Height];
+      Pair sources[std::size_t{Height}];
       ILUK_DETAIL_UNROLL
       for (int lane = 0; lane < Height; ++lane) {
         sources[lane] = Pair::generate([&](int half) { return columnOf(entry + half)[lane]; });

@@ -17,7 +17,7 @@ ILUK_DETAIL_NOINLINE void eliminateNodes(const Source& source, const LuRows<Scal
     const Row<Scalar, Idx> lower = rows.lower.padded(first, first), upper = rows.upper.padded(first, first);
 
     work.clear(lower, upper);
-    OpenRow<Scalar> open[Width];
+    OpenRow<Scalar> open[std::size_t{Width}];
     for (int lane = 0; lane < height; ++lane) {
       source.prefetchRow(std::min(first + lane + 8, rows.pattern.size() - 1));
       open[lane] = source.load(first + lane, work, lane);

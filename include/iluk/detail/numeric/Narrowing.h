@@ -15,7 +15,7 @@ bool fitsSingle(const Buffer<Scalar>& values) {
   bool fits = true;
   for (const Scalar& value : values) {
     const RealOf<Scalar> size = magnitude(value);
-    fits &= size <= Limits::max() && (size >= Limits::min() || size == 0);
+    fits &= size <= RealOf<Scalar>(Limits::max()) && (size >= RealOf<Scalar>(Limits::min()) || size == 0);
   }
   return fits;
 }
@@ -31,7 +31,7 @@ ILUK_DETAIL_NOINLINE void narrowToSingle(Factor<Scalar, Idx>& factor) {
     for (Buffer<Scalar>* values : {&factor.lowerValues, &factor.upperValues}) {
       auto* target = reinterpret_cast<unsigned char*>(values->data());
       for (const Scalar& value : *values) {
-        const Single narrowed(value);
+        const auto narrowed = Single(value);
         std::memcpy(target, &narrowed, sizeof narrowed);
         target += sizeof narrowed;
       }

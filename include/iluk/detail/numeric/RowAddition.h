@@ -29,8 +29,8 @@ ILUK_DETAIL_INLINE void subtractRows(const WorkRow<Scalar, Width>& work, Index p
                                      const TriangleView<Scalar, Idx>& upper) {
   using Column = Lanes<Scalar, Width, Bytes>;
   const Row<Scalar, Idx> shared = upper.padded(pivot + Rows - 1);
-  Column multipliers[Rows];
-  const Scalar* values[Rows];  // Each at the columns that all the rows have.
+  Column multipliers[std::size_t{Rows}];
+  const Scalar* values[std::size_t{Rows}];  // Each at the columns that all the rows have.
   ILUK_DETAIL_UNROLL
   for (int row = 0; row < Rows; ++row) {
     values[row] = upper.valuesOf(pivot + row) + (Rows - 1 - row);

@@ -3,9 +3,15 @@
 
 #include <algorithm>
 
-#include "Dealer.h"
+#include "Schedule.h"
+
+#ifdef _OPENMP
+#include "ListScheduler.h"
+#endif
 
 namespace iluk::detail {
+
+#ifdef _OPENMP
 
 /// An entry takes a sweep about a third of a nanosecond, and a handover 250.
 inline constexpr Overheads sweepOverheads{750, 200, 30'000, 0.8};
@@ -52,7 +58,7 @@ ILUK_DETAIL_NOINLINE void tryTeam(const Pattern<Idx>& pattern, int threads, Sche
   const Tiling tiling = TileCutter<Idx>(pattern, sizes).cut();
   const auto improve = [&](Schedule& known, Overheads overheads, double moved) {
     overheads.transfer *= sizes.exposed * moved;
-    Schedule schedule = Dealer(tiling, threads, overheads).deal();
+    Schedule schedule = ListScheduler(tiling, threads, overheads).schedule();
     if (schedule.speedup >= std::max(leastSpeedup, known.speedup)) known = std::move(schedule);
   };
   improve(best.numeric, numericOverheads, 1);
@@ -73,5 +79,14 @@ Schedules planSchedules(const Pattern<Idx>& pattern, int threads) {
   if (threads > 2 && best.sweeps.speedup < 2) tryTeam(pattern, 2, best);
   return best;
 }
+
+#else
+
+template <class Idx>
+Schedules planSchedules(const Pattern<Idx>& /*pattern*/, int /*threads*/) {
+  return {};
+}
+
+#endif
 
 }  // namespace iluk::detail

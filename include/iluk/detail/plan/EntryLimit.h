@@ -5,11 +5,8 @@
 #include <limits>
 
 #include "../support/Outcome.h"
+#include "../support/System.h"
 #include "Settings.h"
-
-#if defined(__unix__) || defined(__APPLE__)
-#include <sys/resource.h>
-#endif
 
 namespace iluk::detail {
 
@@ -17,15 +14,6 @@ struct EntryLimit {
   Index entries = 0;
   Status whenPassed = Status::FillCapExceeded;
 };
-
-/// In bytes, as `ulimit -v` or a batch system sets it.
-inline double addressSpaceLimit() {
-#if defined(RLIMIT_AS)
-  rlimit limit{};
-  if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) return double(limit.rlim_cur);
-#endif
-  return std::numeric_limits<double>::max();
-}
 
 /// `mostIndexed` is the greatest value of the user's index type.
 ILUK_DETAIL_COLD inline EntryLimit entryLimit(const Settings& settings, Index rows, Index entries, Index mostIndexed,

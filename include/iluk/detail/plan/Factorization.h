@@ -34,11 +34,9 @@ class Factorization {
   /// The numeric pass and all that follows it, for a matrix with the analysed pattern.
   template <class View>
   ILUK_DETAIL_NOINLINE NumericResult factorize(const View& matrix, const Finish& finish) {
-    if constexpr (hasThreads) {
-      const int threads = usableThreads(finish.settings.threads);
-      if (threads != m_scheduledFor) m_schedules = planSchedules(m_factor.pattern, threads);
-      m_scheduledFor = threads;
-    }
+    const int threads = usableThreads(finish.settings.threads);
+    if (threads != m_scheduledFor) m_schedules = planSchedules(m_factor.pattern, threads);
+    m_scheduledFor = threads;
     m_isThinned = false;
     NumericOptions options{finish.settings.pivotPolicy.valueOr(PivotPolicy::Replace),
                            finish.definite || (m_definite && !finish.settings.pivotPolicy.isSet), finish.relaxation,

@@ -10,10 +10,7 @@
 #include <utility>
 
 #include "Config.h"
-
-#if defined(__linux__)
-#include <sys/mman.h>
-#endif
+#include "System.h"
 
 namespace iluk::detail {
 
@@ -24,14 +21,7 @@ ILUK_DETAIL_NOINLINE inline void* allocate(Count count, std::size_t objectBytes)
   const bool fits = count > 0 && count <= std::numeric_limits<Index>::max() && count <= Count(mostBytes / objectBytes);
   const std::size_t bytes = fits ? static_cast<std::size_t>(count) * objectBytes : mostBytes;
   void* const block = ::operator new(bytes);
-#if defined(MADV_HUGEPAGE)
-  // With small pages, the first touch of a large factor costs as much as computing it.
-  constexpr std::size_t hugePage = std::size_t{2} << 20;
-  if (bytes >= 2 * hugePage) {
-    const std::size_t toBoundary = (hugePage - reinterpret_cast<std::uintptr_t>(block) % hugePage) % hugePage;
-    ::madvise(static_cast<char*>(block) + toBoundary, (bytes - toBoundary) / hugePage * hugePage, MADV_HUGEPAGE);
-  }
-#endif
+  askForHugePages(block, bytes);
   return block;
 }
 

@@ -43,6 +43,9 @@ template <class T, int Width>
 inline constexpr bool gainsFromWide = (wideBytes > vectorBytes && Width >= 4 && std::is_same_v<T, double>);
 
 /// `Width` scalars, a power of two. What does not fit a register of `Bytes` is two halves, down to single scalars.
+///
+/// The files of a program may differ in `vectorBytes`, and share a lambda that captures or returns lanes. So for every
+/// `Bytes` these have the layout of `T[Width]`, and a destructor, for which a call passes them in memory.
 template <class T, int Width, std::size_t Bytes = vectorBytes, bool InRegister = fitsRegister<T, Width, Bytes>>
 struct Lanes {
   using Half = Lanes<T, Width / 2, Bytes>;
@@ -72,6 +75,8 @@ template <class T, std::size_t Bytes>
 struct Lanes<T, 1, Bytes, false> {
   T value;
 
+  ILUK_DETAIL_INLINE ~Lanes() {}
+
   template <int First = 0, class LaneAt>
   static ILUK_DETAIL_INLINE Lanes generate(const LaneAt& lane) {
     return {T(lane(First))};
@@ -91,8 +96,10 @@ struct Lanes<T, 1, Bytes, false> {
 #if defined(ILUK_DETAIL_GNU)
 template <class T, int Width, std::size_t Bytes>
 struct Lanes<T, Width, Bytes, true> {
-  using Register [[gnu::vector_size(Width * sizeof(T))]] = T;
+  using Register [[gnu::vector_size(Width * sizeof(T)), gnu::aligned(alignof(T))]] = T;
   Register values;
+
+  ILUK_DETAIL_INLINE ~Lanes() {}
 
   template <int First = 0, class LaneAt>
   static ILUK_DETAIL_INLINE Lanes generate(const LaneAt& lane) {
@@ -119,8 +126,7 @@ struct Lanes<T, Width, Bytes, true> {
   static ILUK_DETAIL_INLINE Lanes all(T value) { return {value - Register{}}; }
   ILUK_DETAIL_INLINE void store(T* to) const {
     // Unlike memcpy, this tells the compiler that only scalars change, so that it keeps indices in registers.
-    using Unaligned [[gnu::vector_size(Width * sizeof(T)), gnu::aligned(alignof(T))]] = T;
-    *reinterpret_cast<Unaligned*>(to) = values;
+    *reinterpret_cast<Register*>(to) = values;
   }
   ILUK_DETAIL_INLINE T operator[](int lane) const { return values[lane]; }
   ILUK_DETAIL_INLINE Lanes operator+(const Lanes& other) const { return {values + other.values}; }

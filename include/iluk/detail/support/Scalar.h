@@ -111,8 +111,11 @@ ILUK_DETAIL_INLINE bool isFinite(const Scalar& value) {
     std::memcpy(&bits, &narrowed, sizeof bits);
     const volatile std::uint64_t exponent = (bits >> 52) & 0x7ff;
     return exponent != 0x7ff;
+#elif defined(ILUK_DETAIL_GNU)
+    // The linker might take std::isfinite from another file, which was compiled with -ffast-math.
+    return __builtin_isfinite(value);
 #else
-    return std::isfinite(value);
+    return (std::isfinite)(value);
 #endif
   }
 }

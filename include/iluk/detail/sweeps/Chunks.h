@@ -76,8 +76,8 @@ ILUK_DETAIL_NOINLINE void scatterChunks(const Chunks<Stored, Idx> chunks, Scalar
   forEachChunk<Direction::Forward, Width>(chunks, x, x, [](const Stored* values, const Idx* offsets, Scalar* own) {
     // All loads come first, so that the lanes of padding do not wait for each other.
     const Scalar result = *own;
-    Index targets[Width];
-    Scalar rests[Width];
+    Index targets[std::size_t{Width}];
+    Scalar rests[std::size_t{Width}];
     ILUK_DETAIL_UNROLL
     for (int lane = 0; lane < Width; ++lane)
       rests[lane] = own[targets[lane] = offsets[lane]] - times(conjugate(Scalar(values[lane])), result);

@@ -21,7 +21,7 @@ class GatherSweep {
       : m_triangle(triangle), m_inversePivots(inversePivots), m_b(b), m_x(x) {}
 
   void sweep(const Pattern<Idx>& pattern, const Span& span) {
-    if constexpr (hasThreads) aimPrefetches(pattern, span);
+    aimPrefetches(pattern, span);
     forEachStretch<Way>(pattern, span, [&](const Stretch<Idx>& stretch) {
       const Index first = forward ? stretch.begin : stretch.end - 1, stop = forward ? stretch.end : stretch.begin - 1;
       if constexpr (isBuiltIn<Scalar>) {
@@ -126,8 +126,8 @@ class GatherSweep {
     for (Index i = first; i != stop; i += step * Height) {
       const auto [firstValues, offsets, size] = rowAt(i);
       const Scalar* const x = pinned(m_x + (forward ? i : i - (Height - 1)));
-      Walk<Stored> values[Height];
-      Pair sums[Height];
+      Walk<Stored> values[std::size_t{Height}];
+      Pair sums[std::size_t{Height}];
       ILUK_DETAIL_UNROLL
       for (int row = 0; row < Height; ++row) {
         values[row] = row == 0 ? firstValues : values[row - 1].from(size + row - 1);
@@ -140,7 +140,7 @@ class GatherSweep {
         ILUK_DETAIL_UNROLL
         for (int row = 0; row < Height; ++row) sums[row] = sums[row] - Pair::load(values[row].pair(entry)) * known;
       }
-      Scalar results[Height];
+      Scalar results[std::size_t{Height}];
       ILUK_DETAIL_UNROLL
       for (int row = 0; row < Height; ++row) results[row] = rightSide(i + step * row) + (sums[row][0] + sums[row][1]);
       if (entry < size) {
@@ -224,7 +224,7 @@ class GatherSweep {
   ILUK_DETAIL_INLINE Scalar finishPair(Index i, const Pair& sums, Walk<Stored> links, Index size,
                                        Scalar previous) const {
     const Scalar first = sums[forward ? 0 : 1], second = sums[forward ? 1 : 0];
-    const Scalar link(links[0]), nextLink(links[size]);
+    const auto link = Scalar(links[0]), nextLink = Scalar(links[size]);
     m_x[i] = first - times(link, previous);
     return m_x[i + step] = (second - times(nextLink, first)) + times(times(nextLink, link), previous);
   }

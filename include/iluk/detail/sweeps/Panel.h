@@ -39,7 +39,7 @@ void gatherPanel(const Pattern<Idx>& pattern, const TriangleView<const Stored, I
     PanelRow result = start(i);
     // A short row would not repay the call.
     if (gainsFromWide<Scalar, Width> && row.size >= 8 && hasWideRegisters()) {
-      Scalar sums[Width];
+      Scalar sums[std::size_t{Width}];
       if constexpr (gainsFromWide<Scalar, Width>) negatedProductsWide<Way, Width>(row, panel, sums);
       result = result + PanelRow::load(sums);
     } else {

@@ -83,8 +83,8 @@ class ScatterSweep {
     for (Index first = stretch.begin; first < stretch.end; first += Height) {
       const Row<const Stored, Idx> shared = m_upper.padded(first + Height - 1, first);
       Scalar* const x = m_x + first;
-      const Stored* values[Height];  // Each at the columns that all the rows have.
-      Scalar results[Height];
+      const Stored* values[std::size_t{Height}];  // Each at the columns that all the rows have.
+      Scalar results[std::size_t{Height}];
       ILUK_DETAIL_UNROLL
       for (int row = 0; row < Height; ++row) {
         values[row] = m_upper.valuesOf(first + row) + (Height - 1 - row);

@@ -1,4 +1,4 @@
-// Deals the belts of a tiling to threads, by playing a sweep through.
+// Gives the belts of a tiling to threads, by playing a sweep through.
 #pragma once
 
 #include <algorithm>
@@ -18,9 +18,9 @@ struct Overheads {
 
 /// List scheduling: belts are taken in the order in which they could start, and each goes to the thread that would
 /// finish it first. A tile waits for just the tiles that it may read, as in Park et al. (2014).
-class Dealer {
+class ListScheduler {
  public:
-  Dealer(const Tiling& tiling, int threads, const Overheads& overheads)
+  ListScheduler(const Tiling& tiling, int threads, const Overheads& overheads)
       : m_tiling(tiling),
         m_threads(threads),
         m_overheads(overheads),
@@ -36,7 +36,7 @@ class Dealer {
     }
   }
 
-  ILUK_DETAIL_COLD Schedule deal() {
+  ILUK_DETAIL_COLD Schedule schedule() {
     for (const Turn& turn : turns()) {
       findNeeds(turn.belt);
       // The halves of a twisted order share nothing until they meet, so each has its own threads and their caches.
