@@ -30,6 +30,20 @@ void visitSettings(const std::string& name, const Sparse<Scalar>& a, const Visit
   visit(name + "/droptol", p.compute(a));
 }
 
+/// The equations out of step with the unknowns, and in other units.
+template <class Scalar>
+Sparse<Scalar> askew(const Sparse<Scalar>& plain) {
+  Sparse<Scalar> moved(plain.rows(), plain.cols());
+  for (int row = 0; row < plain.rows(); ++row) {
+    moved.startVec(row);
+    for (typename Sparse<Scalar>::InnerIterator entry(plain, (row + 7) % plain.rows()); entry; ++entry) {
+      moved.insertBack(row, entry.col()) = entry.value() * double(1 + row % 11 * 9);
+    }
+  }
+  moved.finalize();
+  return moved;
+}
+
 template <class Scalar, class Visit>
 void visitPivots(const std::string& name, const Visit& visit) {
   using Lu = iluk::IncompleteLUK<Scalar>;
@@ -42,18 +56,9 @@ void visitPivots(const std::string& name, const Visit& visit) {
   visit(name + "/lu/shift", Lu().setLevel(0).setPivotPolicy(PivotPolicy::Shift).compute(zeros));
   visit(name + "/lu/fail", Lu().setLevel(0).setPivotPolicy(PivotPolicy::Fail).compute(zeros));
 
-  // The equations out of step with the unknowns, and in other units.
-  const Sparse<Scalar> plain = assemble<Scalar>({50, 1, true, true});
-  Sparse<Scalar> askew(plain.rows(), plain.cols());
-  for (int row = 0; row < plain.rows(); ++row) {
-    askew.startVec(row);
-    for (typename Sparse<Scalar>::InnerIterator entry(plain, (row + 7) % plain.rows()); entry; ++entry) {
-      askew.insertBack(row, entry.col()) = entry.value() * double(1 + row % 11 * 9);
-    }
-  }
-  askew.finalize();
-  visit(name + "/lu/matched", Lu().setLevel(1).setMatching(Matching::On).compute(askew));
-  visit(name + "/lu/matched-rcm", Lu().setLevel(2).setMatching(Matching::On).setOrdering(Ordering::RCM).compute(askew));
+  const Sparse<Scalar> plain = assemble<Scalar>({50, 1, true, true}), moved = askew(plain);
+  visit(name + "/lu/matched", Lu().setLevel(1).setMatching(Matching::On).compute(moved));
+  visit(name + "/lu/matched-rcm", Lu().setLevel(2).setMatching(Matching::On).setOrdering(Ordering::RCM).compute(moved));
   visit(name + "/lu/unmatched", Lu().setLevel(1).setMatching(Matching::Off).compute(plain));
 
   Sparse<Scalar> indefinite = assemble<Scalar>({30, 1, true, true, true});

@@ -1,9 +1,11 @@
-// A program written for release 0.1. Given factors.txt, it checks that 0.1's interface and factors still hold.
+// Programs written for releases 0.1 and 0.2. Given factors.txt, this checks that their interfaces and factors still
+// hold.
 //
-// Without an argument it prints that file. The figures must come from 0.1 itself, so after adding a case:
-//   mkdir -p build/0.1 && git archive 94a3f21 include | tar -x -C build/0.1
-//   g++ -std=c++17 -I build/0.1/include -I tests $(pkg-config --cflags eigen3) tests/compatibility/Main.cpp
-//   ./a.out >tests/compatibility/factors.txt
+// Without an argument it prints the lines of the release that it was compiled against. They must come from that
+// release itself, which for 0.1 is commit 94a3f21 and for 0.2 is 1f74bf5. So after adding a case, for each in turn:
+//   mkdir -p build/$commit && git archive $commit include | tar -x -C build/$commit
+//   g++ -std=c++17 -I build/$commit/include -I tests $(pkg-config --cflags eigen3) tests/compatibility/Main.cpp
+//   ./a.out >>tests/compatibility/factors.txt  # which starts empty
 #include <fstream>
 #include <iostream>
 #include <map>
@@ -12,10 +14,23 @@
 #include "Figures.h"
 #include "Usage.h"
 
+#if ILUK_VERSION >= 200
+#include "Release2.h"
+#endif
+
 namespace {
 
+template <class Visit>
+void visitRelease(int release, const Visit& visit) {
+  if (release == 1) compatibility::visitCases(visit);
+#if ILUK_VERSION >= 200
+  if (release == 2)
+    compatibility::release2::visitCases([&](const std::string& name, const auto& p) { visit("0.2/" + name, p); });
+#endif
+}
+
 void printFactors() {
-  compatibility::visitCases([](const std::string& name, const auto& p) {
+  visitRelease(ILUK_VERSION_MINOR, [](const std::string& name, const auto& p) {
     std::cout << name << ' ' << compatibility::figuresOf(p).text() << '\n';
   });
 }
@@ -25,12 +40,15 @@ void checkFactors(const char* path) {
   std::ifstream file(path);
   for (std::string name, figures; file >> name && std::getline(file, figures);) recorded[name] = figures;
 
-  compatibility::visitCases([&](const std::string& name, const auto& p) {
-    const compatibility::Figures figures = compatibility::figuresOf(p);
-    const double tolerance = p.report().precision == iluk::Precision::Single ? 1e-7 : 1e-11;
-    checks::expect(figures.agreeWith(recorded[name], tolerance), name + ' ' + figures.text(), "this is 0.1's factor");
-    recorded.erase(name);
-  });
+  for (const int release : {1, 2}) {
+    visitRelease(release, [&](const std::string& name, const auto& p) {
+      const compatibility::Figures figures = compatibility::figuresOf(p);
+      const double tolerance = p.report().precision == iluk::Precision::Single ? 1e-7 : 1e-11;
+      checks::expect(figures.agreeWith(recorded[name], tolerance), name + ' ' + figures.text(),
+                     "this is the recorded factor");
+      recorded.erase(name);
+    });
+  }
   checks::expect(recorded.empty(), path, "every recorded case was run");
 }
 
@@ -39,9 +57,12 @@ void checkFactors(const char* path) {
 int main(int argc, char** argv) {
   if (argc == 1) {
     printFactors();
-  } else {
-    compatibility::checkUsage();
-    checkFactors(argv[1]);
+    return 0;
   }
+  compatibility::checkUsage();
+#if ILUK_VERSION >= 200
+  compatibility::release2::checkUsage();
+#endif
+  checkFactors(argv[1]);
   return checks::exitCode();
 }
