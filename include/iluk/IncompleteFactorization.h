@@ -12,6 +12,10 @@
 
 namespace iluk {
 
+namespace detail {
+struct SettingsAccess;
+}
+
 /// The base of `IncompleteLUK` and `IncompleteCholeskyK`, and of nothing else. Programs name those, and use these
 /// members.
 ///
@@ -158,6 +162,7 @@ class IncompleteFactorization : public detail::SolverBase<Derived, Scalar, Stora
 
  private:
   friend Base;
+  friend struct detail::SettingsAccess;
   using TransformType = detail::Transform<detail::SizeOf<Scalar>, typename State::Idx>;
 
   template <class MatrixType>

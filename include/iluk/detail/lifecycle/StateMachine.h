@@ -59,6 +59,7 @@ class StateMachine {
   /// Reached through a pointer, so that only a file that factorizes has to compile the sweeps.
   auto columnSolver() const { return m_solve; }
 
+  Settings& settings() { return m_settings; }
   const Report& report() const { return m_report; }
   int level() const { return hasFactor() ? m_report.level : m_settings.level; }
   /// Those of the last matrix, good or bad.
