@@ -1,0 +1,86 @@
+// The coarse matrix T^H A T.
+#pragma once
+
+#include "Transfer.h"
+
+namespace iluk::detail {
+
+/// Forms the product a line at a time, so that neither A T nor T^H A is stored.
+template <class Scalar, class Idx>
+class Galerkin {
+ public:
+  /// Finds the pattern and the values. Returns false if the product is on its way to have more entries than A, as it
+  /// does for a network that is no mesh.
+  bool form(const SparseRows<Scalar, Idx>& fine, const Transfer<Scalar, Idx>& transfer) {
+    const Index size = m_matrix.cols = transfer.restriction.rows();
+    m_fineSum = SparseSum<Scalar, Idx>(fine.rows());
+    m_coarseSum = SparseSum<Scalar, Idx>(size);
+    for (Index row = 0; row < size; ++row) {
+      auto& terms = lineOfProduct(fine.view(), transfer, row);
+      const Count rowsAllowedFor = std::min(size, row + 1 + size / 8);  // The first may be longer than most.
+      if (m_matrix.entries() + terms.size() > fine.entries() * rowsAllowedFor / size) return false;
+      std::sort(terms.begin(), terms.end(), [](const auto& a, const auto& b) { return a.index < b.index; });
+      for (const auto& term : terms) m_matrix.add(term.index, term.value);
+      m_matrix.endRow();
+    }
+    m_matrix.shrinkToFit();
+    return true;
+  }
+
+  /// Finds the values alone, from any view of a matrix with the same pattern.
+  template <class View>
+  void update(const View& fine, const Transfer<Scalar, Idx>& transfer) {
+    std::fill(m_matrix.values.begin(), m_matrix.values.end(), Scalar(0));
+    for (Index line = 0; line < m_matrix.rows(); ++line) {
+      for (const auto& term : lineOfProduct(fine, transfer, line)) {
+        if (term.value == Scalar(0)) continue;  // It may come of the other triangle, and lie outside the pattern.
+        const Index row = View::isRowMajor ? line : term.index, col = View::isRowMajor ? term.index : line;
+        m_matrix.values[placeOf(row, col)] += term.value;
+        if (View::isHermitian) m_matrix.values[placeOf(col, row)] += conjugate(term.value);
+      }
+    }
+  }
+
+  const SparseRows<Scalar, Idx>& matrix() const { return m_matrix; }
+  const Scalar& diagonal(Index row) const { return m_matrix.values[placeOf(row, row)]; }
+  std::size_t bytes() const { return bytesIn(m_matrix, m_fineSum, m_coarseSum); }
+
+ private:
+  /// A row or a column, as the view has them. A triangle counts with half its diagonal, so that the product's adjoint
+  /// makes up the rest.
+  template <class View>
+  auto& lineOfProduct(const View& fine, const Transfer<Scalar, Idx>& transfer, Index line) {
+    const auto factor = [](const auto& weight) {
+      return widened<Scalar>(View::isRowMajor ? weight : conjugate(weight));
+    };
+    const auto &restriction = transfer.restriction, &prolongation = transfer.prolongation;
+    m_fineSum.clear();
+    restriction.forEachInRow(line, [&](Index fineLine, const auto& weight) {
+      m_fineSum.add(fine.begin(fineLine), fine.end(fineLine), [&](Index at) {
+        const Index index = fine.indices[at];
+        const bool isRead = View::isRowMajor ? View::reads(fineLine, index) : View::reads(index, fineLine);
+        const Scalar term = isRead ? times(factor(weight), fine.values[at]) : Scalar(0);
+        return std::pair(index, View::isHermitian && index == fineLine ? scaledBy(term, 0.5) : term);
+      });
+    });
+    m_coarseSum.clear();
+    // An unknown that stands for nothing gets an equation of its own.
+    m_coarseSum.add(line, Scalar(restriction.isEmpty(line) ? 1 : 0));
+    for (const auto& term : m_fineSum.terms()) {
+      m_coarseSum.add(prolongation.starts[term.index], prolongation.starts[term.index + 1], [&](Index at) {
+        return std::pair(prolongation.indices[at], times(term.value, factor(prolongation.values[at])));
+      });
+    }
+    return m_coarseSum.terms();
+  }
+
+  Index placeOf(Index row, Index col) const {
+    const Idx* const first = m_matrix.indices.data();
+    return std::lower_bound(first + m_matrix.starts[row], first + m_matrix.starts[row + 1], Idx(col)) - first;
+  }
+
+  SparseRows<Scalar, Idx> m_matrix;
+  SparseSum<Scalar, Idx> m_fineSum, m_coarseSum;
+};
+
+}  // namespace iluk::detail

@@ -1,0 +1,56 @@
+// The unknowns of a level, grouped by node, and the vectors that its coarse space must hold.
+#pragma once
+
+#include "../support/Buffer.h"
+#include "../support/Scalar.h"
+
+namespace iluk::detail {
+
+/// Which rows belong to one node.
+struct Nodes {
+  Index count = 0;
+  Index unknowns = 1;       ///< Of each node.
+  bool interleaved = true;  ///< Else each kind of unknown has a block of rows.
+
+  Index row(Index node, Index unknown) const {
+    return interleaved ? node * unknowns + unknown : unknown * count + node;
+  }
+  Index nodeOf(Index row) const { return unknowns == 1 ? row : interleaved ? row / unknowns : row % count; }
+  Index unknownOf(Index row) const { return interleaved ? row % unknowns : row / count; }
+};
+
+/// The near-null space: vectors that the matrix nearly annihilates, so that a smoother cannot reach them.
+template <class Value>
+struct Modes {
+  Index count = 0;
+  Buffer<Value> values;  ///< Row by row.
+
+  Index rows() const { return count > 0 ? values.size() / count : 0; }
+  Value* row(Index index) { return values.data() + index * count; }
+  const Value* row(Index index) const { return values.data() + index * count; }
+
+  /// By Gram and Schmidt, and a column that depends on earlier ones becomes zero. Adds to `factor`, which is square
+  /// and stored row by row, the triangle that takes the new columns back to the old ones.
+  void orthonormalize(Value* factor) {
+    const auto inner = [&](Index a, Index b) {
+      Value sum(0);
+      for (Index at = 0; at < values.size(); at += count) sum += times(conjugate(values[at + a]), values[at + b]);
+      return sum;
+    };
+    for (Index col = 0; col < count; ++col) {
+      const RealOf<Value> squareBefore = realPart(inner(col, col));
+      for (Index earlier = 0; earlier < col; ++earlier) {
+        const Value part = factor[earlier * count + col] = inner(earlier, col);
+        for (Index at = 0; at < values.size(); at += count) values[at + col] -= times(part, values[at + earlier]);
+      }
+      // Less than half the digits are left of a dependent column.
+      const RealOf<Value> square = col == 0 ? squareBefore : realPart(inner(col, col));
+      const RealOf<Value> norm = square > epsilonOf<Value>() * squareBefore ? std::sqrt(square) : 0;
+      const RealOf<Value> scale = norm > 0 ? 1 / norm : 0;
+      for (Index at = 0; at < values.size(); at += count) values[at + col] *= scale;
+      factor[col * count + col] = norm;
+    }
+  }
+};
+
+}  // namespace iluk::detail

@@ -1,0 +1,103 @@
+// The way between a level and the next coarser one.
+#pragma once
+
+#include "Aggregation.h"
+
+namespace iluk::detail {
+
+/// The prolongation T and its adjoint. Any T gives a sound correction, so single precision will do.
+template <class Scalar, class Idx>
+struct Transfer {
+  using Weight = SingleOf<RoughOf<Scalar>>;
+  SparseRows<Weight, Idx> prolongation, restriction;
+
+  /// Fine row i becomes row `origins[i]`.
+  void renumber(const Buffer<Idx>& origins) {
+    for (Idx& index : restriction.indices) index = origins[index];
+    prolongation = restriction.adjoint();
+  }
+
+  std::size_t bytes() const { return bytesIn(prolongation, restriction); }
+};
+
+/// Each aggregate's weight at each node: its indicator after one step of damped Jacobi (Vanek, Mandel and Brezina).
+/// A node's weights sum to 1, away from the ground.
+template <class Idx>
+SparseRows<float, Idx> smoothedIndicators(const Couplings<Idx>& couplings, const Aggregates<Idx>& aggregates) {
+  constexpr float damping = 0.8F;     // 4/3 over the greatest eigenvalue, which is about 5/3 on a mesh.
+  constexpr float leastShare = 0.1F;  // Of a node's largest weight. Less only fills the coarse matrix.
+  const Index size = aggregates.ofNode.size();
+  SparseRows<float, Idx> weights;
+  weights.cols = aggregates.count;
+  weights.reserve(size, 3 * Count{size});
+  const SparseRows<float, Idx>& shares = couplings.shares;
+  const Index ground = aggregates.count;
+  const auto ownerOf = [&](Index node) { return std::min<Index>(aggregates.ofNode[node], ground); };
+  SparseSum<float, Idx> sum(ground + 1);
+  for (Index node = 0; node < size; ++node) {
+    // Weak couplings are left out, so that an aggregate does not spread across the layers of a stretched mesh.
+    const auto weak = float(strongShare * couplings.strongest[node] / couplings.totals[node]);
+    const auto strongPart = [weak](float share) { return share >= weak ? share : 0; };
+    float held = 0;
+    shares.forEachInRow(node, [&](Index, float share) { held += strongPart(share); });
+    const float scale = held > 0 ? damping * (1 - couplings.leaks[node]) / held : 0;
+    sum.add(ground, 0);
+    sum.add(ownerOf(node), 1 - damping);
+    sum.add(shares.starts[node], shares.starts[node + 1],
+            [&](Index at) { return std::pair(ownerOf(shares.indices[at]), scale * strongPart(shares.values[at])); });
+    sum.terms()[0].value = 0;
+    float all = 0, largest = 0, kept = 0;
+    for (const auto& term : sum.terms()) {
+      all += term.value;
+      largest = std::max(largest, term.value);
+    }
+    const float least = leastShare * std::max(largest, 1 - damping);
+    for (const auto& term : sum.terms()) kept += term.value >= least ? term.value : 0;
+    for (const auto& term : sum.terms()) {
+      if (term.value >= least) weights.add(term.index, term.value * (all / kept));
+    }
+    weights.endRow();
+    sum.clear();
+  }
+  return weights;
+}
+
+/// Gives each aggregate an orthonormal basis of the modes times its weights, so that the coarse space holds the modes.
+/// Then `nodes` and `modes` become those of the coarse level. A dependent mode leaves its column of T empty.
+template <class Scalar, class Idx>
+Transfer<Scalar, Idx> makeTransfer(const SparseRows<float, Idx>& nodesOfAggregates, Nodes& nodes,
+                                   Modes<RoughOf<Scalar>>& modes) {
+  using Value = RoughOf<Scalar>;
+  const Index aggregates = nodesOfAggregates.rows(), width = modes.count;
+  Modes<Value> coarse{width, Buffer<Value>(Count{aggregates} * width * width, Value(0))}, local{width, {}};
+  Buffer<Index> rows;
+  Transfer<Scalar, Idx> transfer;
+  auto& restriction = transfer.restriction;
+  restriction.cols = modes.rows();
+  restriction.reserve(aggregates * width, Count{nodesOfAggregates.entries()} * width);
+  for (Index aggregate = 0; aggregate < aggregates; ++aggregate) {
+    rows.clear();
+    local.values.clear();
+    nodesOfAggregates.forEachInRow(aggregate, [&](Index node, float weight) {
+      for (Index unknown = 0; unknown < nodes.unknowns; ++unknown) {
+        rows.pushBack(nodes.row(node, unknown));
+        for (Index m = 0; m < width; ++m) local.values.pushBack(scaledBy(modes.row(rows.back())[m], weight));
+      }
+    });
+    local.orthonormalize(coarse.row(aggregate * width));
+    for (Index m = 0; m < width; ++m) {
+      for (Index i = 0; i < rows.size(); ++i) {
+        const Value value = conjugate(local.row(i)[m]);
+        if (value != Value(0)) restriction.add(rows[i], typename Transfer<Scalar, Idx>::Weight(value));
+      }
+      restriction.endRow();
+    }
+  }
+  restriction.shrinkToFit();
+  if (restriction.fits()) transfer.prolongation = restriction.adjoint();
+  nodes = {aggregates, width};
+  modes = std::move(coarse);
+  return transfer;
+}
+
+}  // namespace iluk::detail
