@@ -17,6 +17,7 @@ endfunction()
 add_example(minimal Minimal.cpp)
 add_example(time_stepping TimeStepping.cpp)
 add_example(conjugate_gradient ConjugateGradient.cpp)
+add_example(elasticity Elasticity.cpp)
 add_example(matrix_free MatrixFree.cpp)
 
 add_library(solver_real OBJECT solver/Attempt.cpp solver/Picture.cpp)

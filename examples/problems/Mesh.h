@@ -66,6 +66,15 @@ inline double stiffness(const Mesh& mesh, const Eigen::Vector3d& test, int i, co
 /// A stream from the left that bends, at a point given as shares of the box's sides.
 inline Eigen::Vector3d streamAt(double x, double y) { return {1, 8 * (x - 0.5) * y * (1 - y), 0}; }
 
+/// The points that carry unknowns, in the order of their rows.
+inline std::vector<int> freePoints(const Triangulation& shape, Random& random) {
+  std::vector<int> points;
+  for (const int point : shape.inMesherOrder(random)) {
+    if (shape.latticeOf(point).x() > 0) points.push_back(point);
+  }
+  return points;
+}
+
 }  // namespace elements
 
 inline System<> meshSystem(const Mesh& mesh) {
@@ -76,9 +85,8 @@ inline System<> meshSystem(const Mesh& mesh) {
   constexpr int held = -1;
   Eigen::VectorXi firstRows = Eigen::VectorXi::Constant(shape.points(), held);
   int size = 0;
-  for (const int point : shape.inMesherOrder(random)) {
-    if (shape.latticeOf(point).x() > 0) firstRows[point] = std::exchange(size, size + mesh.unknowns);
-  }
+  for (const int point : elements::freePoints(shape, random))
+    firstRows[point] = std::exchange(size, size + mesh.unknowns);
 
   System<> system{Matrix(size, size), Eigen::VectorXd::Zero(size)};
   system.matrix.reserve(Eigen::VectorXi::Constant(size, (mesh.dimensions == 2 ? 9 : 27) * mesh.unknowns));
@@ -110,5 +118,16 @@ inline System<> meshSystem(const Mesh& mesh) {
 }
 
 inline Matrix meshMatrix(const Mesh& mesh) { return meshSystem(mesh).matrix; }
+
+/// A column for each node of `meshSystem`, and a row for each dimension.
+inline Eigen::MatrixXd meshPositions(const Mesh& mesh) {
+  Random random(mesh.seed);
+  const Triangulation shape(elements::cellsOf(mesh), random);
+  const std::vector<int> points = elements::freePoints(shape, random);
+  Eigen::MatrixXd positions(mesh.dimensions, points.size());
+  Eigen::Index node = 0;
+  for (const int point : points) positions.col(node++) = shape.position(point).head(mesh.dimensions);
+  return positions;
+}
 
 }  // namespace problems

@@ -66,12 +66,13 @@ std::vector<Option> optionsOf(Arguments& a) {
       file("--solution", "write the solution, if the system was solved", a.solutionFile),
       file("--picture", "write the factor's pattern as SVG, coloured by level", a.pictureFile),
       flag("--ilut", "solve with Eigen's IncompleteLUT as well", a.withIlut),
-      flag("--compare", "solve with levels 0 to 3 and IncompleteLUT as well", a.compare),
-      flag("--explain", "list the candidates that the automatic choice weighed", a.explain),
+      flag("--compare", "solve with levels 0 to 3, Multilevel and IncompleteLUT as well", a.compare),
+      flag("--explain", "list the candidates that the automatic choice weighed, or the coarse levels", a.explain),
       choice<Method>("--method", {"bicgstab", "cg", "gmres"}, "the Krylov method (default: bicgstab)", a.method),
       number("--tolerance", "on the relative residual (default: 1e-8)", a.tolerance),
       number("--max-iterations", "(default: 1000)", a.maxIterations),
       flag("--cholesky", "IC(k) of the lower triangle, in place of ILU(k)", a.cholesky),
+      flag("--multilevel", "add a coarse correction, if it pays", a.multilevel),
       {"--level", "N|auto|complete", "the level of fill (default: auto)",
        [&a](const std::string& word) {
          a.level = word == "auto" ? iluk::AutoLevel : INT_MAX;

@@ -29,6 +29,7 @@ struct Arguments {
   int maxIterations = 1000;
 
   bool cholesky = false;
+  bool multilevel = false;
   int level = iluk::AutoLevel;
   iluk::LevelRule rule = iluk::LevelRule::Sum;
   iluk::Ordering ordering = iluk::Ordering::Auto;

@@ -1,8 +1,7 @@
 // Compiled once for each value of SOLVER_SCALAR.
 #include "Attempt.h"
 
-#include <iluk/IncompleteCholeskyK.h>
-#include <iluk/IncompleteLUK.h>
+#include <iluk/Multilevel.h>
 
 #include <climits>
 #include <iostream>  // Eigen 3.4's unsupported solvers need it first.
@@ -39,12 +38,40 @@ void run(const System<Scalar>& system, const Arguments& arguments, Attempt<Scala
   }
 }
 
+/// The same for `Factor` with or without a coarse correction. `configure` sees the factor.
+template <class Factor, class Scalar, class Configure>
+void runIluk(const System<Scalar>& system, const Arguments& arguments, Attempt<Scalar>& attempt,
+             const Configure& configure) {
+  const auto inspect = [&](const auto& whole, const Factor& p) {
+    attempt.report = whole.report().message();
+    attempt.explanation = whole.explain();
+    attempt.invalidInput = whole.info() == Eigen::InvalidInput;
+    attempt.level = p.level();
+    attempt.fillRatio = p.report().fillRatio;
+    attempt.rowPermutation = p.rowPermutation();
+    attempt.colPermutation = p.colPermutation();
+    if (p.report().fillThreshold > 0 && !arguments.pictureFile.empty())
+      attempt.sizedFactor = (p.matrixL() + p.matrixU()).real();
+  };
+  using Corrected = iluk::Multilevel<Factor>;
+  if (arguments.multilevel) {
+    run<Corrected>(
+        system, arguments, attempt, [&](Corrected& p) { configure(p.factor()); },
+        [&](const Corrected& p) {
+          inspect(p, p.factor());
+          attempt.name = "Multilevel(" + std::to_string(p.levels()) + ')';
+        });
+  } else {
+    run<Factor>(system, arguments, attempt, configure, [&](const Factor& p) { inspect(p, p); });
+  }
+}
+
 }  // namespace
 
 template <class Scalar>
 Attempt<Scalar> attemptWithIluk(const System<Scalar>& system, const Arguments& arguments, int level) {
   Attempt<Scalar> attempt;
-  attempt.name = (arguments.cholesky ? "IC(" : "ILU(") + nameOf(level) + ')';
+  attempt.name = arguments.multilevel ? "Multilevel" : (arguments.cholesky ? "IC(" : "ILU(") + nameOf(level) + ')';
   const auto configure = [&](auto& p) {
     p.setLevel(level).setLevelRule(arguments.rule).setOrdering(arguments.ordering);
     p.setThreads(arguments.threads).setFactorPrecision(arguments.precision).setDroptol(arguments.droptol);
@@ -59,21 +86,10 @@ Attempt<Scalar> attemptWithIluk(const System<Scalar>& system, const Arguments& a
     if (arguments.matching) p.setMatching(*arguments.matching);
     if (arguments.pivotPolicy) p.setPivotPolicy(*arguments.pivotPolicy);
   };
-  const auto inspect = [&](const auto& p) {
-    attempt.report = p.report().message();
-    attempt.explanation = p.explain();
-    attempt.invalidInput = p.info() == Eigen::InvalidInput;
-    attempt.level = p.level();
-    attempt.fillRatio = p.report().fillRatio;
-    attempt.rowPermutation = p.rowPermutation();
-    attempt.colPermutation = p.colPermutation();
-    if (p.report().fillThreshold > 0 && !arguments.pictureFile.empty())
-      attempt.sizedFactor = (p.matrixL() + p.matrixU()).real();
-  };
   if (arguments.cholesky) {
-    run<iluk::IncompleteCholeskyK<Scalar>>(system, arguments, attempt, configure, inspect);
+    runIluk<iluk::IncompleteCholeskyK<Scalar>>(system, arguments, attempt, configure);
   } else {
-    run<iluk::IncompleteLUK<Scalar>>(system, arguments, attempt, configureLu, inspect);
+    runIluk<iluk::IncompleteLUK<Scalar>>(system, arguments, attempt, configureLu);
   }
   return attempt;
 }

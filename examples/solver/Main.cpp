@@ -147,8 +147,14 @@ int solveSystem(const Input& input, const Arguments& arguments) {
     if (!attempt.solved.computed) std::cerr << arguments.pictureFile << " was not written, as there is no factor.\n";
   }
 
-  for (int level = 0; arguments.compare && level <= 3; ++level) {
-    if (level != arguments.level) printRow(attemptWithIluk(system, arguments, level), arguments);
+  if (arguments.compare) {
+    Arguments other = arguments;
+    other.multilevel = !arguments.multilevel;
+    printRow(attemptWithIluk(system, other, arguments.level), arguments);
+    other.multilevel = false;
+    for (int level = 0; level <= 3; ++level) {
+      if (level != arguments.level) printRow(attemptWithIluk(system, other, level), arguments);
+    }
   }
   if (arguments.compare || arguments.withIlut) printRow(attemptWithIlut(system, arguments), arguments);
   return isSolved ? 0 : 1;
