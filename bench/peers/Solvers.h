@@ -53,6 +53,9 @@ struct Tuning {
 Outcome solveWithIluk(const Task<>& task, const Tuning& tuning = {});
 Outcome solveWithIluk(const ComplexTask& task);
 
+/// With iluk::Multilevel around the same classes. The choice in the outcome is the number of levels.
+Outcome solveWithMultilevel(const Task<>& task, int threads = 1, const Eigen::MatrixXd& nearNullSpace = {});
+
 /// With IncompleteLUT or IncompleteCholesky.
 Outcome solveWithEigen(const Task<>& task);
 Outcome solveWithEigen(const ComplexTask& task);
@@ -64,7 +67,14 @@ Outcome solveDirectly(const Task<>& task, bool definite);
 Outcome solveWithRelease01(const Task<>& task);
 Outcome solveWithRelease02(const Task<>& task);
 
-/// With hypre's BoomerAMG in PETSc's BiCGSTAB. Only under BENCH_WITH_PETSC.
-Outcome solveWithMultigrid(const Task<>& task, double secondsAllowed);
+struct Multigrid {
+  enum class Package { BoomerAmg, Gamg };
+  Package package = Package::BoomerAmg;
+  bool followsManual = false;      ///< Else it is at PETSc's defaults, and is told nothing of the problem.
+  Eigen::MatrixXd positions = {};  ///< Of an elastic body's nodes, a column each.
+};
+
+/// In PETSc's version of the task's Krylov method. Only under BENCH_WITH_PETSC.
+Outcome solveWithMultigrid(const Task<>& task, double secondsAllowed, const Multigrid& multigrid = {});
 
 }  // namespace bench

@@ -1,6 +1,7 @@
 // When another kind of solver is the better tool.
 #include <set>
 
+#include "Multilevel.h"
 #include "harness/Cases.h"
 #include "harness/Comparison.h"
 
@@ -60,7 +61,9 @@ Suites peerSuites() {
   for (const MeshListing& mesh : meshListings()) {
     suite.rows.push_back({mesh.name, [mesh](benchmark::State& state) { compareWithPeers(state, mesh); }, fewRounds});
   }
-  return {suite};
+  Suites suites = multilevelSuites();
+  suites.insert(suites.begin(), suite);
+  return suites;
 }
 
 }  // namespace bench
