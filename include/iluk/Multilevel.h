@@ -75,8 +75,8 @@ class Multilevel : public detail::SolverBase<Multilevel<Factor>, typename Factor
   /// effect at the next `factorize` or `compute`. With no columns, the default, it holds a constant for each unknown
   /// of a node.
   template <class Columns>
-  Multilevel& setNearNullSpace(const Eigen::MatrixBase<Columns>& columns) {
-    const auto& values = columns.eval();
+  Multilevel& setNearNullSpace(const Eigen::MatrixBase<Columns>& vectors) {
+    const auto& values = vectors.eval();
     detail::Modes<detail::RoughOf<typename Factor::Scalar>> modes{values.cols(), {}};
     modes.values.reserve(values.size());
     for (Eigen::Index row = 0; row < values.rows(); ++row) {

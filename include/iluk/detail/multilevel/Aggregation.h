@@ -20,7 +20,10 @@ struct Couplings {
 
 template <class Scalar, class Idx, class Value>
 Couplings<Idx> findCouplings(const SparseRows<Scalar, Idx>& matrix, const Nodes& nodes, const Modes<Value>& modes) {
-  Couplings<Idx> result{{}, Buffer<float>(nodes.count), Buffer<double>(nodes.count), Buffer<double>(nodes.count)};
+  Couplings<Idx> result;
+  result.leaks.reset(nodes.count);
+  result.totals.reset(nodes.count);
+  result.strongest.reset(nodes.count);
   result.shares.reserve(nodes.count, matrix.entries() / (nodes.unknowns * nodes.unknowns));
   SparseSum<double, Idx> energies(nodes.count);
   for (Index node = 0; node < nodes.count; ++node) {

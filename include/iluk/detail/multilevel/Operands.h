@@ -25,12 +25,12 @@ void correctInto(const Control<Factor>& control, const Rhs& b, Dest& x) {
       }
     }
     typename ScratchPool<Scalar>::Lease lease(control.columnScratch());
-    Eigen::Map<DenseColumns<Scalar, Rhs::ColsAtCompileTime == 1>> columns(lease.take(b.size()), b.rows(), b.cols());
-    copyDense(b, columns);
+    Eigen::Map<DenseColumns<Scalar, Rhs::ColsAtCompileTime == 1>> copy(lease.take(b.size()), b.rows(), b.cols());
+    copyDense(b, copy);
     for (Index col = 0; col < b.cols(); ++col) {
-      control.hierarchy().apply(control.factor(), &columns(0, col), &columns(0, col));
+      control.hierarchy().apply(control.factor(), &copy(0, col), &copy(0, col));
     }
-    copyDense(columns, x);
+    copyDense(copy, x);
   }
 }
 
