@@ -23,15 +23,21 @@ function(add_test_program name)
   catch_discover_tests(${name} TEST_SPEC "~[matrices]" PROPERTIES TIMEOUT 600)
 endfunction()
 
+add_library(test_instances OBJECT support/Instances.cpp)
+target_compile_definitions(test_instances INTERFACE ILUK_TEST_INSTANCES)
+target_link_libraries(test_instances PUBLIC test_support iluk_threads)
+
 add_test_program(library_tests
   library/CollectionTest.cpp library/DropInTest.cpp library/FactorTest.cpp library/FrozenTest.cpp
   library/TransformTest.cpp library/VariantsTest.cpp library/LevelTest.cpp library/InputTest.cpp
   library/LifecycleTest.cpp library/PivotTest.cpp library/SolveTest.cpp library/HostTest.cpp
   library/KernelTest.cpp library/ThreadTest.cpp library/ThresholdTest.cpp library/ReorderTest.cpp
-  library/AutomaticTest.cpp library/ReuseTest.cpp library/UnitsTest.cpp library/SearchTest.cpp support/Instances.cpp)
-set_source_files_properties(support/Instances.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-target_compile_definitions(library_tests PRIVATE ILUK_TEST_INSTANCES)
-target_link_libraries(library_tests PRIVATE iluk_threads)
+  library/AutomaticTest.cpp library/ReuseTest.cpp library/UnitsTest.cpp library/SearchTest.cpp)
+target_link_libraries(library_tests PRIVATE test_instances)
+
+add_test_program(multilevel_tests
+  multilevel/ContractTest.cpp multilevel/ConvergenceTest.cpp multilevel/StageTest.cpp support/Allocations.cpp)
+target_link_libraries(multilevel_tests PRIVATE test_instances)
 
 # Its systems are tiny, and each of its scalars compiles the whole library anew.
 add_test_program(scalar_tests scalars/ScalarTest.cpp)

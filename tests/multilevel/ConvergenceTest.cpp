@@ -1,0 +1,162 @@
+// Where a correction is kept, and how many iterations it leaves.
+#include "Fixtures.h"
+
+using namespace support;
+
+namespace {
+
+/// About 25 are usual, and IC(0) alone needs ten times as many on these systems.
+constexpr Eigen::Index fewIterations = 40;
+
+void expectFewIterations(const Matrix& matrix, const Eigen::VectorXd& b) {
+  CHECK(correctedIterations(Cg<CorrectedCholesky>(), matrix, b) <= fewIterations);
+  CHECK(correctedIterations(Bicgstab<CorrectedLu>(), matrix, b) <= fewIterations);
+}
+
+/// Calls `change(row, col, value)` on each entry.
+template <class Change>
+Matrix changed(Matrix matrix, const Change& change) {
+  for (Eigen::Index row = 0; row < matrix.rows(); ++row) {
+    for (Matrix::InnerIterator entry(matrix, row); entry; ++entry) change(row, entry.col(), entry.valueRef());
+  }
+  return matrix;
+}
+
+Matrix sideBySide(const std::vector<Matrix>& parts) {
+  problems::Entries<> entries;
+  int first = 0;
+  for (const Matrix& part : parts) {
+    changed(part, [&](auto row, auto col, double value) { entries.add(first + int(row), first + int(col), value); });
+    first += int(part.rows());
+  }
+  return entries.withLoad(Eigen::VectorXd::Zero(first)).matrix;
+}
+
+}  // namespace
+
+TEST_CASE("Iterations stay as they are on ten times the rows and are forecast") {
+  Cg<CorrectedCholesky> solver;
+  const Eigen::Index small = correctedIterations(solver, heat().matrix, heat().b);
+  const problems::System<> system = problems::meshSystem({2, 240'000});
+  const Eigen::Index large = correctedIterations(solver, system.matrix, system.b);
+  CHECK(10 * large <= 14 * small);
+  const iluk::Report& report = solver.preconditioner().report();
+  CHECK(report.expectedIterations <= 2 * large);
+  CHECK(large <= 2 * report.expectedIterations);
+  CHECK(report.bytes <= 3 * (12 * std::size_t(system.matrix.nonZeros())));
+}
+
+TEST_CASE("Diffusion takes few iterations") {
+  SECTION("in space") {
+    const problems::System<> system = problems::meshSystem({3, 26'000});
+    expectFewIterations(system.matrix, system.b);
+  }
+  SECTION("with inclusions a million times as stiff") {
+    const problems::Cells cells = problems::Cells::about(25'600, 2);
+    Eigen::VectorXd conductivity = cells.ones();
+    for (Eigen::Index i = 0; i < conductivity.size(); ++i) conductivity[i] = i % 23 < 9 && i / 160 % 17 < 7 ? 1e6 : 1;
+    const Matrix matrix = cells.diffusion(conductivity).withLoad(cells.ones()).matrix;
+    expectFewIterations(matrix, matrix * problems::randomVector(matrix.rows()));
+  }
+  SECTION("with a little convection") {
+    const problems::System<> system = problems::meshSystem({2, 24'000, 1, 0.05});
+    CHECK(correctedIterations(Bicgstab<CorrectedLu>(), system.matrix, system.b) <= fewIterations);
+  }
+  SECTION("with the other sign") {
+    CHECK(correctedIterations(Bicgstab<CorrectedLu>(), Matrix(-heat().matrix), heat().b) <= fewIterations);
+  }
+  SECTION("in complex numbers") {
+    using Complex = std::complex<double>;
+    Cg<iluk::Multilevel<iluk::IncompleteCholeskyK<Complex>>> solver;
+    CHECK(correctedIterations(solver, withPhases(heat().matrix), Eigen::VectorXcd(heat().b)) <= fewIterations);
+  }
+  SECTION("in single precision") {
+    const Sparse<float> matrix = heat().matrix.cast<float>();
+    Cg<iluk::Multilevel<iluk::IncompleteCholeskyK<float>>> solver;
+    CHECK(correctedIterations(solver, matrix, problems::rightHandSide(matrix), 1e-6) <= fewIterations);
+  }
+}
+
+TEST_CASE("Boundary values may be missing or kept as rows") {
+  const Matrix free = floating(heat().matrix);
+  const auto isHeld = [](Eigen::Index row) { return row < 200; };
+  Eigen::VectorXd b = heat().b;
+  b.head(200).setZero();
+  SECTION("none") { expectFewIterations(free, b.array() - b.mean()); }
+  SECTION("penalties") {
+    expectFewIterations(changed(free, [&](auto row, auto col, double& a) { a = row == col && isHeld(row) ? 1e30 : a; }),
+                        b);
+  }
+  SECTION("identity rows whose columns stay") {
+    const Matrix matrix = changed(free, [&](auto row, auto col, double& a) { a = isHeld(row) ? row == col : a; });
+    CHECK(correctedIterations(Bicgstab<CorrectedLu>(), matrix, b) <= fewIterations);
+  }
+  SECTION("parts of all sizes, of which some float") {
+    const Matrix tiny = problems::poisson(2, 2), small = problems::poisson(2, 12);
+    const Matrix matrix =
+        sideBySide({floating(small), heat().matrix, floating(tiny), problems::poisson(2, 1), free, tiny});
+    expectFewIterations(matrix, problems::rightHandSide(matrix));
+  }
+}
+
+TEST_CASE("The unknowns of a node are found and rigid motions help") {
+  const auto [matrix, b] = problems::meshSystem(plate);
+  Cg<CorrectedCholesky> solver;
+  const Eigen::Index withShifts = correctedIterations(solver, matrix, b);
+  CHECK(withShifts <= 2 * fewIterations);
+
+  const int nodes = int(matrix.rows() / 2);
+  Eigen::PermutationMatrix<Eigen::Dynamic> byUnknown(matrix.rows());
+  for (int row = 0; row < matrix.rows(); ++row) byUnknown.indices()[row] = row % 2 * nodes + row / 2;
+  const Eigen::VectorXd moved = byUnknown * b;
+  CHECK(correctedIterations(solver, problems::renumbered(matrix, byUnknown), moved) <= withShifts + 5);
+
+  const Eigen::MatrixXd motions = rigidMotions(problems::meshPositions(plate));
+  solver.preconditioner().setNearNullSpace(motions);
+  const Eigen::Index withRotation = correctedIterations(solver, matrix, b);
+  CHECK(3 * withRotation <= 2 * withShifts);
+
+  Eigen::MatrixXd redundant(matrix.rows(), 4);
+  redundant << motions, motions.col(0) + 2 * motions.col(2);
+  solver.preconditioner().setNearNullSpace(redundant);
+  CHECK(correctedIterations(solver, matrix, b) <= withRotation + 5);
+}
+
+TEST_CASE("A given near-null space serves a matrix in odd units") {
+  Random random(1);
+  const Eigen::VectorXd units = randomUnits(heat().b.size(), 2, random);
+  const Matrix matrix = units.asDiagonal() * heat().matrix * units.asDiagonal();
+  Cg<CorrectedCholesky> solver;
+  solver.preconditioner().setNearNullSpace(units.cwiseInverse());
+  CHECK(correctedIterations(solver, matrix, Eigen::VectorXd(units.cwiseProduct(heat().b))) <= fewIterations);
+}
+
+TEST_CASE("Where no correction pays it is the factor at its defaults") {
+  const auto withDiagonal = [](double factor) {
+    return changed(heat().matrix, [&](auto row, auto col, double& a) { a *= row == col ? factor : 1; });
+  };
+  problems::Mesh fibres{2, 24'000};
+  fibres.fibre = {30, 17, 0};
+  Random random(2);
+  problems::Entries<> network;
+  network.add(0, 0, 1);
+  for (int node = 1; node < 21'000; ++node) {
+    for (int link = 0; link < 3; ++link) network.connect(node, random.below(node), 1);
+  }
+  const std::map<std::string, Matrix> matrices{{"small", problems::meshMatrix({2, 3000})},
+                                               {"short time step", withDiagonal(1.5)},
+                                               {"wave", withDiagonal(0.998)},
+                                               {"transport", problems::meshMatrix({2, 24'000, 1, 20})},
+                                               {"saddle point", enclosedFlow(85, 1)},
+                                               {"uniform grid", problems::poisson(3, 30)},
+                                               {"fibres", problems::meshMatrix(fibres)},
+                                               {"network", network.withLoad(Eigen::VectorXd::Zero(21'000)).matrix}};
+  CorrectedLu corrected(heat().matrix);
+  for (const auto& named : matrices) {
+    INFO(named.first);
+    const Lu plain(named.second);
+    CHECK(corrected.compute(named.second).levels() == 1);
+    CHECK(corrected.report().message() == plain.report().message());
+    CHECK(response(corrected) == response(plain));
+  }
+}
