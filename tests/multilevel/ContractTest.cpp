@@ -42,12 +42,9 @@ TEMPLATE_TEST_CASE("Multilevel's solve is one linear map for any operand", "", C
 TEST_CASE("With the Cholesky class Multilevel is Hermitian and reads one triangle") {
   using Complex = std::complex<double>;
   const Sparse<Complex> whole = withPhases(heat().matrix);
-  Sparse<Complex> spoiled = whole;
-  for (Eigen::Index row = 0; row < whole.rows(); ++row) {
-    for (Sparse<Complex>::InnerIterator entry(spoiled, row); entry; ++entry) {
-      if (entry.col() > row) entry.valueRef() = std::numeric_limits<double>::quiet_NaN();
-    }
-  }
+  const Sparse<Complex> spoiled = changed(whole, [](int row, int col, Complex& value) {
+    if (col > row) value = std::numeric_limits<double>::quiet_NaN();
+  });
   iluk::Multilevel<iluk::IncompleteCholeskyK<Complex>> p(spoiled), clean(whole);
   Random random(1);
   const Eigen::MatrixXcd b = random.dense<Complex>(p.rows(), 2);
@@ -125,6 +122,9 @@ TEST_CASE("What is set on Multilevel's factor holds and nothing else stays set")
   const Matrix small = problems::meshMatrix({2, 2000});
   CorrectedLu p(heat().matrix);
   CHECK(p.factor().level() == 0);
+  CorrectedLu replaced = p;
+  replaced.factor() = Lu(small);
+  CHECK(response(replaced) == response(Lu(small)));
   p.factor().setLevel(0);
   CHECK(response(p.compute(small)) == response(atLevel(0, small)));
   p.factor().setLevel(1).setOrdering(iluk::Ordering::RCM);

@@ -1,4 +1,6 @@
 // Where a correction is kept, and how many iterations it leaves.
+#include <map>
+
 #include "Fixtures.h"
 
 using namespace support;
@@ -13,20 +15,11 @@ void expectFewIterations(const Matrix& matrix, const Eigen::VectorXd& b) {
   CHECK(correctedIterations(Bicgstab<CorrectedLu>(), matrix, b) <= fewIterations);
 }
 
-/// Calls `change(row, col, value)` on each entry.
-template <class Change>
-Matrix changed(Matrix matrix, const Change& change) {
-  for (Eigen::Index row = 0; row < matrix.rows(); ++row) {
-    for (Matrix::InnerIterator entry(matrix, row); entry; ++entry) change(row, entry.col(), entry.valueRef());
-  }
-  return matrix;
-}
-
 Matrix sideBySide(const std::vector<Matrix>& parts) {
   problems::Entries<> entries;
   int first = 0;
   for (const Matrix& part : parts) {
-    changed(part, [&](auto row, auto col, double value) { entries.add(first + int(row), first + int(col), value); });
+    changed(part, [&](int row, int col, double value) { entries.add(first + row, first + col, value); });
     first += int(part.rows());
   }
   return entries.withLoad(Eigen::VectorXd::Zero(first)).matrix;
@@ -84,11 +77,11 @@ TEST_CASE("Boundary values may be missing or kept as rows") {
   b.head(200).setZero();
   SECTION("none") { expectFewIterations(free, b.array() - b.mean()); }
   SECTION("penalties") {
-    expectFewIterations(changed(free, [&](auto row, auto col, double& a) { a = row == col && isHeld(row) ? 1e30 : a; }),
+    expectFewIterations(changed(free, [&](int row, int col, double& a) { a = row == col && isHeld(row) ? 1e30 : a; }),
                         b);
   }
   SECTION("identity rows whose columns stay") {
-    const Matrix matrix = changed(free, [&](auto row, auto col, double& a) { a = isHeld(row) ? row == col : a; });
+    const Matrix matrix = changed(free, [&](int row, int col, double& a) { a = isHeld(row) ? row == col : a; });
     CHECK(correctedIterations(Bicgstab<CorrectedLu>(), matrix, b) <= fewIterations);
   }
   SECTION("parts of all sizes, of which some float") {
@@ -133,7 +126,7 @@ TEST_CASE("A given near-null space serves a matrix in odd units") {
 
 TEST_CASE("Where no correction pays it is the factor at its defaults") {
   const auto withDiagonal = [](double factor) {
-    return changed(heat().matrix, [&](auto row, auto col, double& a) { a *= row == col ? factor : 1; });
+    return changed(heat().matrix, [&](int row, int col, double& a) { a *= row == col ? factor : 1; });
   };
   problems::Mesh fibres{2, 24'000};
   fibres.fibre = {30, 17, 0};

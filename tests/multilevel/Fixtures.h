@@ -26,6 +26,17 @@ inline Sparse<std::complex<double>> withPhases(const Matrix& matrix) {
   return phases.asDiagonal() * matrix.cast<std::complex<double>>() * phases.conjugate().asDiagonal();
 }
 
+/// Calls `change(row, col, value)` on each entry.
+template <class Scalar, class Change>
+Sparse<Scalar> changed(Sparse<Scalar> matrix, const Change& change) {
+  for (int row = 0; row < matrix.rows(); ++row) {
+    for (int at = matrix.outerIndexPtr()[row]; at < matrix.outerIndexPtr()[row + 1]; ++at) {
+      change(row, matrix.innerIndexPtr()[at], matrix.valuePtr()[at]);
+    }
+  }
+  return matrix;
+}
+
 /// Without any boundary value, so that its rows sum to zero.
 inline Matrix floating(Matrix matrix) {
   matrix.diagonal() -= matrix * Eigen::VectorXd::Ones(matrix.rows());

@@ -28,7 +28,10 @@ class Control {
   Index rows() const { return m_factor.rows(); }
   Index cols() const { return m_factor.cols(); }
   bool succeeded() const { return computationInfo(m_report.status) == Eigen::Success; }
-  bool corrects() const { return succeeded() && m_correction.benefit.pays(); }
+  /// The sizes differ if the user has replaced the factor.
+  bool corrects() const {
+    return succeeded() && m_correction.benefit.pays() && hierarchy().levels()[0].transfer.restriction.cols == rows();
+  }
 
   void setModes(Modes<RoughOf<Scalar>> modes) {
     m_modes = std::move(modes);
