@@ -20,12 +20,29 @@ struct Transfer {
   std::size_t bytes() const { return bytesIn(prolongation, restriction); }
 };
 
+/// 4/3 over the greatest eigenvalue of a Jacobi step, which is about 5/3 on a mesh.
+inline constexpr float jacobiDamping = 0.8F;
+
+/// Small weights would only fill the coarse matrix, so they go to the others.
+template <class Terms, class Idx>
+void addTruncatedRow(const Terms& terms, SparseRows<float, Idx>& weights) {
+  constexpr float leastShare = 0.1F;  // Of the largest.
+  float all = 0, least = leastShare * (1 - jacobiDamping), kept = 0;
+  for (const auto& term : terms) {
+    all += term.value;
+    least = std::max(least, leastShare * term.value);
+  }
+  for (const auto& term : terms) kept += term.value >= least ? term.value : 0;
+  for (const auto& term : terms) {
+    if (term.value >= least) weights.add(term.index, term.value * (all / kept));
+  }
+  weights.endRow();
+}
+
 /// Each aggregate's weight at each node: its indicator after one step of damped Jacobi (Vanek, Mandel and Brezina).
 /// A node's weights sum to 1, away from the ground.
 template <class Idx>
 SparseRows<float, Idx> smoothedIndicators(const Couplings<Idx>& couplings, const Aggregates<Idx>& aggregates) {
-  constexpr float damping = 0.8F;     // 4/3 over the greatest eigenvalue, which is about 5/3 on a mesh.
-  constexpr float leastShare = 0.1F;  // Of a node's largest weight. Less only fills the coarse matrix.
   const Index size = aggregates.ofNode.size();
   SparseRows<float, Idx> weights;
   weights.cols = aggregates.count;
@@ -40,23 +57,13 @@ SparseRows<float, Idx> smoothedIndicators(const Couplings<Idx>& couplings, const
     const auto strongPart = [weak](float share) { return share >= weak ? share : 0; };
     float held = 0;
     shares.forEachInRow(node, [&](Index, float share) { held += strongPart(share); });
-    const float scale = held > 0 ? damping * (1 - couplings.leaks[node]) / held : 0;
+    const float scale = held > 0 ? jacobiDamping * (1 - couplings.leaks[node]) / held : 0;
     sum.add(ground, 0);
-    sum.add(ownerOf(node), 1 - damping);
+    sum.add(ownerOf(node), 1 - jacobiDamping);
     sum.add(shares.starts[node], shares.starts[node + 1],
             [&](Index at) { return std::pair(ownerOf(shares.indices[at]), scale * strongPart(shares.values[at])); });
-    sum.terms()[0].value = 0;
-    float all = 0, largest = 0, kept = 0;
-    for (const auto& term : sum.terms()) {
-      all += term.value;
-      largest = std::max(largest, term.value);
-    }
-    const float least = leastShare * std::max(largest, 1 - damping);
-    for (const auto& term : sum.terms()) kept += term.value >= least ? term.value : 0;
-    for (const auto& term : sum.terms()) {
-      if (term.value >= least) weights.add(term.index, term.value * (all / kept));
-    }
-    weights.endRow();
+    sum.terms()[0].value = 0;  // The ground has no coarse unknown.
+    addTruncatedRow(sum.terms(), weights);
     sum.clear();
   }
   return weights;
