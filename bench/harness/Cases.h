@@ -40,6 +40,9 @@ inline const market::AnyMatrix& listedMatrix(const std::string& name) {
   return cache.at(name);
 }
 
+/// Every third was put aside while the automatic choice was designed.
+inline bool wasPutAside(std::size_t position) { return position % 3 == 2; }
+
 inline Case listedCase(const std::string& name) {
   return {name, [name] { return std::get<Matrix>(listedMatrix(name)); }};
 }

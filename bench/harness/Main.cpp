@@ -36,8 +36,9 @@ class Collector : public benchmark::BenchmarkReporter {
 
 Suites allSuites(const Variation& variation) {
   Suites suites;
-  for (const Suites& some : {speedSuites(), threadSuites(), featureSuites(), scalingSuites(variation), solutionSuites(),
-                             peerSuites(), dropInSuites(variation), reuseSuites(variation)}) {
+  for (const Suites& some :
+       {speedSuites(), threadSuites(), featureSuites(), scalingSuites(variation), solutionSuites(), peerSuites(),
+        dropInSuites(variation), reuseSuites(variation), regretSuites(), setupSuites()}) {
     append(suites, some);
   }
   return suites;

@@ -6,18 +6,55 @@
 
 namespace bench {
 
-ModelledSpeedup modelSixteenCores(const problems::Matrix& matrix, const iluk::Report& report) {
-  namespace detail = iluk::detail;
+namespace {
+
+namespace detail = iluk::detail;
+
+template <class Use>
+void withPlanner(const problems::Matrix& matrix, const Use& use) {
   const detail::Settings settings;
   detail::KnownOrders<int> orders;
-  detail::Plan<double, int, false> plan;
   detail::withView<double, detail::wholeMatrix>(matrix, [&](const auto& rows) {
-    detail::Workshop<std::decay_t<decltype(rows)>, int, false>(rows, settings, {std::numeric_limits<int>::max()},
-                                                               orders)
-        .analyze({report.level, report.ordering, report.matched, report.fillThreshold}, plan);
+    detail::Planner<std::decay_t<decltype(rows)>, int, false> planner(rows, settings, {std::numeric_limits<int>::max()},
+                                                                      orders);
+    use(planner);
+  });
+}
+
+constexpr detail::Recipe complete{detail::completeLevel, iluk::Ordering::AMD};
+
+}  // namespace
+
+ModelledSpeedup modelSixteenCores(const problems::Matrix& matrix, const iluk::Report& report) {
+  detail::Plan<double, int, false> plan;
+  withPlanner(matrix, [&](auto& planner) {
+    planner.analyze({report.level, report.ordering, report.matched, report.fillThreshold}, plan);
   });
   const detail::Schedules schedules = detail::planSchedules(plan.factorization.factor().pattern, 16);
   return {schedules.numeric.speedup, schedules.sweeps.speedup};
+}
+
+ModelledCosts modelCosts(const problems::Matrix& matrix) {
+  ModelledCosts modelled{};
+  withPlanner(matrix, [&](auto& planner) {
+    const detail::Outline outline = detail::outlineOf(planner);
+    const detail::CostModel costs(outline);
+    modelled = {costs.application(outline.entries),
+                costs.outlay(complete),
+                costs.outlay({detail::completeLevel, iluk::Ordering::Natural, true}),
+                costs.complete(planner.count(complete).value_or(detail::FactorSize())),
+                costs.outlay({detail::anyLevel, iluk::Ordering::RCM, false, 1e-2}),
+                costs.outlay({detail::anyLevel, iluk::Ordering::AMD, false, 1e-3})};
+  });
+  return modelled;
+}
+
+void orderAndCount(const problems::Matrix& matrix) {
+  withPlanner(matrix, [](auto& planner) { planner.count(complete); });
+}
+
+void matchRows(const problems::Matrix& matrix) {
+  withPlanner(matrix, [](auto& planner) { planner.reorderer().match(detail::noWorkLimit); });
 }
 
 }  // namespace bench

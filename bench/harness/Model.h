@@ -1,4 +1,4 @@
-// The schedule played through for more cores than the machine may have. Only this reaches into iluk::detail.
+// What the library's own models say. Only this reaches into iluk::detail.
 #pragma once
 
 #include <iluk/Report.h>
@@ -14,5 +14,20 @@ struct ModelledSpeedup {
 
 /// For the LU factor of `matrix` that `report` describes.
 ModelledSpeedup modelSixteenCores(const problems::Matrix& matrix, const iluk::Report& report);
+
+/// What the automatic choice takes each step to cost, in its nanoseconds.
+struct ModelledCosts {
+  double application;  ///< Of level 0, with the solver's work.
+  double amd;          ///< With the count.
+  double matching;
+  double complete;   ///< Once it is counted.
+  double threshold;  ///< 0.01, in RCM order.
+  double finer;      ///< 0.001, in AMD order.
+};
+
+ModelledCosts modelCosts(const problems::Matrix& matrix);
+/// These two steps have no public member of their own.
+void orderAndCount(const problems::Matrix& matrix);
+void matchRows(const problems::Matrix& matrix);
 
 }  // namespace bench

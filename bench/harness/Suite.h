@@ -52,5 +52,7 @@ Suites solutionSuites();
 Suites peerSuites();
 Suites dropInSuites(const Variation& variation);
 Suites reuseSuites(const Variation& variation);
+Suites regretSuites();
+Suites setupSuites();
 
 }  // namespace bench

@@ -1,10 +1,12 @@
-// One task in one of Eigen's iterative solvers. It names no type of iluk, so that either version can include it.
+// One task in one of Eigen's iterative solvers. It is compiled against each version of iluk.
 #pragma once
+
+#include <iluk/Options.h>
 
 #include <Eigen/IterativeLinearSolvers>
 #include <algorithm>
 
-#include "Solvers.h"
+#include "Recipes.h"
 
 namespace bench {
 
@@ -35,6 +37,28 @@ Outcome attemptWithIluk(const Task<Scalar>& task, const Tuning& tuning) {
   const std::string message = report.message();
   outcome.choice = message.substr(0, std::min({message.find(", probe"), message.find(", so"), message.find(". ")}));
   return outcome;
+}
+
+/// A recipe that cannot finish in the time allowed is given up, and counts as not solving.
+template <class Solver, class Scalar>
+Outcome attemptPinned(const Task<Scalar>& task, const Recipe& recipe, double secondsAllowed) {
+  Solver solver;
+  auto& pinned = solver.preconditioner();
+  using iluk::Ordering;
+  pinned.setLevel(recipe.level).setFillThreshold(recipe.threshold);
+  pinned.setOrdering(recipe.ordering == "AMD"   ? Ordering::AMD
+                     : recipe.ordering == "RCM" ? Ordering::RCM
+                                                : Ordering::Natural);
+  pinned.setMatching(recipe.matched ? iluk::Matching::On : iluk::Matching::Off).setFillfactor(Recipe::fillCap);
+  const double setup = problems::secondsFor([&] { solver.compute(task.matrix); });
+  if (solver.info() != Eigen::Success || setup > secondsAllowed) return {setup};
+
+  problems::Vector<Scalar> x = task.b;
+  const double application = problems::secondsFor([&] { x = task.matrix * pinned.solve(task.b).eval(); });
+  const double iterations = std::min<double>(task.maxIterations, 1 + (secondsAllowed - setup) / application);
+  solver.setTolerance(solverTolerance).setMaxIterations(Eigen::Index(iterations));
+  const double solving = problems::secondsFor([&] { x = solver.solve(task.b); });
+  return {setup + solving, problems::relativeResidual(task.matrix, x, task.b), solver.iterations()};
 }
 
 }  // namespace bench

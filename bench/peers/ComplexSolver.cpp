@@ -9,4 +9,8 @@ Outcome solveWithIluk(const ComplexTask& task) {
   return attemptWithIluk<Bicgstab<iluk::IncompleteLUK<std::complex<double>>>>(task, {});
 }
 
+Outcome solveWithRecipe(const ComplexTask& task, const Recipe& recipe, double secondsAllowed) {
+  return attemptPinned<Bicgstab<iluk::IncompleteLUK<std::complex<double>>>>(task, recipe, secondsAllowed);
+}
+
 }  // namespace bench

@@ -37,4 +37,10 @@ Outcome solveDirectly(const Task<>& task, bool definite) {
                   : attemptDirectly<Eigen::SparseLU<ByColumns>>(task);
 }
 
+double secondsToFactorDirectly(const problems::Matrix& matrix, bool definite) {
+  const ByColumns byColumns = matrix;
+  return definite ? problems::secondsFor([&] { Eigen::SimplicialLDLT<ByColumns>().compute(byColumns); })
+                  : problems::secondsFor([&] { Eigen::SparseLU<ByColumns>().compute(byColumns); });
+}
+
 }  // namespace bench

@@ -8,4 +8,8 @@ Outcome solveWithIluk(const Task<>& task, const Tuning& tuning) {
                                    : attemptWithIluk<Bicgstab<Lu>>(task, tuning);
 }
 
+Outcome solveWithRecipe(const Task<>& task, const Recipe& recipe, double secondsAllowed) {
+  return attemptPinned<Bicgstab<Lu>>(task, recipe, secondsAllowed);
+}
+
 }  // namespace bench

@@ -51,10 +51,14 @@ std::vector<Row> choleskyRows() {
   return rows;
 }
 
-std::vector<Row> familyRows(const Variation& variation) {
+std::vector<Row> familyRows(const Variation& variation, bool putAside) {
   const std::vector<int> sizes{variation.scaled(3'000), variation.scaled(10'000), variation.scaled(30'000)};
   std::vector<Row> rows;
+  bool isSecond = true;
   for (const problems::Family& family : problems::families()) {
+    // Every second family was put aside while the automatic choice was designed.
+    isSecond = !isSecond;
+    if (isSecond != putAside) continue;
     // No two values of --seed share a case.
     std::uint64_t seed = sizes.size() * std::uint64_t(variation.seed);
     for (const int size : sizes) {
@@ -83,7 +87,9 @@ Suites dropInSuites(const Variation& variation) {
   return {{"ilut-random", againstIlut + "for a random solution", columns, publishedRows(Load::RandomSolution)},
           {"ilut-ones", againstIlut + "for a load of ones", columns, publishedRows(Load::Ones)},
           {"cholesky", "CG at defaults, against Eigen's IncompleteCholesky", columns, choleskyRows()},
-          {"families", againstIlut + "on generated families with physical loads", columns, familyRows(variation)}};
+          {"families-aside", againstIlut + "on generated families that were put aside", columns,
+           familyRows(variation, true)},
+          {"families-tuned", againstIlut + "on the other generated families", columns, familyRows(variation, false)}};
 }
 
 }  // namespace bench

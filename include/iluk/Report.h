@@ -8,46 +8,13 @@
 #include <string>
 
 #include "Options.h"
+#include "detail/Wording.h"
+#include "detail/support/Status.h"
 
 namespace iluk {
 
-/// The outcome of the last call, by cause. The comments group the values by what `info()` returns for them.
-enum class Status {
-  // Eigen::Success
-  Success,               ///< The factor is ready.
-  Analyzed,              ///< The pattern is analysed; `factorize` comes next.
-  Unstable,              ///< The factor is ready, but a solver does not seem to converge with it.
-  StructurallySingular,  ///< The factor is a best effort: no row order gives a diagonal without zeros.
-  // Eigen::InvalidInput
-  NotComputed,      ///< No matrix was given yet, or the last call ended in an exception.
-  NotSquare,        ///< Rows and columns differ in number.
-  MalformedMatrix,  ///< An index is out of range, or the rows' starts do not ascend.
-  InvalidOption,    ///< A setter was given a value outside its range.
-  IndexOverflow,    ///< The factor does not fit `StorageIndex`.
-  FillCapExceeded,  ///< The level asked for needs more entries than the fill factor allows.
-  // Eigen::NumericalIssue
-  NonFiniteEntry,  ///< The matrix holds a NaN or an infinity.
-  ZeroRow,         ///< A row is empty or holds only zeros.
-  ZeroPivot,       ///< A pivot is negligible, and the pivot policy did not mend it.
-  Overflow         ///< The elimination left the range of `Scalar`.
-};
-
 namespace detail {
-
-/// Facts that only the message needs.
-struct Remarks {
-  const char* optionRule = "";  ///< The rule that an invalid option breaks.
-  long long entryCap = 0;
-  int indexBits = 0;
-  bool automatic = false;
-  bool weakened = false;  ///< By a setting, on purpose.
-  bool triangular = false;
-  bool wrongTriangle = false;
-  bool singleOutOfRange = false;
-};
-
 struct RemarksAccess;
-
 }  // namespace detail
 
 /// What `report()` returns.
@@ -72,7 +39,7 @@ class Report {
   std::size_t bytes = 0;  ///< The memory that the object holds.
 
   /// The cause, the row and the remedy in words, or a summary of the factor. The wording may change.
-  inline std::string message() const;
+  std::string message() const { return detail::messageOf(*this, m_remarks); }
 
   friend std::ostream& operator<<(std::ostream& stream, const Report& report) { return stream << report.message(); }
 
@@ -90,7 +57,5 @@ struct RemarksAccess {
 
 }  // namespace detail
 }  // namespace iluk
-
-#include "detail/Wording.h"
 
 #include "detail/support/MacrosBack.h"

@@ -26,9 +26,10 @@ TEMPLATE_TEST_CASE("A mesh under its load needs far fewer iterations than with l
 }
 
 TEST_CASE("Relaxation is chosen where it helps, and one that is set holds") {
-  const Matrix heat = problems::meshMatrix({2, 10'000});
+  const Matrix heat = problems::meshMatrix({2, 40'000});
   CHECK(Lu(heat).report().relaxation > 0.9);
-  CHECK(Lu(problems::meshMatrix({2, 3000, 2})).report().relaxation == 0);
+  const iluk::Report elastic = Lu(problems::meshMatrix({2, 3000, 2}), 0, 3).report();
+  CHECK((elastic.fillThreshold > 0 && elastic.relaxation == 0));
   for (const double omega : {0.0, 0.5}) CHECK(Lu().setRelaxation(omega).compute(heat).report().relaxation == omega);
   CHECK(atLevel(1, heat).report().relaxation == 0);
 }
@@ -59,6 +60,66 @@ TEST_CASE("Where no diagonal dominates, the factor is rich enough for a short so
     Bicgstab<iluk::IncompleteLUK<Complex>> solver;
     CHECK(iterationsFor(solver, system.matrix, system.b) < 30);
   }
+}
+
+TEST_CASE("A factor for a master equation also serves the point load of its trace condition") {
+  for (int seed = 2; seed < 8; ++seed) {
+    CAPTURE(seed);
+    const auto system = problems::familySystem<Complex>("atom", seed, 5000);
+    CHECK(iterationsFor(Bicgstab<iluk::IncompleteLUK<Complex>>(), system.matrix, system.b) < 50);
+  }
+}
+
+TEST_CASE("Where the complete factor is small it is counted and taken, with no other pattern before it") {
+  for (const char* family : {"beam", "tree", "loops", "kkt", "stokes", "contrast2d"}) {
+    CAPTURE(family);
+    const problems::System<> system = problems::familySystem(family, 4, 4000);
+    Bicgstab<> solver;
+    CHECK(iterationsFor(solver, system.matrix, system.b, 1e-6) <= 2);
+    CHECK(solver.preconditioner().report().analyses == 1);
+  }
+}
+
+TEST_CASE("A Markov chain with a row of ones for an equation is solved at once") {
+  const Matrix generator = withJumps(problems::poisson(2, 60), 3);
+  problems::Entries<> entries;
+  for (const auto& [i, j] : structureOf(generator).positions) {
+    if (i > 0) entries.add(i, j, -generator.coeff(i, j) * (1 + j % 60));
+  }
+  for (int state = 0; state < generator.cols(); ++state) entries.add(0, state, 1);
+  const problems::System<> system = entries.withLoad(Eigen::VectorXd::Unit(generator.rows(), 0));
+  CHECK(iterationsFor(Bicgstab<>(), system.matrix, system.b) <= 2);
+}
+
+TEMPLATE_TEST_CASE("A singular diffusion is not taken for one that a richer factor would solve", "", Lu, Cholesky) {
+  Matrix floating = withJumps(problems::poisson(3, 30), 0);
+  floating.coeffRef(0, 0) -= 1;
+  Cg<TestType> solver;
+  expectSolved(solver, floating);
+  CHECK(solver.preconditioner().report().status == Status::Success);
+  CHECK(solver.preconditioner().report().analyses == 1);
+}
+
+TEST_CASE("Cholesky of a negative definite matrix is that of its negative, and says so") {
+  for (const Matrix& matrix : {problems::poisson(2, 30), problems::meshMatrix({3, 3000})}) {
+    for (const int level : {iluk::AutoLevel, 1}) {
+      CAPTURE(matrix.rows(), level);
+      Cg<Cholesky> positive, negative;
+      positive.preconditioner().setLevel(level).setRelaxation(0.5);
+      negative.preconditioner().setLevel(level).setRelaxation(0.5);
+      const Eigen::VectorXd b = uniformLoad(matrix);
+      CHECK(iterationsFor(negative, Matrix(-matrix), b) == iterationsFor(positive, matrix, b));
+      CHECK(Eigen::VectorXd(negative.preconditioner().solve(b)) == Eigen::VectorXd(positive.preconditioner().solve(b)));
+      CHECK(negative.preconditioner().report().status == Status::Success);
+      CHECK(says(negative.preconditioner(), "negative"));
+      CHECK(!says(positive.preconditioner(), "negative"));
+    }
+  }
+}
+
+TEST_CASE("Many iterations on a large elliptic system point to Multilevel") {
+  CHECK(says(Lu(withJumps(problems::poisson(3, 34), 8)), "Multilevel"));
+  CHECK(!says(Lu(problems::poisson(2, 40)), "Multilevel"));
 }
 
 TEST_CASE("Waves are not taken for diffusion, however few points they have to a wavelength") {
@@ -104,7 +165,9 @@ TEST_CASE("Nearly singular systems are solved in float") {
 
 TEST_CASE("A shuffled mesh is reordered") {
   Bicgstab<> solver;
-  CHECK(expectSolved(solver, problems::shuffled(convection(60))) <= 2 * expectSolved(Bicgstab<>(), convection(60)));
+  Bicgstab<> inOrder;
+  for (Bicgstab<>* capped : {&solver, &inOrder}) capped->preconditioner().setFillfactor(4);
+  CHECK(expectSolved(solver, problems::shuffled(convection(60))) <= 2 * expectSolved(inOrder, convection(60)));
   CHECK(solver.preconditioner().report().ordering == Ordering::RCM);
 }
 

@@ -37,6 +37,25 @@ TEST_CASE("The defaults solve all that ILUT solves and 45 real matrices", "[.mat
   CHECK(solved >= 45);
 }
 
+TEST_CASE("The defaults solve each matrix of the second collection under its own load", "[.matrices]") {
+  skipWithoutCollection();
+  for (const std::string& name : problems::systemNames()) {
+    if (name.rfind("fresh/", 0) != 0) continue;
+    CAPTURE(name);
+    const auto system = std::get<problems::System<>>(problems::readSystem(name));
+    Bicgstab<> solver;
+    iterationsFor(solver, system.matrix, system.b);
+    CHECK(solver.preconditioner().report().status == iluk::Status::Success);
+  }
+}
+
+TEST_CASE("A factor that works is not called unstable", "[.matrices]") {
+  skipWithoutCollection();
+  Bicgstab<> solver;
+  expectSolved(solver, std::get<Matrix>(problems::readListed("nnc1374")));
+  CHECK(solver.preconditioner().report().status == iluk::Status::Success);
+}
+
 TEMPLATE_TEST_CASE("CG converges on every positive definite matrix", "[.matrices]", Lu, Cholesky) {
   skipWithoutCollection();
   int tried = 0;

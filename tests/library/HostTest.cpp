@@ -60,3 +60,12 @@ TEST_CASE("The caller's floating-point state is left as it was") {
   CHECK(flags == FE_DIVBYZERO);
   CHECK(rounding == FE_UPWARD);
 }
+
+TEST_CASE("The report's words leave even the inexact flag alone") {
+  const Lu p(hopeless(), 0, 2);
+  std::feclearexcept(FE_ALL_EXCEPT);
+  const bool described = !p.explain().empty() && !p.report().message().empty();
+  const int flags = std::fetestexcept(FE_ALL_EXCEPT);
+  CHECK(described);
+  CHECK(flags == 0);
+}

@@ -1,4 +1,6 @@
 // Each kernel is chosen for its structure, gives the reference's result, and is shown to be the code that ran.
+#include <climits>
+
 #include "support/Stages.h"
 #include "support/Systems.h"
 
@@ -42,6 +44,41 @@ TEMPLATE_TEST_CASE_SIG("Nodes of every height run on block kernels", "", ((bool 
     });
     CHECK(stages.solve() == x);
   }
+}
+
+TEMPLATE_TEST_CASE("A complete factor runs on its supernodes", "", Lu, Cholesky, iluk::IncompleteLUK<Complex>,
+                   iluk::IncompleteCholeskyK<Complex>) {
+  using Scalar = typename TestType::Scalar;
+  constexpr bool hermitian = std::is_same_v<TestType, iluk::IncompleteCholeskyK<Scalar>>;
+  for (const int unknowns : {1, 2}) {
+    const Matrix mesh = problems::meshMatrix({3, 200 / unknowns, unknowns});
+    Stages<hermitian> stages(mesh, INT_MAX, iluk::Ordering::AMD);
+    CHECK(5 * stages.rowsOf(RunKind::Block4) > mesh.rows());
+    CHECK(3 * stages.factor.pattern.upper.offsets.size() < 2 * stages.factor.pattern.upper.entries);
+
+    // An LU of symmetric values takes its multipliers from U, and must notice when they are symmetric no longer.
+    Random random(unknowns);
+    const Sparse<Scalar> symmetric = mesh.cast<Scalar>(), other = fillIn<Scalar>(structureOf(mesh), random, hermitian);
+    Structure oneWay = structureOf(mesh);
+    oneWay.positions.resize(oneWay.positions.size() * 4 / 5);
+    TestType p;
+    p.setLevel(INT_MAX).setOrdering(iluk::Ordering::AMD);
+    for (const Sparse<Scalar>& matrix : {symmetric, other, symmetric, fillIn<Scalar>(oneWay, random, hermitian)}) {
+      p.factorize(matrix);
+      expectReferenceFactor(p, matrix);
+      expectSolvesInvertFactor(p, random);
+    }
+  }
+}
+
+TEST_CASE("The complete LU of a symmetric matrix computes one triangle") {
+  const Matrix mesh = problems::meshMatrix({3, 200}), transposed = mesh.transpose();
+  Lu p;
+  p.setLevel(INT_MAX).setOrdering(iluk::Ordering::AMD).compute(Matrix(mesh + transposed));
+  // Two triangles that were computed apart would differ by the rounding of their sums, not just of this division.
+  const Eigen::ArrayXXd lower = p.matrixL().toDense().transpose();
+  const Eigen::ArrayXXd upper = p.matrixU().diagonal().cwiseInverse().asDiagonal() * p.matrixU().toDense();
+  CHECK(((lower - upper).abs() <= 2 * std::numeric_limits<double>::epsilon() * lower.abs()).all());
 }
 
 TEST_CASE("The rows of a grid run on the stencil kernel") {

@@ -9,9 +9,24 @@ using iluk::Matching;
 using iluk::Ordering;
 using iluk::Status;
 
+namespace {
+
+/// Five entries a row, and no diagonal. No incomplete factor is any good.
+Matrix randomGraph(int size) {
+  Random random(1);
+  problems::Entries<> entries;
+  for (int i = 0; i < 5 * size; ++i) {
+    entries.add(i / 5, i % 5 == 0 ? (i / 5 + size / 3) % size : random.below(size), 1.5 + random.value() / 2);
+  }
+  return entries.withLoad(Eigen::VectorXd::Ones(size)).matrix;
+}
+
+}  // namespace
+
 TEST_CASE("A drop tolerance that does not fit the cap gives no poorer a factor than the default") {
   const Matrix matrix = problems::meshMatrix({3, 1500, 3});
   Bicgstab<> usual;
+  usual.preconditioner().setFillfactor(4);
   const auto iterations = iterationsFor(usual, matrix, uniformLoad(matrix));
   for (const double droptol : {1e-5, 1e-12}) {
     CAPTURE(droptol);
@@ -39,6 +54,65 @@ TEST_CASE("The forecast of iterations is mostly within a factor of three") {
   CHECK(all >= 10);
 }
 
+TEST_CASE("The forecast does not depend on how rows are scaled") {
+  const Matrix plain = problems::assemble({3, 20, problems::Stencil::Star, 1, 0.5});
+  const auto forecastFor = [](const Matrix& matrix) { return double(Lu(matrix).report().expectedIterations); };
+  Random random(1);
+  Eigen::VectorXd few = Eigen::VectorXd::Ones(plain.rows());
+  few.head(50).setConstant(1e30);
+  for (const Eigen::VectorXd& rows : {few, randomUnits(plain.rows(), 30, random)})
+    CHECK(forecastFor(rows.asDiagonal() * plain) == Approx(forecastFor(plain)).epsilon(0.2));
+}
+
+TEMPLATE_TEST_CASE("The forecast sees past penalties, and sees oblique anisotropy", "", Lu, Cholesky) {
+  problems::System<> penalised{problems::poisson(3, 20), Eigen::VectorXd::Ones(8000)};
+  for (int i = 0; i < 400; ++i) {
+    penalised.matrix.coeffRef(i, i) = 1e30;
+    penalised.b[i] = 0;
+  }
+  for (const problems::System<>& system :
+       {penalised, problems::familySystem("fibres2d", 1, 5000), problems::familySystem("fibres2d", 2, 5000)}) {
+    std::conditional_t<std::is_same_v<TestType, Lu>, Bicgstab<>, Cg<Cholesky>> solver;
+    solver.preconditioner().setFillfactor(3);
+    const auto taken = iterationsFor(solver, system.matrix, system.b);
+    INFO(solver.preconditioner().explain());
+    CHECK(taken <= 3 * solver.preconditioner().report().expectedIterations);
+    CHECK(solver.preconditioner().report().expectedIterations <= 3 * taken);
+  }
+}
+
+TEST_CASE("A small system skips the search") {
+  for (const int size : {3, 12, 64}) {
+    const Lu p(tridiagonal(size));
+    CHECK(p.report().level == INT_MAX);
+    CHECK(p.report().analyses == 1);
+    const std::string explanation = p.explain();
+    CHECK(std::count(explanation.begin(), explanation.end(), '\n') == 2);
+    CHECK(explanation.find("the search took 0.\n") != std::string::npos);
+  }
+}
+
+TEST_CASE("Under a large cap a dear complete factor lets a cheap one go first") {
+  const Lu p(problems::poisson(3, 22), 0, 1000);
+  INFO(p.explain());
+  CHECK(p.report().fillRatio < 5);
+}
+
+TEST_CASE("A trial is steady only on evidence") {
+  namespace detail = iluk::detail;
+  const auto follow = [](auto digitsAfter) {
+    detail::Convergence convergence({100, 0}, 2, 6);
+    for (int step = 1; convergence.goesOn({std::pow(100.0, -digitsAfter(step))});) ++step;
+    return convergence.forecast();
+  };
+  const detail::Forecast even = follow([](int step) { return step / 8.0; });
+  CHECK(even.steady);
+  CHECK(even.applications == Approx(64));
+  CHECK(even.spent <= 17);
+  CHECK(!follow([](int step) { return std::min(step, 3) * 0.9; }).steady);
+  CHECK(follow([](int step) { return -double(step); }).diverges);
+}
+
 TEMPLATE_TEST_CASE("The report's fields pin the choice", "", Lu, Cholesky) {
   for (const Matrix& matrix : {problems::meshMatrix({2, 6000}), problems::meshMatrix({3, 1000, 3}),
                                problems::poisson(2, 70), withJumps(problems::poisson(3, 14), 6)}) {
@@ -64,59 +138,34 @@ TEST_CASE("The choice explains itself") {
 
 TEST_CASE("The search on a hopeless matrix does not grow with its size") {
   for (const int size : {3000, 30'000}) {
-    Random random(1);
-    problems::Entries<> entries;
-    for (int i = 0; i < 5 * size; ++i) {
-      entries.add(i / 5, i % 5 == 0 ? (i / 5 + size / 3) % size : random.below(size), 1.5 + random.value() / 2);
-    }
-    const Lu p(entries.withLoad(Eigen::VectorXd::Ones(size)).matrix);
+    const Lu p(randomGraph(size));
     CHECK(p.report().status == Status::Unstable);
     CHECK(p.report().analyses <= (size < 10'000 ? 12 : 6));
   }
 }
 
 TEST_CASE("The search never starts AMD on a large random graph") {
-  namespace detail = iluk::detail;
-  struct Hopeless final : detail::Experiments {
-    detail::Survey survey;
-    int orderings = 0, amdOrderings = 0;
-
-    void study(const detail::Recipe& recipe, double /*budget*/) override {
-      survey.orderOf(recipe).studied = true;
-      survey.orderOf(recipe).possible = !recipe.matched;
-      ++orderings;
-      amdOrderings += recipe.ordering == iluk::Ordering::AMD;
-    }
-    bool hasPatternOf(const detail::Recipe& /*recipe*/) const override { return false; }
-    detail::Trial attempt(const detail::Recipe& recipe, double /*expectedEntries*/, double /*budget*/) override {
-      return {recipe, {Status::ZeroPivot}, {survey.entries, 0}, {}};
-    }
-    void keep(const detail::Recipe& /*recipe*/) override {}
-  } experiments;
-  detail::Survey& survey = experiments.survey;
-  survey.rows = 1e6;
-  survey.entries = 5e6;
-  survey.mostEntries = 5e7;
-  survey.front = 5e5;
-  survey.traits.zerosOnDiagonal = 1'000'000;
-  survey.traits.weakShare = 1;
-  const detail::Settings settings;
-  detail::Search(settings, survey, {}, experiments).run();
-  CHECK(experiments.orderings > 0);
-  CHECK(experiments.amdOrderings == 0);
+  const Lu p(randomGraph(150'000));
+  INFO(p.explain());
+  CHECK(p.report().status == Status::Unstable);
+  CHECK(p.explain().find("AMD") == std::string::npos);
 }
 
-TEST_CASE("The count of the complete factor is exact for a symmetric pattern") {
-  for (int seed = 0; seed < 20; ++seed) {
+TEST_CASE("The count of the complete factor is exact") {
+  namespace detail = iluk::detail;
+  for (int seed = 0; seed < 40; ++seed) {
     CAPTURE(seed);
     Random random(seed);
-    const Matrix matrix = randomMatrix<double>(random, true);
-    const Lu complete = atLevel(INT_MAX, matrix);
-    const Eigen::ArrayXd counts = maskOf(complete.matrixU()).rowwise().count().cast<double>() - 1;
-    iluk::detail::withView<double, iluk::detail::wholeMatrix>(matrix, [&](const auto& rows) {
-      const auto size = iluk::detail::countComplete(rows, iluk::detail::Transform<double, int>(), 1e18);
-      CHECK(size.entries == double(complete.nonZeros()));
-      CHECK(size.products == counts.square().sum());
+    const Matrix matrix = randomMatrix<double>(random, seed % 2 == 0);
+    const Mask pattern = referencePattern(maskOf(matrix), INT_MAX, iluk::LevelRule::Sum);
+    double products = 0;
+    for (Eigen::Index pivot = 0, later = matrix.rows() - 1; later > 0; ++pivot, --later)
+      products += double(pattern.row(pivot).tail(later).count() * pattern.col(pivot).tail(later).count());
+    detail::withView<double, detail::wholeMatrix>(matrix, [&](const auto& rows) {
+      const auto supernodes = detail::findSupernodes(rows, detail::Transform<double, int>(), {INT_MAX, true});
+      const detail::FactorSize size = supernodes ? supernodes->size() : detail::FactorSize();
+      CHECK(size.entries == double(pattern.count()));
+      CHECK(size.products == products);
     });
   }
 }
@@ -158,7 +207,8 @@ TEST_CASE("The probe's product is right for every storage") {
   const Dense<Complex> x = random.dense<Complex>(byRows.rows(), 1), expected = product<Complex>(byRows.toDense(), x);
   const auto check = [&](const auto& view) {
     Dense<Complex> result(x.rows(), 1);
-    detail::multiplyInto(view, 1, x.data(), result.data());
+    detail::multiply(
+        view, 1, [&](Eigen::Index col) { return x(col); }, [&](Eigen::Index row) -> Complex& { return result(row); });
     CHECK(close<Complex>(result, expected));
   };
   detail::withView<Complex, detail::wholeMatrix>(byRows, check);

@@ -2,6 +2,7 @@
 #include "problems/Mesh.h"
 #include "support/Allocations.h"
 #include "support/Expect.h"
+#include "support/Systems.h"
 
 using namespace support;
 
@@ -46,6 +47,19 @@ TEST_CASE("A factor holds 14 bytes an entry and 64 a row and peaks at twice that
       CHECK(allocations.held() <= budget);
       CHECK(allocations.peak() <= 2 * budget);
       CHECK(std::ptrdiff_t(p.report().bytes - sizeof(p)) == allocations.held());
+    }
+  }
+}
+
+TEST_CASE("The search peaks at twice what the fill cap is worth") {
+  Matrix waves = problems::poisson(3, 18);
+  waves.diagonal().array() -= 1.5;
+  for (const Matrix& matrix : {hopeless(), waves, enclosedFlow(50, 0.05), problems::poisson(2, 100)}) {
+    for (const int fillfactor : {5, 10}) {
+      CAPTURE(matrix.rows(), fillfactor);
+      const Allocations allocations;
+      const Lu p(matrix, 0, fillfactor);
+      CHECK(allocations.peak() <= 2 * (14 * fillfactor * matrix.nonZeros() + 64 * matrix.rows()));
     }
   }
 }

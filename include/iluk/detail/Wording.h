@@ -1,13 +1,29 @@
-// The report in words. Report.h includes this at its end.
+// The report in words. `Report` is a template parameter here, because its header includes this one.
 #pragma once
 
 #include <ostream>
 #include <sstream>
 #include <string>
 
-#include "../Report.h"
+#include "../Options.h"
+#include "support/QuietArithmetic.h"
+#include "support/Status.h"
 
 namespace iluk::detail {
+
+/// Facts that only the message needs.
+struct Remarks {
+  const char* optionRule = "";  ///< The rule that an invalid option breaks.
+  long long entryCap = 0;
+  int indexBits = 0;
+  bool automatic = false;
+  bool weakened = false;  ///< By a setting, on purpose.
+  bool triangular = false;
+  bool wrongTriangle = false;
+  bool negated = false;
+  bool largeAndElliptic = false;
+  bool singleOutOfRange = false;
+};
 
 inline const char* nameOf(Ordering ordering) {
   switch (ordering) {
@@ -38,7 +54,8 @@ inline void describeRecipe(std::ostream& text, int level, double fillThreshold, 
   if (relaxation > 0) text << ", relaxation " << relaxation;
 }
 
-inline void describeFactor(std::ostream& text, const Report& report) {
+template <class Report>
+void describeFactor(std::ostream& text, const Report& report) {
   describeRecipe(text, report.level, report.fillThreshold, report.ordering, report.matched, report.relaxation);
   text << ", fill ratio " << report.fillRatio;
   if (report.replacedPivots > 0) {
@@ -55,7 +72,8 @@ inline void describeFactor(std::ostream& text, const Report& report) {
   text << '.';
 }
 
-inline void describeStatus(std::ostream& text, const Report& report, const Remarks& remarks) {
+template <class Report>
+void describeStatus(std::ostream& text, const Report& report, const Remarks& remarks) {
   switch (report.status) {
     case Status::Success: describeFactor(text, report); break;
     case Status::Analyzed: text << "The pattern is analysed; call factorize next."; break;
@@ -109,13 +127,18 @@ inline void describeStatus(std::ostream& text, const Report& report, const Remar
   }
 }
 
-}  // namespace iluk::detail
-
-inline std::string iluk::Report::message() const {
-  const detail::Remarks& remarks = m_remarks;
+template <class Report>
+std::string messageOf(const Report& report, const Remarks& remarks) {
+  // With fewer, the setup of a coarse correction is not repaid.
+  constexpr int manyIterations = 40;
+  const QuietArithmetic quiet;
   std::ostringstream text;
   text.precision(3);
-  detail::describeStatus(text, *this, remarks);
+  describeStatus(text, report, remarks);
+  if (remarks.largeAndElliptic && report.expectedIterations >= manyIterations) {
+    text << " On a large elliptic system such as this, iluk::Multilevel may need far fewer.";
+  }
+  if (remarks.negated) text << " The diagonal is negative, so this is the factor of -A.";
   if (remarks.triangular) {
     text << " The matrix is triangular: if it is one half of a symmetric matrix, use IncompleteCholeskyK.";
   }
@@ -127,3 +150,5 @@ inline std::string iluk::Report::message() const {
   }
   return text.str();
 }
+
+}  // namespace iluk::detail

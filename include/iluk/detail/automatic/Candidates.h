@@ -1,75 +1,127 @@
-// The recipes among which the automatic level chooses. What the user has set holds in all of them.
+// The recipes that the automatic level tries, in their order.
 #pragma once
 
 #include <algorithm>
-#include <cmath>
-#include <initializer_list>
 
 #include "../plan/Settings.h"
-#include "Survey.h"
+#include "Costs.h"
 
 namespace iluk::detail {
 
-/// As the level of a recipe with fill by size: no limit.
-inline constexpr int anyLevel = completeLevel - 1;
+struct Candidate {
+  static constexpr double lastResort = 1e30;
 
-/// The twist pays only where threads can, and is taken for any number of them.
-inline Ordering bandedOrdering(double entries) { return entries >= 200'000 ? Ordering::TwistedRCM : Ordering::RCM; }
+  Recipe recipe;
+  /// It is tried only if no factor is known whose solves cost less than this.
+  double price = 0;
+  /// It is given up unless it does well from the start.
+  bool atAGlance = false;
+};
 
 class Candidates {
  public:
-  Candidates(const Settings& settings, const Survey& survey) : m_settings(settings), m_survey(survey) {}
+  Candidates(const Settings& settings, const Outline& outline) : m_settings(settings), m_outline(outline) {}
 
-  ILUK_DETAIL_COLD Buffer<Recipe> list() {
-    m_recipes.reserve(256);
-    for (const bool matched : {false, true}) {
-      if (!allows(matched)) continue;
-      if (m_settings.ordering != Ordering::Auto) {
-        addFills({0, m_settings.ordering, matched});
-        continue;
-      }
-      for (const Ordering ordering : {Ordering::Natural, bandedOrdering(m_survey.entries), Ordering::AMD})
-        addFills({0, ordering, matched});
+  ILUK_DETAIL_COLD Buffer<Candidate> list() {
+    const Traits& traits = m_outline.traits;
+    const bool largeMesh = m_outline.isLargeMesh(), waves = traits.deficit > 0;
+    // No saddle point has so many zeros on its diagonal: the rows are out of place.
+    const bool shuffled = 2 * double(traits.zerosOnDiagonal) > m_outline.rows;
+    const bool matchFirst = shuffled || (traits.zerosOnDiagonal > 0 && !traits.symmetricPattern);
+    const Recipe complete{completeLevel, Ordering::AMD, matchFirst};
+    const double priceOfAmd = largeMesh ? longShot * priceOf(complete) : 0;
+    m_list.reserve(24);
+
+    if (const double wanted = m_settings.wantedThreshold().value; wanted > 0)
+      add({anyLevel, wanted <= nearlyComplete ? Ordering::AMD : m_outline.band, matchFirst, wanted});
+    if (!matchFirst && m_outline.envelope.entries <= m_outline.mostEntries &&
+        m_costs.banded(m_outline.envelope) <= priceOf(complete))
+      add({completeLevel, m_outline.first});
+    const bool hasSlowModes = waves || (m_outline.isBalanced() && (traits.hermitian || largeMesh));
+    if (traits.zerosOnDiagonal == 0 && !hasSlowModes && !m_outline.isTreelike() && m_outline.entries > fewEntries)
+      add({0, m_outline.first}, 0, true);
+
+    if (largeMesh) addForMesh();
+    add(complete, priceOfAmd);
+    if (!traits.looksDefinite() || !largeMesh) add({completeLevel, Ordering::AMD, !matchFirst}, priceOfAmd);
+    // A shell or a frame gains little from a lean factor.
+    if (!waves && traits.hasSoundDiagonal() && (m_outline.isBalanced() || !traits.looksDefinite())) addForMesh();
+    if (!waves && !traits.hasSoundDiagonal()) {
+      // Saddle points are often numbered so that fill closes the gaps in their diagonal.
+      add({2, shuffled ? Ordering::RCM : Ordering::Natural, shuffled});
+      add({anyLevel, Ordering::RCM, true, 1e-2});
     }
-    return std::move(m_recipes);
+    // Ever richer, and for waves nearly complete from the start. Then those between, and poorer ones.
+    for (const double threshold : {waves ? nearlyComplete : 1e-3, nearlyComplete, 1e-5}) {
+      if (!matchFirst) add({anyLevel, Ordering::AMD, false, threshold}, priceOfAmd);
+      if (!traits.hermitian || !traits.hasSoundDiagonal()) add({anyLevel, Ordering::AMD, true, threshold}, priceOfAmd);
+    }
+    for (const double threshold : {3e-4, 1e-3, 1e-2, 3e-3})
+      add({anyLevel, Ordering::AMD, matchFirst, threshold}, Candidate::lastResort);
+    // Its factor is not shifted, and so may work where the matrix only looks definite.
+    add({anyLevel, Ordering::AMD, true, nearlyComplete}, Candidate::lastResort);
+    // It fits every cap. With a threshold, a definite matrix gets a definite factor.
+    add({0, m_outline.first, false, traits.looksDefinite() ? nearlyComplete : 0}, Candidate::lastResort);
+    return std::move(m_list);
   }
 
  private:
-  bool allows(bool matched) const {
-    return m_settings.matching != Matching::Auto ? matched == (m_settings.matching == Matching::On)
-                                                 : !(matched && m_survey.hermitianFactor);
+  /// A complete factor that is counted for nothing then adds at most a third to the time with the factor at hand.
+  static constexpr double priceOverOutlay = 3;
+  /// The price of AMD rises by so much where its factor will hardly fit.
+  static constexpr double longShot = 10;
+  /// With fewer, a glance at level 0 costs about as much as the complete factor.
+  static constexpr double fewEntries = 2000;
+  /// From this threshold down, a factor wants AMD.
+  static constexpr double nearlyComplete = 1e-4;
+  /// At 1 the factor is nearly singular, which harms BiCGSTAB.
+  static constexpr double relaxation = 0.96;
+
+  /// A lean factor saves only about half of the iterations, so it must be wanted twice as much.
+  double priceOf(const Recipe& recipe) const {
+    return (recipe.ordering == Ordering::AMD ? 1 : 2) * priceOverOutlay * m_costs.outlay(recipe);
   }
 
-  void addFills(Recipe recipe) {
+  /// The deeper a mesh, the more iterations there are to save, and the more fill pays.
+  void addForMesh() {
+    const double depth = m_outline.depth();
+    // Convection can make a relaxed factor unstable, a risk that is worth taking only on a deep mesh.
+    const bool relaxes = m_outline.traits.looksDiffusive() && (m_outline.traits.hermitian || depth > 100);
+    // A grid's levels cost little, as its rows repeat: 3 for five entries a row, and 1 for seven or nine.
+    const int level = std::min(int(20 * m_outline.rows / m_outline.entries) - 1, 4);
+    if (m_outline.band == Ordering::Natural && m_outline.traits.symmetricPattern && level > 0)
+      add({level, Ordering::Natural, false, 0, relaxes * relaxation});
+    // Fill by size costs twice as much where both triangles must be eliminated.
+    const double thousandths = std::clamp(std::round(1000 / depth), 2.0, 20.0) * (m_outline.traits.hermitian ? 1 : 2);
+    for (const double divisor : {1000, 5000})
+      add({anyLevel, m_outline.band, false, thousandths / divisor, relaxes * relaxation});
+  }
+
+  /// The one place where the user's settings narrow the candidates.
+  ILUK_DETAIL_COLD void add(Recipe recipe, double leastPrice = 0, bool atAGlance = false) {
+    if (m_settings.ordering != Ordering::Auto) recipe.ordering = m_settings.ordering;
+    if (m_settings.matching != Matching::Auto) recipe.matched = m_settings.matching == Matching::On;
+    if (m_outline.hermitianFactor) recipe.matched = false;
+    recipe.relaxation = m_settings.numeric.relaxation.valueOr(recipe.relaxation);
     const IfSet<double> wanted = m_settings.wantedThreshold();
-    recipe.fillThreshold = wanted.value;
-    for (recipe.level = 0; recipe.level <= OrderFacts::highestLevel; ++recipe.level) addRelaxations(recipe);
-    recipe.level = recipe.isSized() ? anyLevel : completeLevel;
-    addRelaxations(recipe);
-    if (wanted.isSet && wanted.value == 0) return;
-    recipe.fillThreshold = 1e-4;
-    for (recipe.level = 0; recipe.level <= 2 && !wanted.isSet; ++recipe.level) addRelaxations(recipe);
-    recipe.level = anyLevel;
-    for (const double threshold : {2e-2, 1e-2, 5e-3, 2e-3, 1e-3, 3e-4, 1e-4, 1e-5, 1e-6}) {
-      recipe.fillThreshold = threshold;
-      if (threshold > wanted.value) addRelaxations(recipe);
+    if (wanted.value > 0) {
+      recipe.level = std::min(recipe.level, anyLevel);
+      recipe.fillThreshold = std::max(recipe.fillThreshold, wanted.value);
+    } else if (wanted.isSet && recipe.isSized()) {
+      // Each two levels stand in for a decade.
+      recipe.level = std::min(recipe.level, int(-2 * std::log10(std::exchange(recipe.fillThreshold, 0))) - 2);
     }
-  }
-
-  void addRelaxations(Recipe recipe) {
-    recipe.relaxation = m_settings.numeric.relaxation.valueOr(0);
-    m_recipes.pushBack(recipe);
-    if (m_settings.numeric.relaxation.isSet || recipe.isComplete() || recipe.matched) return;
-    // The best value nears 1 as the mesh grows finer, if its coefficients are smooth.
-    recipe.relaxation = m_survey.rows < 20'000 || !m_survey.traits.hermitian || m_survey.decades > 2 ? 0.95
-                        : m_survey.rows < 150'000                                                    ? 0.97
-                                                                                                     : 0.98;
-    m_recipes.pushBack(recipe);
+    const auto isSame = [&](const Candidate& known) { return known.recipe == recipe && !known.atAGlance; };
+    if (std::any_of(m_list.begin(), m_list.end(), isSame)) return;
+    // A threshold that is set gives way only to the cap, or if its factor does not work.
+    const bool yields = wanted.value > 0 && !m_list.empty() && !m_list[0].recipe.isPartOf(recipe);
+    m_list.pushBack({recipe, yields ? Candidate::lastResort : std::max(leastPrice, priceOf(recipe)), atAGlance});
   }
 
   const Settings& m_settings;
-  const Survey& m_survey;
-  Buffer<Recipe> m_recipes;
+  const Outline& m_outline;
+  CostModel m_costs{m_outline};
+  Buffer<Candidate> m_list;
 };
 
 }  // namespace iluk::detail

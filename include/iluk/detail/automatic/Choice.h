@@ -1,71 +1,87 @@
-// What the last automatic choice weighed and found.
+// What the last automatic choice tried and found.
 #pragma once
 
 #include <sstream>
 #include <string>
 
 #include "../Wording.h"
-#include "Cost.h"
-#include "Estimates.h"
+#include "../quality/Forecast.h"
+#include "Candidates.h"
 
 namespace iluk::detail {
 
-struct Weighed {
-  enum class Fate { Untried, Tried, Chosen };
+/// What became of a candidate, from the best to the worst.
+enum class Verdict : unsigned char { Works, Slow, Diverges, Indefinite, BreaksDown, TooLarge, TooDear };
 
+struct Attempt {
   Recipe recipe;
-  Fate fate = Fate::Untried;
-  Status status = Status::Success;  ///< `Unstable` for a factor that did not converge.
+  Verdict verdict = Verdict::TooDear;
   double fillRatio = 0;
-  double iterations = 0;
-  double chance = 0;
-  double cost = 0;  ///< What trying it and solving with it took, or was expected to take.
-};
+  Forecast forecast;
+  double cost = 0;  ///< Of the expected solves with it; if it was too dear to try, its price.
 
-struct Choice {
-  static constexpr int mostNoted = 12;
-
-  Demand demand;
-  double searchCost = 0;       ///< Of all that was tried, the chosen recipe included.
-  double applicationCost = 0;  ///< Of the chosen factor.
-  Weighed weighed[mostNoted];
-  int noted = 0;
-
-  /// When there is no more room, only the chosen recipe is noted.
-  void note(const Weighed& candidate) {
-    if (noted < mostNoted || candidate.fate == Weighed::Fate::Chosen)
-      weighed[noted < mostNoted ? noted++ : mostNoted - 1] = candidate;
+  /// Among factors that do not work, the one that came farthest; at a tie, the later and richer one.
+  bool beats(const Attempt& earlier) const {
+    if (verdict != earlier.verdict) return verdict < earlier.verdict;
+    return verdict == Verdict::Works ? cost < earlier.cost : forecast.digits >= earlier.forecast.digits;
   }
 };
 
-/// `perIteration` turns iterations of BiCGSTAB into those of the class's usual solver.
-inline std::string explanationOf(const Choice& choice, double perIteration) {
+struct Choice {
+  double solves = 1;           ///< Expected with each factor.
+  double searchCost = 0;       ///< Of all that was tried, the chosen recipe included.
+  double applicationCost = 0;  ///< Of the chosen factor.
+  Index analyses = 0;
+  Buffer<Attempt> attempts = {};
+  Index chosen = 0;
+
+  Attempt& best() { return attempts[chosen]; }
+  bool hasWorking() const { return !attempts.empty() && attempts[chosen].verdict == Verdict::Works; }
+
+  void note(const Attempt& attempt) {
+    if (attempts.empty()) attempts.reserve(2);
+    if (!attempts.empty() && attempt.beats(best())) chosen = attempts.size();
+    attempts.pushBack(attempt);
+  }
+  /// Only the first of a series is of interest.
+  void passOver(const Candidate& candidate) {
+    if (attempts.back().verdict != Verdict::TooDear) note({candidate.recipe, Verdict::TooDear, 0, {}, candidate.price});
+  }
+};
+
+inline std::string explanationOf(const Choice& choice, double applicationsPerIteration) {
+  const QuietArithmetic quiet;
   std::ostringstream text;
   text.precision(3);
-  text << "Chosen for " << Count(choice.demand.solves) << (choice.demand.solves < 2 ? " solve" : " solves")
-       << " with each factor, and " << Count(choice.demand.factorizations)
-       << (choice.demand.factorizations < 2 ? " matrix" : " matrices")
-       << " with this pattern. Costs are setup and solves, in millions of units of work; the search took "
-       << choice.searchCost / 1e6 << ".\n";
-  for (int index = 0; index < choice.noted; ++index) {
-    const Weighed& candidate = choice.weighed[index];
-    const Recipe& recipe = candidate.recipe;
-    text << (candidate.fate == Weighed::Fate::Chosen  ? "  chosen:    "
-             : candidate.fate == Weighed::Fate::Tried ? "  tried:     "
-                                                      : "  estimated: ");
+  text << "Chosen for " << Count(choice.solves) << (choice.solves < 2 ? " solve" : " solves")
+       << " with each factor. Costs are in millions of units of work; the search took " << choice.searchCost / 1e6
+       << ".\n";
+  for (const Attempt& attempt : choice.attempts) {
+    const Recipe& recipe = attempt.recipe;
+    text << (&attempt == &choice.attempts[choice.chosen] ? "  chosen:    "
+             : attempt.verdict == Verdict::TooDear       ? "  estimated: "
+                                                         : "  tried:     ");
     describeRecipe(text, recipe.level == anyLevel ? AutoLevel : recipe.level, recipe.fillThreshold, recipe.ordering,
                    recipe.matched, recipe.relaxation);
-    if (candidate.status == Status::FillCapExceeded || candidate.status == Status::IndexOverflow) {
-      text << ": too large.\n";
-    } else if (candidate.status != Status::Success) {
-      text << (candidate.status == Status::Unstable ? ": does not converge.\n" : ": breaks down.\n");
-    } else {
-      const auto iterations = std::llround(candidate.iterations * perIteration);
-      text << ": fill ratio " << candidate.fillRatio << ", " << iterations
-           << (iterations == 1 ? " iteration, cost " : " iterations, cost ") << candidate.cost / 1e6;
-      if (candidate.fate == Weighed::Fate::Untried) text << ", chance " << candidate.chance;
-      text << ".\n";
+    text << ": ";
+    if (attempt.fillRatio > 0) text << "fill ratio " << attempt.fillRatio << ", ";
+    const double tried = std::ceil(attempt.forecast.spent / applicationsPerIteration);
+    switch (attempt.verdict) {
+      case Verdict::Works:
+        text << "iterations " << Count(std::ceil(attempt.forecast.applications / applicationsPerIteration))
+             << ", cost of the solves " << attempt.cost / 1e6;
+        break;
+      case Verdict::Slow: text << attempt.forecast.digits << " digits by iteration " << tried; break;
+      case Verdict::Diverges: text << "diverges at iteration " << tried; break;
+      case Verdict::Indefinite: text << "not definite"; break;
+      case Verdict::BreaksDown: text << "breaks down"; break;
+      case Verdict::TooLarge: text << "too large"; break;
+      case Verdict::TooDear:
+        text << "not worth its price";
+        if (attempt.cost < Candidate::lastResort) text << " of " << attempt.cost / 1e6;
+        break;
     }
+    text << ".\n";
   }
   return text.str();
 }

@@ -1,195 +1,173 @@
-// The automatic choice: tries the most promising candidate for as long as one promises to repay its trial.
+// The automatic choice, as a matter of renting or buying: it iterates with a cheap factor until that has proved itself,
+// or has used a share of the price of the next.
 #pragma once
 
-#include <algorithm>
-
-#include "Chances.h"
+#include "../plan/Planner.h"
 #include "Choice.h"
 
 namespace iluk::detail {
 
-/// What the search may ask for. It holds the best factor so far, and the last one tried. Budgets are costs.
-class Experiments {
- public:
-  /// Fills in the survey's facts on the recipe's order.
-  virtual void study(const Recipe& recipe, double budget) = 0;
-  virtual bool hasPatternOf(const Recipe& recipe) const = 0;
-  /// It is abandoned early if it is on its way to many more entries than expected. With none expected, it is the last
-  /// resort, which must give a factor if it can.
-  virtual Trial attempt(const Recipe& recipe, double expectedEntries, double budget) = 0;
-  /// The last one tried is the best so far.
-  virtual void keep(const Recipe& recipe) = 0;
-
- protected:
-  ~Experiments() = default;
-};
-
+/// Lives for one call, and holds one factor at a time. The matrix has rows, and finite values.
+template <class View, class PlannerType>
 class Search {
  public:
-  Search(const Settings& settings, const Survey& survey, Demand demand, Experiments& experiments)
-      : m_survey(survey),
-        m_experiments(experiments),
-        m_candidates(Candidates(settings, survey).list()),
-        m_estimates(survey, m_trials),
-        m_chances(settings, survey, m_trials, m_estimates),
-        m_cost(survey, demand) {
-    m_choice.demand = demand;
-  }
+  Search(const View& matrix, PlannerType& planner, typename PlannerType::PlanType& plan, Choice& choice)
+      : m_matrix(matrix), m_planner(planner), m_plan(plan), m_choice(choice), m_outline(outlineOf(planner)) {}
 
-  /// A factor that is there already, and that costs nothing more to make.
-  void startFrom(const Trial& trial) {
-    m_trials.pushBack(trial);
-    m_trialCosts.pushBack(0);
-    m_best = 0;
-  }
-
-  ILUK_DETAIL_COLD Trial run() {
-    for (Offer offer = bestOffer(); offer.chance > 0; offer = bestOffer()) {
-      if (m_survey.orderOf(offer.recipe).studied) {
-        attempt(offer);
-        if (blamesMatrix(m_trials.back().outcome.status)) break;
-      } else {
-        m_choice.searchCost += m_cost.ordering(offer.recipe);
-        m_experiments.study(offer.recipe, budget());
+  /// Leaves the chosen factor in the plan.
+  ILUK_DETAIL_COLD void run() {
+    Buffer<Candidate> candidates = Candidates(m_planner.settings(), m_outline).list();
+    for (Candidate *candidate = candidates.begin(), *end = candidates.end(); candidate != end; ++candidate) {
+      if (!isWorthTrying(*candidate)) continue;
+      if (candidate->recipe.isComplete()) {
+        if (!count(*candidate) || !isWorthTrying(*candidate)) continue;
+        // Under a large cap it may be so dear that it must let another go first.
+        Candidate* const cheaper = std::find_if(candidate, end, [&](const Candidate& other) {
+          return !other.recipe.isComplete() && other.price < trialShare * candidate->price;
+        });
+        if (cheaper != end) std::rotate(candidate, cheaper, cheaper + 1);
       }
+      const Candidate* const next =
+          std::find_if(candidate + 1, end, [&](const Candidate& other) { return !isRuledOut(other.recipe); });
+      m_choice.note(attempt(*candidate, next != end ? next->price : Candidate::lastResort));
+      if (blamesMatrix(m_plan.outcome().status)) return;
     }
-    // ILU(0) fits every cap, and nothing is expected of it.
-    if (m_best < 0 || (m_trials[m_best].outcome.failed() && !blamesMatrix(m_trials[m_best].outcome.status)))
-      attempt({m_candidates[0]});
-    record();
-    return m_trials[m_best];
+    settle();
   }
-
-  const Choice& choice() const { return m_choice; }
 
  private:
-  struct Offer {
-    Recipe recipe;
-    FactorSize size = {};
-    double iterations = 0;
-    double chance = 0;
-    double trying = 0;
-    double cost = 0;    ///< Of one matrix of the sequence, if all goes as estimated.
-    double atRisk = 0;  ///< The same, but what a failure would waste counts the more, the likelier that is.
-  };
+  /// Of the next candidate's price. A solve shows its rate within about a quarter of its length.
+  static constexpr double trialShare = 0.25;
+  /// In applications.
+  static constexpr double glance = 4;
+  /// The longest trial, and the longest solve that is worth having.
+  static constexpr TrialBudget longestTrial{600, 4000};
 
-  ILUK_DETAIL_COLD Offer offerFor(const Recipe& recipe) const {
-    constexpr double forecastApplications = 5;
-    Offer offer{recipe};
-    const double toWork = m_chances.toWork(recipe);
-    if (toWork == 0) return offer;
-    offer.size = m_estimates.sizeOf(recipe);
-    offer.chance = toWork * m_chances.toFit(recipe, offer.size);
-    if (offer.chance == 0) return offer;
-    offer.iterations = m_estimates.iterationsOf(recipe, offer.size);
-    offer.trying = m_cost.numericPass(recipe, offer.size) +
-                   std::min(forecastApplications, offer.iterations) * m_cost.application(recipe, offer.size);
-    if (!m_survey.orderOf(recipe).studied) offer.trying += m_cost.ordering(recipe);
-    if (!m_experiments.hasPatternOf(recipe)) offer.trying += m_cost.analysis(recipe, offer.size);
-    offer.cost = m_cost.shared(offer.trying) +
-                 m_cost.running(recipe, offer.size, offer.iterations * m_estimates.riskOf(offer.iterations));
-    // Until some factor works, a failure means starting again.
-    offer.atRisk =
-        hasWorking() ? offer.cost + m_cost.shared(offer.trying) * (1 / offer.chance - 1) : offer.cost / offer.chance;
-    return offer;
+  bool isWorthTrying(const Candidate& candidate) {
+    if (isRuledOut(candidate.recipe)) return false;
+    if (!m_choice.hasWorking()) return isAffordable(candidate.recipe);
+    if (candidate.price >= m_choice.best().cost) m_choice.passOver(candidate);
+    return candidate.price < m_choice.best().cost;
   }
 
-  /// The best of those that are worth a trial, if any is.
-  ILUK_DETAIL_COLD Offer bestOffer() {
-    const auto keepBetter = [](Offer& best, const Offer& offer) {
-      if (best.chance == 0 || offer.atRisk < best.atRisk) best = offer;
-    };
-    m_estimates.update(hasWorking() ? &m_trials[m_best] : nullptr);
-    for (Offer& leader : m_leaders) leader = {};
-    const double left = budget(), toBeat = hasWorking() ? runningCost(m_trials[m_best]) : 0;
-    Offer best;
-    for (const Recipe& recipe : m_candidates) {
-      const Offer offer = offerFor(recipe);
-      if (offer.chance == 0) continue;
-      keepBetter(m_leaders[recipe.isComplete() ? 2 : recipe.isSized() ? 1 : 0], offer);
-      // The first trial may cost what it must, but not its ordering: that cannot be stopped, and may reveal nothing.
-      const bool affordable = m_best < 0 ? m_cost.ordering(recipe) < m_cost.rescue() : offer.trying < left;
-      if (affordable && (hasWorking() ? offer.atRisk < toBeat : m_best < 0 || offer.chance > 0.02))
-        keepBetter(best, offer);
+  /// By what an earlier attempt has shown.
+  bool isRuledOut(const Recipe& recipe) const {
+    // A matching makes no factor smaller if the pattern is symmetric, or if it would leave the diagonal where it is.
+    const bool alikeInSize = recipe.matched && m_outline.traits.hasSoundDiagonal();
+    return std::any_of(m_choice.attempts.begin(), m_choice.attempts.end(), [&](const Attempt& earlier) {
+      Recipe known = earlier.recipe;
+      if (alikeInSize || (known.isComplete() && m_outline.traits.symmetricPattern)) known.matched |= recipe.matched;
+      if (earlier.verdict == Verdict::TooLarge) return known.isPartOf(recipe);
+      if (earlier.verdict == Verdict::Diverges && known.relaxation > 0) return recipe.relaxation > 0;
+      return earlier.verdict <= Verdict::Diverges && recipe.isSized() && recipe.isPartOf(earlier.recipe);
+    });
+  }
+
+  /// Neither the matching nor AMD takes linear time on a random graph. The first is stopped in time; the second
+  /// cannot be, and may take the square of the front.
+  bool isAffordable(const Recipe& recipe) {
+    const double left = m_costs.rescue() - m_choice.searchCost, front = m_outline.front();
+    if (recipe.level > 0 && m_costs.outlay(recipe) + (recipe.ordering == Ordering::AMD ? front * front : 0) > left)
+      return false;
+    if (!recipe.matched || m_planner.settings().matching == Matching::On) return true;
+    return m_planner.reorderer().match(Count(left / matchingScanCost));
+  }
+
+  /// Gives a complete factor its true price. Returns whether it fits.
+  bool count(Candidate& candidate) {
+    m_plan = {};
+    m_choice.searchCost += m_costs.outlay(candidate.recipe);
+    const std::optional<FactorSize> size = m_planner.count(candidate.recipe);
+    if (size) candidate.price = m_costs.complete(*size);
+    if (!size) m_choice.note({candidate.recipe, Verdict::TooLarge, 0, {}, 0});
+    return size.has_value();
+  }
+
+  ILUK_DETAIL_COLD Attempt attempt(const Candidate& candidate, double nextPrice) {
+    const Recipe& recipe = candidate.recipe;
+    const double toBeat = m_choice.hasWorking() ? m_choice.best().cost : m_costs.rescue();
+    build(recipe, !candidate.atAGlance, recipe.level > 0 ? toBeat : Candidate::lastResort);
+    m_choice.searchCost += recipe.isComplete() ? candidate.price : m_costs.outlay(recipe);
+    if (m_plan.outcome().failed())
+      return {recipe, m_plan.analysis.failed() ? Verdict::TooLarge : Verdict::BreaksDown, 0, {}, 0};
+
+    Attempt result{recipe, Verdict::Indefinite, entries() / m_outline.entries, {}, 0};
+    if (recipe.isComplete()) m_plan.probe(m_matrix);
+    if (!wantsDefinite(recipe) || m_plan.factorization.factor().isDefinite()) {
+      const double rival = std::min(nextPrice, toBeat) / m_costs.application(entries());
+      const double granted = candidate.atAGlance ? glance : std::min(trialShare * rival, longestTrial.granted);
+      judge(result, Load::Hard, {granted, std::min(rival, longestTrial.tolerable)});
     }
-    return best;
+    return result;
   }
 
-  bool hasWorking() const { return m_best >= 0 && m_trials[m_best].works(); }
-
-  double runningCost(const Trial& trial) const {
-    return m_cost.running(trial.recipe, trial.size, trial.forecast.iterations * trial.forecast.risk);
+  /// So that CG works.
+  bool wantsDefinite(const Recipe& recipe) const {
+    return m_outline.traits.looksDefinite() && !recipe.matched && !recipe.isComplete() &&
+           !m_planner.settings().numeric.pivotPolicy.isSet;
   }
 
-  /// What is left to spend: apart from the best plan known, no more than that takes from start to end.
-  double budget() const {
-    const double spent = m_choice.searchCost - m_owedToUser;
-    if (!hasWorking()) return m_cost.rescue() - spent;
-    return 2 * m_trialCosts[m_best] + m_choice.demand.factorizations * runningCost(m_trials[m_best]) - spent;
+  /// Factors are judged in full precision.
+  void build(const Recipe& recipe, bool mayShift, double mostCost) {
+    ++m_choice.analyses;
+    m_planner.analyze(recipe, m_plan, Count(std::min(mostCost / scalarProductCost, 1e18)));
+    if (m_plan.analysis.failed()) return;
+    m_plan.largeMesh = m_outline.isLargeMesh();
+    Finish finish{m_planner.settings().numeric, recipe.relaxation, 0, mayShift};
+    finish.settings.precision = Precision::Full;
+    m_plan.numeric = m_plan.factorization.factorize(m_matrix, finish);
   }
 
-  ILUK_DETAIL_COLD void attempt(const Offer& offer) {
-    const Recipe& recipe = offer.recipe;
-    const bool analyses = !m_experiments.hasPatternOf(recipe);
-    // One early surprise corrects the estimates; after that they are followed.
-    const bool surprised =
-        std::any_of(m_trials.begin(), m_trials.end(), [](const Trial& trial) { return trial.abandoned; });
-    const Trial trial =
-        m_experiments.attempt(recipe, surprised && offer.chance > 0 ? m_survey.mostEntries : offer.size.entries,
-                              std::max(budget(), 4 * offer.trying));
-    // A numeric pass that fails does so halfway, and only the last can succeed.
-    const double passes = (trial.numericPasses + (trial.outcome.failed() ? 0 : 1)) / 2.0;
-    const double cost = (analyses ? trial.shareAnalysed * m_cost.analysis(recipe, trial.size) : 0) +
-                        passes * m_cost.numericPass(recipe, trial.size) +
-                        trial.forecast.applications * m_cost.application(recipe, trial.size);
-    m_choice.searchCost += cost;
-    if (m_trials.empty() && !trial.fits() && m_chances.isAsWanted(recipe)) m_owedToUser = m_choice.searchCost;
-    if (m_best < 0 || beats(trial, m_trials[m_best])) {
-      m_best = m_trials.size();
-      m_experiments.keep(recipe);
+  ILUK_DETAIL_COLD void judge(Attempt& attempt, Load load, TrialBudget budget) {
+    m_plan.judge(m_planner.rows(), m_outline.traits, load, budget);
+    const Forecast& forecast = attempt.forecast = m_plan.forecast;
+    attempt.verdict = forecast.steady ? Verdict::Works : forecast.diverges ? Verdict::Diverges : Verdict::Slow;
+    attempt.cost = m_choice.solves * forecast.applications * m_costs.application(entries());
+    m_choice.searchCost += forecast.spent * m_costs.application(entries());
+  }
+
+  /// Brings back the best factor. If it has not proved itself, it has no rival now, and gets all the time it needs.
+  ILUK_DETAIL_COLD void settle() {
+    Attempt& best = m_choice.best();
+    const bool held = !m_plan.outcome().failed() && m_plan.recipe == best.recipe;
+    if (!held) build(best.recipe, true, Candidate::lastResort);
+    if (m_plan.outcome().failed()) return;
+    if (!held || !best.recipe.isComplete()) m_plan.probe(m_matrix);
+    m_plan.forecast = best.forecast;
+    m_choice.applicationCost = m_costs.application(entries());
+    const double granted = std::min(longestTrial.granted, trialShare * m_costs.rescue() / m_choice.applicationCost);
+    for (const Load load : {Load::Hard, Load::Consistent}) {
+      if (best.verdict != Verdict::Works && best.verdict != Verdict::Diverges)
+        judge(best, load, {granted, longestTrial.tolerable});
     }
-    m_trials.pushBack(trial);
-    m_trialCosts.pushBack(cost);
+    if (m_planner.settings().numeric.precision == Precision::Single) m_plan.factorization.narrow();
   }
 
-  bool beats(const Trial& trial, const Trial& other) const {
-    const auto rank = [](const Trial& one) {
-      return blamesMatrix(one.outcome.status) ? 0 : one.works() ? 1 : !one.outcome.failed() ? 2 : one.fits() ? 3 : 4;
-    };
-    if (rank(trial) != rank(other)) return rank(trial) < rank(other);
-    return trial.works() ? runningCost(trial) < runningCost(other)
-                         : trial.forecast.iterations < other.forecast.iterations;
-  }
+  double entries() const { return m_outline.bothTriangles(m_plan.factorization.factor().pattern.entries()); }
 
-  /// The trials, and then the best that was left of each kind of fill.
-  ILUK_DETAIL_COLD void record() {
-    for (Index index = 0; index < m_trials.size(); ++index) {
-      const Trial& trial = m_trials[index];
-      m_choice.note({trial.recipe, index == m_best ? Weighed::Fate::Chosen : Weighed::Fate::Tried,
-                     trial.forecast.diverges ? Status::Unstable : trial.outcome.status,
-                     trial.size.entries / m_survey.entries, trial.forecast.iterations, 1,
-                     m_cost.shared(m_trialCosts[index]) + runningCost(trial)});
-    }
-    for (const Offer& offer : m_leaders) {
-      if (offer.chance == 0) continue;
-      m_choice.note({offer.recipe, Weighed::Fate::Untried, Status::Success, offer.size.entries / m_survey.entries,
-                     offer.iterations, offer.chance, offer.cost});
-    }
-    m_choice.applicationCost = m_cost.application(m_trials[m_best].recipe, m_trials[m_best].size);
-  }
-
-  const Survey& m_survey;
-  Experiments& m_experiments;
-  Buffer<Recipe> m_candidates;
-  Buffer<Trial> m_trials;
-  Buffer<double> m_trialCosts;
-  Estimates m_estimates;
-  Chances m_chances;
-  CostModel m_cost;
-  Offer m_leaders[3];  ///< By level, by size, and complete.
-  Index m_best = -1;
-  double m_owedToUser = 0;  ///< What it cost to find that the user's threshold does not fit.
-  Choice m_choice;
+  const View& m_matrix;
+  PlannerType& m_planner;
+  typename PlannerType::PlanType& m_plan;
+  Choice& m_choice;
+  Outline m_outline;
+  CostModel m_costs{m_outline};
 };
+
+/// A small system skips the search, if the settings leave the choice open and its complete factor is exact as it comes.
+template <class View, class PlannerType>
+bool takeCompleteIfSmall(const View& matrix, PlannerType& planner, typename PlannerType::PlanType& plan,
+                         Choice& choice) {
+  const Settings& settings = planner.settings();
+  if (matrix.rows > fewRows || !settings.leavesRecipeOpen()) return false;
+  ++choice.analyses;
+  planner.analyze({completeLevel}, plan);
+  if (!plan.analysis.failed()) plan.refactorize(matrix, settings);
+  if (plan.outcome().failed() || plan.numeric.replacedPivots > 0) return false;
+  plan.probe(matrix);
+  if (!plan.isExact()) return false;
+  plan.judgeExact();
+  choice.note({plan.recipe, Verdict::Works, 0, plan.forecast, 0});
+  return true;
+}
 
 }  // namespace iluk::detail

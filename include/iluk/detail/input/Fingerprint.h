@@ -106,6 +106,25 @@ Fingerprint fingerprintOf(const MatrixView<Scalar, IndexType, IsRowMajor, Part>&
   return print;
 }
 
+/// Whether each stored entry has a mirror image with the same value, by a hash of both.
+template <class View>
+ILUK_DETAIL_NOINLINE bool equalsItsTranspose(const View& matrix) {
+  using Scalar = typename View::Scalar;
+  // Wider types have padding, or bits that the hash would not see.
+  if constexpr (sizeof(RealOf<Scalar>) > sizeof(std::uint64_t)) return false;
+  std::uint64_t balance = 0;
+  for (Index line = 0; line < matrix.rows; ++line) {
+    matrix.forEachInLine(line, [&](Index row, Index col, Index position) {
+      std::uint64_t bits[2] = {};
+      std::memcpy(bits, matrix.values + position, std::min(sizeof bits, sizeof(Scalar)));
+      const std::uint64_t pair = scrambled(std::uint64_t(std::min(row, col)) << 32 ^ std::uint64_t(std::max(row, col)));
+      const std::uint64_t hash = scrambled(scrambled(bits[0] ^ pair) ^ bits[1]);
+      balance += row < col ? hash : row > col ? 0 - hash : 0;
+    });
+  }
+  return balance == 0;
+}
+
 /// Of the positions of the stored zeros.
 template <class View>
 ILUK_DETAIL_COLD Digest digestOfZeros(const View& matrix) {

@@ -32,6 +32,8 @@ struct MatrixView {
 
   Index begin(Index line) const { return starts[line]; }
   Index end(Index line) const { return counts != nullptr ? begin(line) + counts[line] : starts[line + 1]; }
+  /// With any gaps between the lines, and both triangles if both are stored.
+  Index entries() const { return rows > 0 ? end(rows - 1) - begin(0) : 0; }
 
   /// Both its ends, which is all of a short one.
   ILUK_DETAIL_INLINE void prefetchLine(Index line) const {

@@ -6,10 +6,27 @@
 
 namespace iluk::detail {
 
-/// The rows of a view that has none in place: column-major storage, or one triangle.
+/// The rows of a view that has none in place: column-major storage, one triangle, or a reordered matrix.
 template <class Scalar, class Idx>
 class RowCopy {
  public:
+  RowCopy() = default;
+
+  /// Of P Dr A Dc Q, from the whole rows of A. They are not sorted.
+  template <class Rows, class Transform, class = decltype(Transform::seam)>
+  ILUK_DETAIL_NOINLINE RowCopy(const Rows& matrix, const Transform& transform)
+      : m_starts(matrix.rows + 2), m_columns(matrix.entries()), m_values(matrix.entries()) {
+    Idx count = m_starts[0] = 0;
+    for (Index i = 0; i < matrix.rows; ++i) {
+      matrix.prefetchAhead(transform.rows, i);
+      matrix.forEachInLine(transform.rows.origin(i), [&](Index row, Index col, Index position) {
+        m_columns[count] = Idx(transform.columnAxis().position(col));
+        m_values[count++] = transform.scaled(matrix.values[position], row, col);
+      });
+      m_starts[i + 1] = count;
+    }
+  }
+
   template <class View>
   RowCopy(const View& matrix, bool withValues) : m_starts(matrix.rows + 2, 0), m_ascending(matrix.ascending) {
     const auto forEachPosition = [&](const auto& visit) {
@@ -38,7 +55,7 @@ class RowCopy {
 
  private:
   Buffer<Idx> m_starts;
-  bool m_ascending;
+  bool m_ascending = false;
   Buffer<Idx> m_columns;
   Buffer<Scalar> m_values;
 };

@@ -12,19 +12,20 @@ struct Traits {
   int sign = 0;            ///< Of the diagonal; 0 if it has none, or both.
   bool hasBadRow = false;  ///< One whose sizes add up to zero, or to nothing finite.
   Index zerosOnDiagonal = 0;
-  /// The share of rows that a discrete diffusion could have: they nearly sum to zero, and their couplings mostly have
-  /// the other sign than their diagonal.
+  double balancedShare = 0;  ///< Of rows that nearly sum to zero, so that smooth modes are slow.
+  /// Of rows that a scalar diffusion could have: balanced, with couplings mostly of the other sign than their diagonal,
+  /// and with other columns than the row before.
   double diffusiveShare = 0;
+  bool annihilatesOnes = true;  ///< Whether every row sums to zero, up to rounding.
   /// The share of rows whose diagonal is less than a quarter of their couplings' sum.
   double weakShare = 0;
-  bool dominant = true;  ///< Whether no row's couplings outweigh its diagonal, or hardly.
+  Index longestWeakRow = -1;
   /// Of a Hermitian matrix whose rows mostly sum to less than zero, as waves make them: by how much, in all.
   double deficit = 0;
 
   /// All that can be seen cheaply of a definite matrix.
   bool looksDefinite() const { return hermitian && sign != 0 && deficit == 0; }
-  bool looksErratic() const { return !symmetricPattern && weakShare > 0; }
-  bool isTame() const { return looksDefinite() || (dominant && deficit == 0); }
+  bool looksDiffusive() const { return diffusiveShare > 0.5 && zerosOnDiagonal == 0 && deficit == 0; }
   bool hasSoundDiagonal() const { return zerosOnDiagonal == 0 && (weakShare < 0.05 || looksDefinite()); }
 };
 
@@ -44,16 +45,20 @@ ILUK_DETAIL_NOINLINE Traits findTraits(const Rows& rows, bool knownHermitian) {
   std::uint64_t balance = 0;
 
   Traits traits;
-  Index positive = 0, negative = 0, diffusive = 0, balanced = 0, deficient = 0, weak = 0;
+  Index positive = 0, negative = 0, nearZero = 0, diffusive = 0, balanced = 0, deficient = 0, weak = 0;
+  std::uint64_t lastColumnSum = 0;
+  Index longest = 0;
   double sumOfAll = 0, sizeOfAll = 0;
   for (Index row = 0; row < rows.rows; ++row) {
     Value diagonal(0), sum(0), withNoise(0);
     Size sizes = 0;
+    std::uint64_t columnSum = 0;
     const Size own = knownHermitian ? 0 : Size(noise[row]) * Size(0x1p-32);
     rows.forEachInLine(row, [&](Index, Index col, Index position) {
       const Value value = rough(rows.values[position]);
       diagonal += value * Size(col == row);
       sum += value;
+      columnSum += std::uint64_t(col);
       sizes += magnitude(value);
       if (knownHermitian) return;
       withNoise += value * (Size(noise[col]) * Size(0x1p-32));
@@ -70,15 +75,20 @@ ILUK_DETAIL_NOINLINE Traits findTraits(const Rows& rows, bool knownHermitian) {
     const bool fallsShort = diagonal != Value(0) && (realPart(sum) < 0) != (realPart(diagonal) < 0);
     // Larger sums than these are more often a matter of units.
     const bool isDeficient = isModerate && fallsShort && 4 * magnitude(sum) <= magnitude(diagonal);
-    diffusive += isDiffusive;
+    nearZero += 50 * magnitude(sum) <= magnitude(diagonal);
+    traits.annihilatesOnes &= magnitude(sum) <= 64 * epsilonOf<Size>() * sizes;
+    diffusive += isDiffusive & (std::exchange(lastColumnSum, columnSum) != columnSum);
     balanced += isDiffusive | isDeficient;
     deficient += isDeficient;
     traits.deficit +=
         std::min(double(fallsShort ? magnitude(sum) : 0) / double(fallsShort ? magnitude(diagonal) : 1), 1.0);
     sumOfAll += double(realPart(sum));
     sizeOfAll += double(sizes);
-    traits.dominant &= sizes <= Size(isComplexType<Value> ? 1.5 : 2.05) * magnitude(diagonal);
-    weak += sizes > 5 * magnitude(diagonal);
+    if (sizes <= 5 * magnitude(diagonal)) continue;
+    ++weak;
+    if (rows.end(row) - rows.begin(row) <= longest) continue;
+    longest = rows.end(row) - rows.begin(row);
+    traits.longestWeakRow = row;
   }
   traits.hermitian = traits.symmetricPattern = balance == 0;
   const Size tolerance = std::sqrt(epsilonOf<Size>());
@@ -90,6 +100,7 @@ ILUK_DETAIL_NOINLINE Traits findTraits(const Rows& rows, bool knownHermitian) {
   const bool widespread = 10 * Count{deficient} >= 9 * Count{balanced} && deficient >= rows.rows / 2;
   // A small deficit is a matter of rounding, or of very few modes.
   if (!traits.hermitian || traits.deficit < 10 || !(proven || widespread)) traits.deficit = 0;
+  traits.balancedShare = double(nearZero) / double(std::max<Index>(rows.rows, 1));
   traits.diffusiveShare = double(diffusive) / double(std::max<Index>(rows.rows, 1));
   traits.weakShare = double(weak) / double(std::max<Index>(rows.rows, 1));
   return traits;

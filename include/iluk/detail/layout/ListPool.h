@@ -21,8 +21,8 @@ class ListPool {
   /// The position in `items` of a list equal to the one given, which is appended unless it is remembered.
   Index store(Buffer<Item>& items, const Item* list, Index size) {
     if (size == 0) return 0;
-    std::uint64_t hash = 0;
-    for (Index item = 0; item < size; ++item) hash = 5 * hash + static_cast<std::uint64_t>(Index(list[item]));
+    auto hash = static_cast<std::uint64_t>(size) << 32;
+    for (Index item = 0; item < size; ++item) hash += static_cast<std::uint64_t>(Index(list[item]));
     Index& recent = m_recent[Index(hash * 0x9e3779b97f4a7c15U >> (64 - m_hashBits))];
     if (size > items.size() - recent || !std::equal(list, list + size, items.data() + recent)) {
       recent = items.size();

@@ -26,17 +26,17 @@ ILUK_DETAIL_INLINE void withChunkWidth(int width, const Use& use) {
 /// How the rows of a run relate, which decides the kernel.
 enum class RunKind : unsigned char {
   Single,  ///< Not at all, and they are long or few.
-  Block2,  ///< Nodes of two rows with the same columns.
+  Block2,  ///< Nodes of two rows.
   Block3,
   Block4,
   Stencil,  ///< Groups of `maxHeight` rows, all with the same offsets from their diagonal.
   Chunked   ///< Short rows of irregular length, each padded to whole chunks of one width.
 };
 
+constexpr int nodeHeightOf(RunKind kind) { return kind <= RunKind::Block4 ? int(kind) + 1 : 1; }
+
 /// The rows that a kernel takes at a time. A run is a whole number of these groups.
-constexpr int heightOf(RunKind kind) {
-  return kind == RunKind::Chunked ? 1 : kind == RunKind::Stencil ? maxHeight : int(kind) + 1;
-}
+constexpr int heightOf(RunKind kind) { return kind == RunKind::Stencil ? maxHeight : nodeHeightOf(kind); }
 
 /// The places from `begin` up to the next run's, which hold rows of one kind. A row's place is its turn in the forward
 /// sweep. That is its number, except in a chunked run, which is one window with its rows shuffled.
@@ -44,7 +44,8 @@ template <class Idx>
 struct Run {
   Idx begin;
   RunKind kind;
-  Idx chunking = 0;  ///< Of a chunked run: its index in the triangles' `chunkings`.
+  bool ownLower = false;  ///< Of nodes within a complete factor's supernodes: their rows differ in L.
+  Idx chunking = 0;       ///< Of a chunked run: its index in the triangles' `chunkings`.
 };
 
 /// The pattern strictly below, or strictly above, the diagonal.
@@ -85,8 +86,9 @@ struct Scripts {
   std::size_t bytes() const { return bytesIn(ofRow, starts, steps); }
 };
 
-/// Consecutive rows with the same columns form a node; other rows are nodes of their own. Offsets count from a node's
-/// first row, so the rows of a node share a list, and so do nodes that are translates of each other, as on a grid.
+/// Consecutive rows with the same columns form a node, and so do those of a supernode, which has them only in U. Other
+/// rows are nodes of their own. Offsets count from a node's first row, so the rows of a node share a list, and so do
+/// nodes that are translates of each other, as on a grid.
 template <class Idx>
 struct Pattern {
   Triangle<Idx> lower;
@@ -103,6 +105,9 @@ struct Pattern {
   Index size() const { return ranks.size(); }
   Index entries() const { return lower.entries + size() + upper.entries; }
   bool hasLower() const { return !lower.heads.empty(); }
+  bool hasNodes() const {
+    return std::any_of(runs.begin(), runs.end(), [](const Run<Idx>& run) { return nodeHeightOf(run.kind) > 1; });
+  }
   Index rowAt(Index place) const { return order.empty() ? place : order[place]; }
   std::size_t bytes() const { return bytesIn(lower, upper, ranks, order, runs, scripts); }
 };

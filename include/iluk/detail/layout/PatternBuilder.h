@@ -29,30 +29,44 @@ struct LayoutOptions {
   Index seam = 0;     ///< A row that does not wait for the ones before it, and so should start a window.
 };
 
+/// How a group of rows is related to the one before.
+enum class Kinship {
+  None,
+  Translate,  ///< It has the same offsets.
+  Supernode   ///< It has the same columns in U, in a complete factor.
+};
+
+enum class Fill { Partial, Complete };
+
 template <class Idx>
 class PatternBuilder {
   using Streak = typename Window<Idx>::Streak;
 
  public:
-  PatternBuilder(Index size, const LayoutOptions& options)
-      : m_options(options), m_lower(options.withLower ? size : 0), m_upper(size), m_depthOrder(size) {
+  PatternBuilder(Index size, const LayoutOptions& options, Fill fill)
+      : m_options(options), m_fill(fill), m_lower(options.withLower ? size : 0), m_upper(size), m_depthOrder(size) {
     m_pattern.ranks.assign(size, 0);
   }
 
-  /// Appends `height` rows with the same columns, given as ascending offsets from the first of these rows, which may
-  /// be those of the last call. Returns false if the factor is now too large.
-  ILUK_DETAIL_INLINE bool append(Index height, const Idx* offsets, Index size, bool asBefore) {
+  /// Appends `height` rows with the same columns, given as ascending offsets from the first of these rows.
+  /// Returns false if the factor is now too large.
+  ILUK_DETAIL_INLINE bool append(Index height, const Idx* offsets, Index size, Kinship kinship) {
     // A tall group becomes nodes of even height: 5 = 3 + 2 and 6 = 3 + 3.
     const Index tallest = m_options.tuned ? maxHeight : 1;
     for (Index done = 0, nodes = height == 1 ? 1 : (height + tallest - 1) / tallest; nodes > 0; --nodes) {
       const Index nodeHeight = nodes == 1 ? height - done : (height - done + nodes - 1) / nodes;
       // A window does not end within a streak, which it would cut into two runs.
-      const bool repeats = asBefore && nodeHeight == height;
-      if (((!repeats && m_window.rows() >= windowRows) || isAtSeam()) && !flush()) return false;
+      const bool repeats = kinship == Kinship::Translate && nodeHeight == height;
+      Index rank = 0;
+      if (kinship == Kinship::Supernode && nodeHeight == height && m_window.rows() > 0) {
+        rank = m_window.streaks().back().rank + m_window.streaks().back().height;
+        if (rank + height > tallest) rank = 0;
+      }
+      if (((!repeats && rank == 0 && m_window.isFull()) || isAtSeam()) && !flush()) return false;
       if (repeats && m_window.rows() > 0) {
         m_window.repeat();
       } else {
-        m_window.add(nodeHeight, offsets, size, done);
+        m_window.add(nodeHeight, offsets, size, done, m_window.rows() > 0 ? rank : 0);
       }
       const Streak& node = m_window.streaks().back();
       m_entries += m_options.withLower ? Count{size} * nodeHeight
@@ -72,7 +86,8 @@ class PatternBuilder {
     m_pattern.upper = m_upper.finish();
     m_pattern.runs.pushBack({Idx(m_pattern.size()), RunKind::Single});
     m_pattern.runs.shrinkToFit();
-    if (m_options.tuned) m_pattern.scripts = ScriptFinder<Idx>(m_pattern).find();
+    m_pattern.complete = m_fill == Fill::Complete;
+    if (m_options.tuned && !m_pattern.complete) m_pattern.scripts = ScriptFinder<Idx>(m_pattern).find();
     return std::move(m_pattern);
   }
 
@@ -99,15 +114,24 @@ class PatternBuilder {
 
   ILUK_DETAIL_NOINLINE void addInOrder() {
     Buffer<Run<Idx>>& runs = m_pattern.runs;
-    for (const Streak& streak : m_window.streaks()) {
-      addNodes(streak);
+    for (const Streak *streak = m_window.streaks().begin(), *end = m_window.streaks().end(); streak != end;) {
+      const Streak head = *streak;
+      const Index upperList = m_upper.listOf(m_window.offsetsOf(head) + head.diagonal + 1, head.upperSize(0));
+      Index height = 0;
+      do {
+        addNodes(*streak, upperList);
+        height += streak->height;
+      } while (++streak != end && streak->rank > 0);
+
       // Short stencil runs cost more in changes of kernel than they save.
-      const bool stencil = m_options.tuned && streak.height == 1 && streak.nodes >= 2 * maxHeight;
-      const Idx inStencil = stencil ? streak.nodes - streak.nodes % maxHeight : 0;
-      if (stencil) runs.pushBack({streak.first, RunKind::Stencil});
-      const auto kind = RunKind(streak.height - 1);
-      if (inStencil < streak.nodes && (runs.empty() || runs.back().kind != kind))
-        runs.pushBack({streak.first + inStencil, kind});
+      const bool stencil = m_options.tuned && height == 1 && head.nodes >= 2 * maxHeight;
+      const Idx inStencil = stencil ? head.nodes - head.nodes % maxHeight : 0;
+      if (stencil) runs.pushBack({head.first, RunKind::Stencil});
+      const bool ownLower = height > head.height || (m_fill == Fill::Complete && height == 1 && head.diagonal > 16);
+      const Run<Idx> run{head.first + inStencil, RunKind(height - 1), ownLower};
+      if (inStencil < head.nodes &&
+          (runs.empty() || runs.back().kind != run.kind || runs.back().ownLower != run.ownLower))
+        runs.pushBack(run);
     }
   }
 
@@ -138,23 +162,25 @@ class PatternBuilder {
     m_depthOrder.sort(order.data());
     if (m_options.withLower) m_lower.addChunked(begin, end, m_pattern.order.data(), m_lowerSources.data(), lower);
     m_upper.addChunked(begin, end, m_pattern.order.data(), m_upperSources.data(), upper);
-    m_pattern.runs.pushBack({Idx(begin), RunKind::Chunked, m_chunkedRuns++});
+    m_pattern.runs.pushBack({Idx(begin), RunKind::Chunked, false, m_chunkedRuns++});
   }
 
   /// Each row of a node uses one more of the lower list than the row above, and one less of the upper list.
-  ILUK_DETAIL_NOINLINE void addNodes(const Streak streak) {
-    const Idx* const offsets = m_window.offsetsOf(streak);
-    const Index lowerList = m_options.withLower ? m_lower.listOf(offsets, streak.lowerSize(streak.height - 1)) : 0;
-    const Index upperList = m_upper.listOf(offsets + streak.diagonal + 1, streak.upperSize(0));
+  ILUK_DETAIL_INLINE void addNodes(const Streak streak, Index upperList) {
+    Idx* const offsets = m_window.offsetsOf(streak);
+    const Index lowerSize = streak.lowerSize(streak.height - 1);
+    for (Index entry = 0; streak.rank > 0 && entry < lowerSize; ++entry) offsets[entry] += streak.rank;
+    const Index lowerList = m_options.withLower ? m_lower.listOf(offsets, lowerSize) : 0;
     for (Index row = streak.first, rank = 0, end = row + streak.rows(); row < end; ++row) {
-      if (rank > 0) m_pattern.ranks[row] = static_cast<unsigned char>(rank);
+      if (streak.rank + rank > 0) m_pattern.ranks[row] = static_cast<unsigned char>(streak.rank + rank);
       if (m_options.withLower) m_lower.addRow(row, lowerList, streak.lowerSize(rank));
-      m_upper.addRow(row, upperList + rank, streak.upperSize(rank));
+      m_upper.addRow(row, upperList + streak.rank + rank, streak.upperSize(rank));
       rank = rank + 1 < streak.height ? rank + 1 : 0;
     }
   }
 
   LayoutOptions m_options;
+  Fill m_fill;
   Pattern<Idx> m_pattern;
   TriangleBuilder<Idx> m_lower;
   TriangleBuilder<Idx> m_upper;

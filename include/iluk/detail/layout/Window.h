@@ -17,11 +17,12 @@ class Window {
     Idx list;
     Idx size;
     Idx diagonal;  ///< The offsets before the one that is 0.
+    Idx rank;      ///< Of its first row. Above 0, it is the rest of a node that began with other columns in L.
 
     Index rows() const { return Index{nodes} * height; }
-    /// Of the node's row with that rank.
-    Index lowerSize(Index rank) const { return diagonal + rank; }
-    Index upperSize(Index rank) const { return size - diagonal - 1 - rank; }
+    /// Of a node's row, counted from the first.
+    Index lowerSize(Index row) const { return diagonal + row; }
+    Index upperSize(Index row) const { return size - diagonal - 1 - row; }
   };
 
   /// A reader may go so far past the end of a list.
@@ -30,21 +31,28 @@ class Window {
   Index begin() const { return m_begin; }
   Index end() const { return m_end; }
   Index rows() const { return m_end - m_begin; }
+  /// Long rows fill it early, so that it stays in the cache.
+  bool isFull() const { return rows() >= windowRows || m_offsets.size() > longRow * windowRows; }
   const Buffer<Streak>& streaks() const { return m_streaks; }
   const Idx* offsetsOf(const Streak& streak) const { return m_offsets.data() + streak.list; }
+  Idx* offsetsOf(const Streak& streak) { return m_offsets.data() + streak.list; }
 
-  /// Adds a node. The offsets count from the row `shift` before its first.
-  ILUK_DETAIL_INLINE void add(Index height, const Idx* offsets, Index size, Index shift) {
+  /// Adds a node, or with a `rank` above 0 a part of one. The offsets count from the row `shift` before its first.
+  ILUK_DETAIL_INLINE void add(Index height, const Idx* offsets, Index size, Index shift, Index rank) {
     const Index list = m_offsets.size();
     Idx* const copy = m_offsets.extend(size + overrun);
     Idx diagonal = 0;
-    forEachInFours(size, [&](Index entry) {
-      copy[entry] = Idx(offsets[entry] - shift);
-      diagonal |= Idx(entry) & -Idx(offsets[entry] == shift);
-    });
+    if (size <= longRow) {
+      forEachInFours(size, [&](Index entry) {
+        copy[entry] = Idx(offsets[entry] - shift);
+        diagonal |= Idx(entry) & -Idx(offsets[entry] == shift);
+      });
+    } else {
+      for (Index entry = 0; entry < size; ++entry) diagonal += (copy[entry] = offsets[entry] - Idx(shift)) < 0;
+    }
     std::fill_n(copy + size, overrun, 0);
     m_offsets.truncate(list + size);
-    m_streaks.pushBack({Idx(m_end), 1, Idx(height), Idx(list), Idx(size), diagonal});
+    m_streaks.pushBack({Idx(m_end), 1, Idx(height), Idx(list), Idx(size), diagonal, Idx(rank)});
     m_end += height;
   }
 
@@ -64,18 +72,20 @@ class Window {
   /// Whether it is mostly short single rows that follow no rule, whose ends cost more to mispredict than their entries
   /// cost to multiply. Otherwise it is mostly streaks, a few shapes in turn, nodes, or long rows.
   bool isIrregular() const {
-    constexpr Count longRow = 64;
     Count entries = 0, inStreaks = 0, inNodes = 0;
     for (const Streak& streak : m_streaks) {
       entries += Count{streak.size} * streak.rows();
       inStreaks += streak.rows() >= Index{2} * maxHeight && streak.nodes > 2 ? streak.rows() : 0;
-      inNodes += streak.height > 1 ? Count{streak.size} * streak.rows() : 0;
+      // A node's first rows are known as such only by those that follow.
+      inNodes += Count{streak.size} * (streak.height > 1 ? streak.rows() : streak.rank == 1 ? 2 : streak.rank > 0);
     }
     return 3 * inStreaks < 2 * Count{rows()} && 3 * inNodes < 2 * entries && entries <= longRow * rows() &&
            !hasFewShapes();
   }
 
  private:
+  static constexpr Count longRow = 64;
+
   /// Judges by the ends of each list, and gives up early on an irregular window.
   bool hasFewShapes() const {
     bool seen[256] = {};

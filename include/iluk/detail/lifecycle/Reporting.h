@@ -1,6 +1,8 @@
 // Fills in the report.
 #pragma once
 
+#include "../../Report.h"
+#include "../automatic/Outline.h"
 #include "../input/Checks.h"
 #include "../plan/EntryLimit.h"
 #include "../plan/Plan.h"
@@ -41,7 +43,7 @@ ILUK_DETAIL_COLD Report reportOf(const Plan<Scalar, Idx, Hermitian>& plan, Index
   Report report = reportOf(plan.outcome(), call);
   const Recipe& recipe = plan.recipe;
   // A limit that nothing reached would say less, and gives the same pattern.
-  report.level = call.settings.automatic() && recipe.isSized() ? plan.sizing.highestLevel : recipe.level;
+  report.level = call.settings.automatic() && recipe.isSized() ? plan.highestLevel : recipe.level;
   report.ordering = recipe.ordering;
   report.matched = recipe.matched;
   report.fillThreshold = recipe.fillThreshold;
@@ -55,13 +57,15 @@ ILUK_DETAIL_COLD Report reportOf(const Plan<Scalar, Idx, Hermitian>& plan, Index
   report.precision = factor.precision;
   report.threads = plan.factorization.threads();
   RemarksAccess::of(report).singleOutOfRange = isBuiltIn<Scalar> && factor.precision != call.settings.numeric.precision;
+  RemarksAccess::of(report).negated = factor.negated;
   if (!call.settings.planDependsOnValues()) return report;
 
-  report.probeError = plan.forecast.probeError;
-  if (plan.forecast.diverges) {
-    report.status = Status::Unstable;
+  RemarksAccess::of(report).largeAndElliptic = plan.largeMesh && factor.size() >= manyRows;
+  report.probeError = plan.probeError;
+  if (plan.forecast.steady) {
+    report.expectedIterations = Index(std::ceil(plan.forecast.applications / (Hermitian ? 1 : 2)));
   } else {
-    report.expectedIterations = Index(std::llround(plan.forecast.iterations * usualIterations(Hermitian)));
+    report.status = Status::Unstable;
   }
   if (unmatchedRow >= 0) report.status = Status::StructurallySingular;
   report.row = unmatchedRow;

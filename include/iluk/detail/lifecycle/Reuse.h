@@ -3,7 +3,6 @@
 
 #include <atomic>
 
-#include "../automatic/Cost.h"
 #include "../plan/Plan.h"
 #include "ValueSample.h"
 
@@ -30,55 +29,68 @@ class Reuse {
  public:
   Reuse() = default;
 
-  /// For a plan that was just made, with its forecast. `renewal` is what that cost, in applications of its factor, or 0
-  /// if use can change nothing.
-  template <class View>
-  Reuse(const View& matrix, const Forecast& forecast, Demand demand, double renewal)
-      : m_values(matrix), m_planned(forecast), m_error(forecast.probeError), m_demand(demand), m_renewal(renewal) {}
+  /// For a plan that was just made for so many `solves` with each factor. `renewal` is what that cost, in applications
+  /// of its factor, or 0 if use can change nothing.
+  template <class View, class PlanType>
+  Reuse(const View& matrix, const PlanType& plan, double solves, double renewal)
+      : m_values(plan.isExact() ? ValueSample() : ValueSample(matrix)),
+        m_planned(plan.forecast.applications),
+        m_error(plan.probeError),
+        m_solves(solves),
+        m_renewal(renewal) {}
 
   /// Makes the next review look closely, as after a change of settings.
   void distrust() { m_values = {}; }
 
-  /// After the plan's numeric pass on a new matrix. The last factor was applied so many times. Brings the plan's
-  /// forecast up to date, and returns whether the plan should stay.
-  template <class View, class Scalar, class Idx>
-  ILUK_DETAIL_COLD bool review(const View& matrix, Plan<Scalar, Idx, View::isHermitian>& plan, Count applications) {
-    ++m_factorizations;
+  /// After the plan's numeric pass on a new matrix. The last factor was applied so many times. Returns whether the plan
+  /// should stay. `judge(budget)` makes its forecast anew.
+  template <class View, class PlanType>
+  ILUK_DETAIL_COLD bool review(const View& matrix, PlanType& plan, Count applications,
+                               const FunctionRef<void(TrialBudget)>& judge) {
     if (plan.numeric.outcome.failed()) return false;
-    // Like renting skis: once the use beyond the forecast has cost as much as a new choice, that is worth making.
-    const double perIteration = applicationsPerIteration(View::isHermitian);
-    m_excess += std::max(0.0, double(applications) - tolerance * m_demand.solves * perIteration * m_planned.iterations);
-    const bool overused = m_renewal > 0 && m_excess > m_renewal;
+    // Once the use beyond the forecast has cost as much as a new choice, that is worth making.
+    m_excess += std::max(0.0, double(applications) - tolerance * m_solves * (m_planned + 1));
+    if (m_renewal > 0 && m_excess > m_renewal) {
+      m_solves = std::max(m_solves, double(applications) / plan.forecast.applications);
+      return false;
+    }
 
-    // The probe is cheap. The forecast is made again only where something has changed.
-    const double error = plan.forecast.probeError = probeError(matrix, plan.factorization.inverse());
+    // The probe is cheap. A trial is made only where something has changed. A poor factor's error swings widely.
+    plan.probe(matrix);
+    if (plan.isExact()) {
+      plan.judgeExact();
+      return true;
+    }
     const ValueSample values(matrix);
-    const bool erratic = plan.forecast.diverges;  // A poor factor's error swings widely.
-    if (!overused && values.resembles(m_values) && (erratic || error < 0.15 || error / 4 < m_error)) return true;
-    plan.makeForecast(matrix);
+    if (values.resembles(m_values) &&
+        (!plan.forecast.steady || plan.probeError < smallError || plan.probeError / 4 < m_error))
+      return true;
+    const double tolerable = tolerance * std::min(m_planned, longestSolve) + 4;
+    judge({tolerable / 2, tolerable});
     m_values = values;
-    m_error = error;
-    if (overused)
-      m_demand.solves = std::max(m_demand.solves, double(applications) / perIteration / plan.forecast.iterations);
-    const bool spoilt = plan.forecast.diverges || plan.forecast.iterations > tolerance * m_planned.iterations + 2;
-    if (!overused && !spoilt && plan.forecast.iterations < m_planned.iterations) m_planned = plan.forecast;
-    return !overused && !spoilt;
+    m_error = plan.probeError;
+    if (!plan.forecast.steady || plan.forecast.applications > tolerable) return false;
+    m_planned = std::min(m_planned, plan.forecast.applications);
+    return true;
   }
 
-  /// What the use so far leads one to expect. A pattern will probably serve as many more matrices as it has served.
-  Demand demand() const { return {m_demand.solves, std::max(m_demand.factorizations, double(m_factorizations))}; }
+  /// With each factor, as the use so far leads one to expect.
+  double solves() const { return m_solves; }
 
  private:
   /// A forecast is not expected to be nearer than this factor.
   static constexpr double tolerance = 3;
+  /// A factor with a probe error below this is a good one, whatever it was before.
+  static constexpr double smallError = 0.15;
+  /// Stands in for the forecast of a factor that did not work.
+  static constexpr double longestSolve = 400;
 
   ValueSample m_values;  ///< For which the last forecast was made.
-  Forecast m_planned;
+  double m_planned = 0;  ///< The applications of a solve, at best so far.
   double m_error = 0;
-  Demand m_demand;
+  double m_solves = 1;
   double m_renewal = 0;
   double m_excess = 0;
-  Count m_factorizations = 1;
 };
 
 }  // namespace iluk::detail

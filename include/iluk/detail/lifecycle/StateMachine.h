@@ -1,7 +1,7 @@
 // What each call of a preconditioner does, given those before it.
 #pragma once
 
-#include "../automatic/Laboratory.h"
+#include "../automatic/Search.h"
 #include "../input/Fingerprint.h"
 #include "../support/QuietArithmetic.h"
 #include "Reporting.h"
@@ -67,7 +67,7 @@ class StateMachine {
   Index cols() const { return std::max<Index>(m_fingerprint.cols, 0); }
 
   std::string explanation() const {
-    if (m_choice.noted > 0) return explanationOf(m_choice, usualIterations(Hermitian));
+    if (!m_choice.attempts.empty()) return explanationOf(m_choice, Hermitian ? 1 : 2);
     return m_settings.automatic() ? "No choice has been made.\n" : "The level is set, so there is nothing to choose.\n";
   }
 
@@ -119,10 +119,10 @@ class StateMachine {
   bool patternNeedsValues() const { return m_settings.planDependsOnValues() || m_settings.explicitRecipe().isSized(); }
 
   template <class View, class Use>
-  void withWorkshop(const View& matrix, bool withValues, const Use& use) {
+  void withPlanner(const View& matrix, bool withValues, const Use& use) {
     withRows<Idx>(matrix, withValues, [&](const auto& wholeRows) {
-      Workshop<std::decay_t<decltype(wholeRows)>, Idx, Hermitian> workshop(wholeRows, m_settings, limit(), m_orders);
-      use(workshop);
+      Planner<std::decay_t<decltype(wholeRows)>, Idx, Hermitian> planner(wholeRows, m_settings, limit(), m_orders);
+      use(planner);
     });
   }
 
@@ -131,12 +131,11 @@ class StateMachine {
   void analyze(const View& matrix) {
     if (m_settings.matching != Matching::On) {
       ++m_analyses;
-      withWorkshop(matrix, false, [&](auto& workshop) {
-        if (!patternNeedsValues()) return workshop.analyze(m_settings.explicitRecipe(), m_plan);
-        const bool reorders =
-            m_settings.automatic() && m_settings.ordering == Ordering::Auto && isScattered<Idx>(workshop.rows());
-        const Ordering ordering = reorders ? Ordering::RCM : m_settings.explicitRecipe().ordering;
-        if (workshop.reorderer().canOrder(ordering)) workshop.reorderer().transform(false, ordering);
+      withPlanner(matrix, false, [&](auto& planner) {
+        if (!patternNeedsValues()) return planner.analyze(m_settings.explicitRecipe(), m_plan);
+        const bool chooses = m_settings.automatic() && m_settings.ordering == Ordering::Auto && matrix.rows >= manyRows;
+        const Ordering ordering = chooses ? bandOrderingFor(planner.rows()) : m_settings.explicitRecipe().ordering;
+        if (planner.reorderer().canOrder(ordering)) planner.reorderer().transform(false, ordering);
       });
       m_stage = Stage::Opened;
     }
@@ -149,27 +148,22 @@ class StateMachine {
     const Stage before = std::exchange(m_stage, Stage::Checked);
     const bool probed = m_settings.planDependsOnValues(), chooses = m_settings.automatic() && matrix.rows > 0;
     const bool analysed = before == Stage::Opened && !patternNeedsValues();
-    const Demand demand =
-        before == Stage::Planned ? m_reuse.demand() : Demand{double(m_settings.wishes.expectedSolves.valueOr(1))};
-    // A plan that is being renewed competes with the new candidates, unless its pattern stands for earlier values.
-    if (!analysed && !(chooses && before == Stage::Planned && !m_plan.recipe.isSized())) m_plan = {};
+    const double solves =
+        before == Stage::Planned ? m_reuse.solves() : double(m_settings.wishes.expectedSolves.valueOr(1));
+    if (!analysed) m_plan = {};
     Outcome badValues;
     m_unmatchedRow = -1;
     if (!analysed) {
-      withWorkshop(matrix, patternNeedsValues(), [&](auto& workshop) {
-        if (patternNeedsValues() && workshop.traits().hasBadRow) badValues = findBadValues(matrix);
+      withPlanner(matrix, patternNeedsValues(), [&](auto& planner) {
+        m_choice = {solves};
+        const bool isSmall = chooses && takeCompleteIfSmall(matrix, planner, m_plan, m_choice);
+        if (!isSmall && patternNeedsValues() && planner.traits().hasBadRow) badValues = findBadValues(matrix);
         if (badValues.failed()) return;
+        if (!chooses) planner.analyze(m_settings.automatic() ? Recipe{} : m_settings.explicitRecipe(), m_plan);
+        if (chooses && !isSmall) Search(matrix, planner, m_plan, m_choice).run();
         // The first pattern completes the analysis that `analyzePattern` began.
-        Index analyses = before == Stage::Opened ? -1 : 0;
-        if (chooses) {
-          m_choice = Laboratory<View, std::decay_t<decltype(workshop.rows())>, Idx>(matrix, workshop, m_plan, analyses)
-                         .makeChoice(demand);
-        } else {
-          ++analyses;
-          workshop.analyze(m_settings.automatic() ? Recipe{} : m_settings.explicitRecipe(), m_plan);
-        }
-        m_analyses += analyses;
-        if (probed && !blamesMatrix(m_plan.outcome().status)) m_unmatchedRow = workshop.unmatchedRow();
+        m_analyses += (chooses ? m_choice.analyses : 1) - (before == Stage::Opened);
+        if (probed && !isSmall && !blamesMatrix(m_plan.outcome().status)) m_unmatchedRow = planner.unmatchedRow();
       });
     }
     if (badValues.failed()) {
@@ -178,14 +172,17 @@ class StateMachine {
       return;
     }
     m_orders = {};
-    // Outside the workshop, so that a copy of the rows is gone before the factor's values take their memory.
+    // Outside the planner, so that a copy of the rows is gone before the factor's values take their memory.
     if (!chooses && !m_plan.analysis.failed()) {
       m_plan.refactorize(matrix, m_settings);
-      if (probed && !m_plan.outcome().failed()) m_plan.makeForecast(matrix);
+      if (probed && !m_plan.outcome().failed()) {
+        m_plan.probe(matrix);
+        judge(matrix, explicitTrial);
+      }
     }
     if (probed) {
-      const bool couldGain = chooses && !m_plan.recipe.isComplete();
-      m_reuse = Reuse(matrix, m_plan.forecast, demand, couldGain ? m_choice.searchCost / m_choice.applicationCost : 0);
+      const bool couldGain = chooses && !m_plan.recipe.isComplete() && !m_plan.outcome().failed();
+      m_reuse = Reuse(matrix, m_plan, solves, couldGain ? m_choice.searchCost / m_choice.applicationCost : 0);
     }
     if (m_unmatchedRow >= 0) m_zeros = digestOfZeros(matrix);
     if (!(probed ? m_plan.outcome() : m_plan.analysis).failed()) m_stage = Stage::Planned;
@@ -197,11 +194,23 @@ class StateMachine {
   bool reusePlan(const View& matrix, Count applications) {
     m_plan.refactorize(matrix, m_settings);
     if (m_settings.planDependsOnValues() && !blamesMatrix(m_plan.outcome().status)) {
-      if (!m_reuse.review(matrix, m_plan, applications) || (m_unmatchedRow >= 0 && !isStillSingular(matrix)))
-        return false;
+      const auto judgeAnew = [&](TrialBudget budget) { judge(matrix, budget); };
+      // A singular matrix gets no better factor than the complete one.
+      const bool isBestEffort = m_unmatchedRow >= 0 && m_plan.recipe.isComplete() && !m_plan.outcome().failed();
+      if (!m_reuse.review(matrix, m_plan, applications, judgeAnew) && !isBestEffort) return false;
+      if (m_unmatchedRow >= 0 && !isStillSingular(matrix)) return false;
     }
     m_report = reportOf(m_plan, m_unmatchedRow, circumstances());
     return true;
+  }
+
+  /// An explicit level has no rival, so its trial need only show that it works.
+  template <class View>
+  ILUK_DETAIL_COLD void judge(const View& matrix, TrialBudget budget) {
+    if (m_plan.isExact()) return m_plan.judgeExact();
+    withPlanner(matrix, true, [&](auto& planner) {
+      m_plan.judge(planner.rows(), planner.traits(), m_settings.automatic() ? Load::Hard : Load::Consistent, budget);
+    });
   }
 
   /// Only a change in which entries are zero can end a structural singularity.
@@ -209,7 +218,7 @@ class StateMachine {
   bool isStillSingular(const View& matrix) {
     const Digest zeros = digestOfZeros(matrix);
     if (zeros == m_zeros) return true;
-    withWorkshop(matrix, true, [&](auto& workshop) { m_unmatchedRow = workshop.unmatchedRow(); });
+    withPlanner(matrix, true, [&](auto& planner) { m_unmatchedRow = planner.unmatchedRow(); });
     m_zeros = zeros;
     return m_unmatchedRow >= 0;
   }
@@ -217,11 +226,13 @@ class StateMachine {
   EntryLimit limit() const { return entryLimit(m_settings, rows(), m_shape.entries, maxIndex, sizeof(Scalar)); }
 
   Circumstances circumstances() const {
-    return {m_settings, m_shape,
-            limit(),    8 * int{sizeof(StorageIndex)},
-            m_analyses, sizeof(*this) + bytesIn(m_plan.factorization, m_orders, m_settings.permutation)};
+    return {
+        m_settings, m_shape,
+        limit(),    8 * int{sizeof(StorageIndex)},
+        m_analyses, sizeof(*this) + bytesIn(m_plan.factorization, m_orders, m_choice.attempts, m_settings.permutation)};
   }
 
+  static constexpr TrialBudget explicitTrial{200, 4000};
   static constexpr auto maxIndex =
       Index(std::min<std::intmax_t>(std::numeric_limits<StorageIndex>::max(), std::numeric_limits<Index>::max()));
 

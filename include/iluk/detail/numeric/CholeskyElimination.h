@@ -6,24 +6,21 @@
 namespace iluk::detail {
 
 /// Works in place on a loaded factor. A finished row is subtracted at once from the rows that its columns name, because
-/// the left-looking order would need U by columns too. The work row is zero between rows.
+/// the left-looking order needs U by columns too, which only a factor with nodes has room for. The work row is zero
+/// between rows.
 template <class Scalar, class Idx>
 class CholeskyElimination {
   using Real = RealOf<Scalar>;
   using FactorRow = Row<Scalar, Idx>;
 
  public:
-  explicit CholeskyElimination(const CholeskyRows<Scalar, Idx>& rows) : m_rows(rows) {}
+  CholeskyElimination(const CholeskyRows<Scalar, Idx>& rows, const Updates<Idx>& updates)
+      : m_rows(rows), m_updates(updates) {}
 
   void eliminate(const Span& span, Scalar* work) const {
     forEachStretch<Direction::Forward>(m_rows.pattern, span, [&](const Stretch<Idx>& stretch) {
       if constexpr (isBuiltIn<Scalar>) {
-        switch (stretch.kind()) {
-          case RunKind::Block2: return CholeskyNodes<2, Scalar, Idx>(m_rows).eliminate(stretch, work);
-          case RunKind::Block3: return CholeskyNodes<3, Scalar, Idx>(m_rows).eliminate(stretch, work);
-          case RunKind::Block4: return CholeskyNodes<4, Scalar, Idx>(m_rows).eliminate(stretch, work);
-          default: break;
-        }
+        if (!m_updates.empty()) return eliminateNodes(m_rows, m_updates, stretch, work);
         if (stretch.order == nullptr && !m_rows.pattern.scripts.ofRow.empty()) {
           for (Index i = stretch.begin; (i = followScripts(i, stretch.end)) < stretch.end; ++i) {
             eliminateRows({stretch.run, nullptr, i, i + 1}, work);
@@ -37,15 +34,14 @@ class CholeskyElimination {
 
  private:
   ILUK_DETAIL_INLINE void eliminateRow(Index i, const WorkRow<Scalar, 1>& work) const {
-    const FactorRow row = m_rows.upper.padded(i, i);
-    const Real pivot = m_rows.finish(i, row, [&](Index entry, const Scalar&, const Scalar& divided) {
-      *work.atOffset(row.offsets[entry]) = divided;
-    });
+    const FactorRow row = m_rows.upper.padded(i);
+    const Real pivot = m_rows.finish(
+        i, row, [&](Index entry, const Scalar&, const Scalar& divided) { *work.at(row.column(entry)) = divided; });
     for (Index entry = 0; entry < row.size && row.offsets[entry] != 0; ++entry) {
       const Index j = row.column(entry);
       const FactorRow target = m_rows.upper.padded(j);
       if (dwarfs(target.size, row.size)) {
-        m_rows.updateLongRow(work.at(i), 1, &pivot, m_rows.upper.row(i).from(entry));
+        m_rows.updateLongRow(pivot, m_rows.upper.row(i).from(entry));
         *work.at(j) = Scalar(0);
         continue;
       }
@@ -88,6 +84,7 @@ class CholeskyElimination {
   }
 
   CholeskyRows<Scalar, Idx> m_rows;
+  const Updates<Idx>& m_updates;
 };
 
 }  // namespace iluk::detail

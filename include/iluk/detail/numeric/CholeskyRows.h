@@ -55,17 +55,14 @@ struct CholeskyRows {
     return pivot;
   }
 
-  /// Subtracts the node in `work` from the row that the first of `columns` names, which dwarfs it, by looking them up.
-  ILUK_DETAIL_COLD void updateLongRow(const Scalar* work, Index height, const Real* pivots, FactorRow updates) const {
-    const FactorRow target = upper.row(updates.column(0));
-    for (Index entry = 0; entry < updates.size; ++entry) {
-      const Index found = target.find(updates.column(entry));
-      if (entry > 0 && found == target.size) continue;
-      Scalar& value = entry == 0 ? diagonal[updates.column(0)] : target.values[found];
-      for (Index lane = 0; lane < height; ++lane) {
-        value -= times(scaledBy(conjugate(work[updates.offsets[0] * height + lane]), pivots[lane]),
-                       work[updates.offsets[entry] * height + lane]);
-      }
+  /// Subtracts the tail of a finished row from the row that its first column names, which dwarfs it, by looking it up.
+  ILUK_DETAIL_NOINLINE void updateLongRow(const Real& pivot, const FactorRow tail) const {
+    const Scalar multiplier = scaledBy(conjugate(tail.values[0]), pivot);
+    diagonal[tail.column(0)] -= times(multiplier, tail.values[0]);
+    const FactorRow target = upper.row(tail.column(0));
+    for (Index entry = 1; entry < tail.size; ++entry) {
+      const Index found = target.find(tail.column(entry));
+      if (found < target.size) target.values[found] -= times(multiplier, tail.values[entry]);
     }
   }
 

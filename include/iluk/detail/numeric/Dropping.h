@@ -32,6 +32,7 @@ class Dropping {
     thin(pattern, full.upper(), pattern.upper, thinned.upperValues);
     copy(full.inversePivots, thinned.inversePivots);
     thinned.precision = Precision::Full;
+    thinned.negated = full.negated;
     return pattern.entries() < full.pattern.entries();
   }
 

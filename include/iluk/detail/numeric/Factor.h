@@ -17,6 +17,7 @@ struct Factor {
   Buffer<Scalar> inversePivots;
   /// With `Single`, the triangles' values have been narrowed into the front of their buffers.
   Precision precision = Precision::Full;
+  bool negated = false;  ///< Whether it is the factor of -A, as a Hermitian one is if A's diagonal is negative.
 
   void makeRoom() {
     // The padding of L is never written again, unless single precision has moved the values.
@@ -27,6 +28,13 @@ struct Factor {
     upperValues.reset(pattern.upper.stored);
     inversePivots.reset(pattern.size());
     precision = Precision::Full;
+  }
+
+  /// Whether all pivots have one sign.
+  bool isDefinite() const {
+    Index positive = 0;
+    for (const Scalar& inverse : inversePivots) positive += realPart(inverse) > RealOf<Scalar>(0);
+    return positive == 0 || positive == size();
   }
 
   Index size() const { return pattern.size(); }

@@ -72,20 +72,14 @@ class Loader {
     const TriangleView<Scalar, Idx> lower = factor.lower(), upper = factor.upper();
     Buffer<Index> lineStarts;
     m_slots.reset(matrix.end(matrix.rows - 1) - matrix.begin(0));
-    // Without a permutation, a row's entries mostly come in ascending order, so the slot after its last is tried first.
-    Buffer<unsigned char> nextSlots(Count{2} * matrix.rows, 0);
     Index count = 0;
     for (Index turn = 0; turn < matrix.rows; ++turn) {
       if (turn % linesPerStart == 0) lineStarts.pushBack(count);
       matrix.forEachInLine(lineAt(matrix, transform, turn), [&](Index row, Index col, Index) {
         const Place place = placeOf<true, View>(transform, row, col);
         if (place.row == place.col) return;
-        const bool inUpper = place.row < place.col;
-        const Row<Scalar, Idx> target = (inUpper ? upper : lower).row(place.row);
-        unsigned char& next = nextSlots[2 * place.row + inUpper];
-        const Index slot = next < target.size && target.column(next) == place.col ? next : target.lowerBound(place.col);
+        const Index slot = (place.row < place.col ? upper : lower).row(place.row).lowerBound(place.col);
         m_slots[count++] = static_cast<unsigned char>(std::min<Index>(slot, distant));
-        next = static_cast<unsigned char>(slot + 1);
       });
     }
     m_slots.truncate(count);

@@ -11,14 +11,17 @@ class LuElimination {
   using FactorRow = Row<Scalar, Idx>;
 
  public:
-  LuElimination(const Source& source, const LuRows<Scalar, Idx>& rows) : m_source(source), m_rows(rows) {}
+  /// `updates` is null unless the matrix is symmetric.
+  LuElimination(const Source& source, const LuRows<Scalar, Idx>& rows, const Updates<Idx>* updates)
+      : m_source(source), m_rows(rows), m_updates(updates) {}
 
   /// The nodes and the scripts make the same subtractions as `eliminateRow`, in the same order.
   void eliminate(const Span& span, Scalar* work) const {
     forEachStretch<Direction::Forward>(m_rows.pattern, span, [&](const Stretch<Idx>& stretch) {
       if constexpr (isBuiltIn<Scalar>) {
-        if (lanesFor(stretch.kind()) == 2) return eliminateNodes<2>(m_source, m_rows, stretch, work);
-        if (lanesFor(stretch.kind()) == 4) return eliminateNodes<4>(m_source, m_rows, stretch, work);
+        const int lanes = m_updates != nullptr ? maxHeight : lanesFor(*stretch.run);
+        if (lanes == 2) return eliminateNodes<2>(m_source, m_rows, m_updates, stretch, work);
+        if (lanes == 4) return eliminateNodes<4>(m_source, m_rows, m_updates, stretch, work);
         if (stretch.order == nullptr && !m_rows.pattern.scripts.ofRow.empty()) {
           for (Index i = stretch.begin; (i = followScripts(m_source, m_rows, i, stretch.end, work)) < stretch.end;
                ++i) {
@@ -38,7 +41,8 @@ class LuElimination {
     const FactorRow lower = m_rows.lower.padded(i, i), upper = m_rows.upper.padded(i, i);
 
     // Load the row.
-    work.clear(lower, upper);
+    work.clear(lower);
+    work.clear(upper);
     OpenRow<Scalar> row = m_source.load(i, work, 0);
 
     // Add multiples of earlier rows. They are stored divided by their pivots, so the multiplier is at hand.
@@ -68,6 +72,7 @@ class LuElimination {
 
   Source m_source;
   LuRows<Scalar, Idx> m_rows;
+  const Updates<Idx>* m_updates;
 };
 
 }  // namespace iluk::detail

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "../input/Checks.h"
+#include "../input/Fingerprint.h"
 #include "../support/ScratchPool.h"
 #include "CholeskyElimination.h"
 #include "Loader.h"
@@ -34,6 +35,14 @@ class NumericPass {
   template <class View>
   NumericResult run(const View& matrix, const Transform<Size, Idx>& transform, const Schedule& schedule,
                     const NumericOptions& options, const ScratchPool<Scalar>& scratch, Factor<Scalar, Idx>& factor) {
+    if constexpr (isBuiltIn<Scalar>) {
+      // Only a complete LU factor has enough products to repay a look at the matrix.
+      const bool isFirst = factor.inversePivots.empty();
+      m_mirrored = !View::isHermitian &&
+                   (isFirst ? factor.pattern.complete && factor.pattern.hasNodes() : !m_updates.empty()) &&
+                   !transform.isMatched() && equalsItsTranspose(matrix);
+      if (isFirst && (View::isHermitian || m_mirrored)) m_updates.find(factor.pattern);
+    }
     factor.makeRoom();
     typename ScratchPool<Scalar>::Lease sums(scratch);
     const Relaxation<Scalar, Idx> relaxation(transform, options.relaxation,
@@ -70,7 +79,7 @@ class NumericPass {
     return result;
   }
 
-  std::size_t bytes() const { return bytesIn(m_loader, m_work, m_scales); }
+  std::size_t bytes() const { return bytesIn(m_loader, m_updates, m_work, m_scales); }
 
  private:
   template <class View>
@@ -79,8 +88,10 @@ class NumericPass {
                                       const Relaxation<Scalar, Idx>& relaxation, Tally& tally,
                                       Factor<Scalar, Idx>& factor) {
     if constexpr (!View::hasRows) m_loader.load(matrix, transform, schedule.threads, factor);
-    if (relaxation.active()) relaxation.start(matrix, schedule.threads);
-    const Count workSize = workRowSize(factor.pattern);
+    if constexpr (View::isHermitian) factor.negated = negateIfNegative(factor);
+    if (relaxation.active()) relaxation.start(matrix, schedule.threads, factor.negated);
+    const bool symmetric = !m_updates.empty() && (View::isHermitian || m_mirrored);
+    const Count workSize = workRowSize(factor.pattern, m_updates.empty() ? 1 : maxHeight);
     m_work.assign(workSize * schedule.threads, Scalar(0));
     const auto runWith = [&](const auto& elimination) {
       runTeam(schedule.threads, [&](Member& member) {
@@ -92,8 +103,9 @@ class NumericPass {
 
     Scalar* const diagonal = factor.inversePivots.data();
     if constexpr (View::isHermitian) {
-      runWith(CholeskyElimination<Scalar, Idx>({factor.pattern, factor.upper(), diagonal, scalesOf(factor), rule.shift,
-                                                rule.threshold(), relaxation, tally}));
+      runWith(CholeskyElimination<Scalar, Idx>(
+          {factor.pattern, factor.upper(), diagonal, scalesOf(factor), rule.shift, rule.threshold(), relaxation, tally},
+          m_updates));
     } else {
       const auto entryAt = [&](Index i, Index j) {
         const Index row = transform.rows.origin(i), col = transform.columnAxis().origin(j);
@@ -102,11 +114,23 @@ class NumericPass {
       const LuPivots<Scalar, Idx> pivots(rule, factor, relaxation, entryAt, tally);
       const LuRows<Scalar, Idx> rows{factor.pattern, factor.lower(), factor.upper(), diagonal, pivots, tally};
       if constexpr (View::hasRows) {
-        runWith(LuElimination(MatrixRows(matrix, transform), rows));
+        runWith(LuElimination(MatrixRows(matrix, transform), rows, symmetric ? &m_updates : nullptr));
       } else {
-        runWith(LuElimination(LoadedRows<Scalar, Idx>{factor.lower(), diagonal, factor.upper()}, rows));
+        runWith(LuElimination(LoadedRows<Scalar, Idx>{factor.lower(), diagonal, factor.upper()}, rows,
+                              symmetric ? &m_updates : nullptr));
       }
     }
+  }
+
+  /// Of a Hermitian matrix that has just been loaded. No shift would make a good factor of a negative definite one.
+  static ILUK_DETAIL_NOINLINE bool negateIfNegative(Factor<Scalar, Idx>& loaded) {
+    for (const Scalar& diagonal : loaded.inversePivots) {
+      if (!(realPart(diagonal) < Real(0))) return false;
+    }
+    for (Buffer<Scalar>* values : {&loaded.upperValues, &loaded.inversePivots}) {
+      for (Scalar& value : *values) value = Scalar(-value);
+    }
+    return loaded.size() > 0;
   }
 
   /// Of a Hermitian matrix that has just been loaded. A row's scale is the size of its diagonal entry, so that a shift
@@ -132,6 +156,8 @@ class NumericPass {
   }
 
   Loader m_loader;
+  Updates<Idx> m_updates;
+  bool m_mirrored = false;  ///< Whether L is the transpose of U.
   Buffer<Scalar> m_work;
   bool m_scalesByRow = false;  ///< That takes memory, so it starts with the first breakdown.
   Buffer<Real> m_scales;

@@ -22,7 +22,7 @@ class Relaxation {
   bool active() const { return m_sums != nullptr; }
 
   template <class View>
-  ILUK_DETAIL_NOINLINE void start(const View& matrix, int threads) const {
+  ILUK_DETAIL_NOINLINE void start(const View& matrix, int threads, bool negated) const {
     const Axis<SizeOf<Scalar>, Idx>& axis = m_transform.rows;
     if constexpr (View::hasRows) {
       runRanges(threads, matrix.rows, [&](Index begin, Index end) {
@@ -35,7 +35,7 @@ class Relaxation {
     } else {
       std::fill_n(m_sums, matrix.rows, Scalar(0));
       matrix.forEachEntry([&](Index row, Index, const Scalar& value) {
-        m_sums[axis.position(row)] += scaledBy(value, axis.scale(row));
+        m_sums[axis.position(row)] += scaledBy(value, negated ? -1 : axis.scale(row));
       });
     }
   }

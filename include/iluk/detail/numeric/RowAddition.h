@@ -1,6 +1,7 @@
-// The sparse row additions of LU: rows of U subtracted from the work rows of a node.
+// The sparse row additions: rows of U subtracted from the work rows of a node.
 #pragma once
 
+#include "Updates.h"
 #include "WorkRow.h"
 
 namespace iluk::detail {
@@ -23,12 +24,25 @@ ILUK_DETAIL_INLINE void subtractRow(const WorkRow<Scalar, 1>& work, Index pivot,
   if (entry < source.size) origin[source.offsets[entry]] -= times(multiplier, source.values[entry]);
 }
 
+/// The dense product: `Rows` rows of U, which have the columns of `shared`, are subtracted from all the lanes.
+template <std::size_t Rows, int Width, class Column, class Scalar, class Idx>
+ILUK_DETAIL_INLINE void subtractProduct(const WorkRow<Scalar, Width>& work, const Column (&multipliers)[Rows],
+                                        const Scalar* const (&values)[Rows], const Row<Scalar, Idx>& shared) {
+  Scalar* const origin = pinned(work.at(shared.origin));
+  for (Index entry = 0; entry < shared.size; ++entry) {
+    Scalar* const target = origin + Index{shared.offsets[entry]} * Width;
+    Column column = Column::load(target);
+    ILUK_DETAIL_UNROLL
+    for (std::size_t row = 0; row < Rows; ++row) column = column - multipliers[row] * Column::all(values[row][entry]);
+    column.store(target);
+  }
+}
+
 /// Subtracts `Rows` consecutive rows of one node of U from `Width` rows. The multipliers stay in the work row.
 template <int Rows, std::size_t Bytes, int Width, class Scalar, class Idx>
 ILUK_DETAIL_INLINE void subtractRows(const WorkRow<Scalar, Width>& work, Index pivot,
                                      const TriangleView<Scalar, Idx>& upper) {
   using Column = Lanes<Scalar, Width, Bytes>;
-  const Row<Scalar, Idx> shared = upper.padded(pivot + Rows - 1);
   Column multipliers[std::size_t{Rows}];
   const Scalar* values[std::size_t{Rows}];  // Each at the columns that all the rows have.
   ILUK_DETAIL_UNROLL
@@ -41,48 +55,89 @@ ILUK_DETAIL_INLINE void subtractRows(const WorkRow<Scalar, Width>& work, Index p
     }
     if (row > 0) multipliers[row].store(work.at(pivot + row));
   }
+  subtractProduct(work, multipliers, values, upper.padded(pivot + Rows - 1));
+}
 
-  Scalar* const origin = pinned(work.at(shared.origin));
-  for (Index entry = 0; entry < shared.size; ++entry) {
-    Scalar* const target = origin + Index{shared.offsets[entry]} * Width;
-    Column column = Column::load(target);
+/// In a symmetric elimination, subtracts an earlier node of `Rows` rows from the columns of the work row's node
+/// onwards. Its entries in those columns are the node's part of L, which is appended at `lower` unless `Hermitian`.
+template <int Rows, std::size_t Bytes, bool Hermitian, class Scalar, class Idx>
+ILUK_DETAIL_INLINE void subtractTail(const WorkRow<Scalar, maxHeight>& work, int height,
+                                     const typename Updates<Idx>::Update& update,
+                                     const TriangleView<Scalar, Idx>& upper, const Scalar* inversePivots,
+                                     Scalar** lower) {
+  using Column = Lanes<Scalar, maxHeight, Bytes>;
+  const Index pivot = update.source - (Rows - 1);
+  const Row<Scalar, Idx> tail = upper.row(update.source).from(update.entry);
+  const Scalar* values[std::size_t{Rows}];
+  ILUK_DETAIL_UNROLL
+  for (int row = 0; row < Rows; ++row) values[row] = upper.valuesOf(pivot + row) + (Rows - 1 - row) + update.entry;
+  Scalar entries[std::size_t{Rows}][maxHeight] = {};
+  for (Index entry = 0, lane = 0; entry < tail.size && (lane = tail.column(entry) - work.node) < height; ++entry) {
     ILUK_DETAIL_UNROLL
-    for (int row = 0; row < Rows; ++row) column = column - multipliers[row] * Column::all(values[row][entry]);
-    column.store(target);
+    for (int row = 0; row < Rows; ++row) {
+      entries[row][lane] = Hermitian ? conjugate(values[row][entry]) : (*lower[lane]++ = values[row][entry]);
+    }
   }
+  Column multipliers[std::size_t{Rows}];
+  ILUK_DETAIL_UNROLL
+  for (int row = 0; row < Rows; ++row)
+    multipliers[row] = Column::load(entries[row]) * Column::all(reciprocal(inversePivots[pivot + row]));
+  subtractProduct(work, multipliers, values, tail);
 }
 
-template <std::size_t Bytes, int Width, class Scalar, class Idx>
-ILUK_DETAIL_INLINE void subtractBlockIn(const WorkRow<Scalar, Width>& work, Index pivot, int count,
-                                        const TriangleView<Scalar, Idx>& upper) {
+/// Calls `use(rows)` with a count of rows, up to `maxHeight`, as a constant.
+template <class Use>
+ILUK_DETAIL_INLINE void withRowCount(int count, const Use& use) {
   switch (count) {
-    case 1: return subtractRows<1, Bytes>(work, pivot, upper);
-    case 2: return subtractRows<2, Bytes>(work, pivot, upper);
-    case 3: return subtractRows<3, Bytes>(work, pivot, upper);
-    default: return subtractRows<4, Bytes>(work, pivot, upper);
+    case 1: return use(std::integral_constant<int, 1>());
+    case 2: return use(std::integral_constant<int, 2>());
+    case 3: return use(std::integral_constant<int, 3>());
+    default: return use(std::integral_constant<int, 4>());
   }
 }
 
-template <int Width, class Scalar, class Idx>
-ILUK_DETAIL_NOINLINE void subtractBlockNarrow(const WorkRow<Scalar, Width> work, Index pivot, int count,
-                                              const TriangleView<Scalar, Idx>& upper) {
-  subtractBlockIn<vectorBytes>(work, pivot, count, upper);
+template <class Kernel>
+ILUK_DETAIL_NOINLINE void runNarrow(const Kernel kernel) {
+  kernel(std::integral_constant<std::size_t, vectorBytes>());
 }
 
-template <int Width, class Scalar, class Idx>
-ILUK_DETAIL_WIDE void subtractBlockWide(const WorkRow<Scalar, Width> work, Index pivot, int count,
-                                        const TriangleView<Scalar, Idx>& upper) {
-  subtractBlockIn<wideBytes>(work, pivot, count, upper);
+template <class Kernel>
+ILUK_DETAIL_WIDE void runWide(const Kernel kernel) {
+  kernel(std::integral_constant<std::size_t, wideBytes>());
+}
+
+/// Calls `kernel(bytes)`, which must be inlined, with the widest registers that the processor has for these lanes.
+template <class Scalar, int Width, class Kernel>
+ILUK_DETAIL_INLINE void inWidestRegisters(const Kernel& kernel) {
+  if constexpr (gainsFromWide<Scalar, Width>) {
+    if (hasWideRegisters()) return runWide(kernel);
+  }
+  runNarrow(kernel);
 }
 
 /// Subtracts `count` consecutive rows of one node of U.
 template <int Width, class Scalar, class Idx>
 ILUK_DETAIL_INLINE void subtractBlock(const WorkRow<Scalar, Width>& work, Index pivot, int count,
                                       const TriangleView<Scalar, Idx>& upper) {
-  if constexpr (gainsFromWide<Scalar, Width>) {
-    if (hasWideRegisters()) return subtractBlockWide(work, pivot, count, upper);
-  }
-  subtractBlockNarrow(work, pivot, count, upper);
+  inWidestRegisters<Scalar, Width>([work, pivot, count, &upper](auto bytes) ILUK_DETAIL_INLINE_LAMBDA {
+    withRowCount(count, [&](auto rows) ILUK_DETAIL_INLINE_LAMBDA {
+      subtractRows<rows, decltype(bytes)::value>(work, pivot, upper);
+    });
+  });
+}
+
+/// All the updates of the work row's node, in a symmetric elimination.
+template <bool Hermitian, class Scalar, class Idx>
+ILUK_DETAIL_INLINE void subtractTails(const WorkRow<Scalar, maxHeight>& work, int height, const Updates<Idx>& updates,
+                                      const TriangleView<Scalar, Idx>& upper, const Scalar* inversePivots,
+                                      Scalar** lower) {
+  inWidestRegisters<Scalar, maxHeight>([=, &updates](auto bytes) ILUK_DETAIL_INLINE_LAMBDA {
+    for (const auto *update = updates.begin(work.node), *end = updates.end(work.node); update != end; ++update) {
+      withRowCount(upper.ranks[update->source] + 1, [&](auto rows) ILUK_DETAIL_INLINE_LAMBDA {
+        subtractTail<rows, decltype(bytes)::value, Hermitian>(work, height, *update, upper, inversePivots, lower);
+      });
+    }
+  });
 }
 
 /// Subtracts a row of U that dwarfs the node, by looking up the columns that the node has.

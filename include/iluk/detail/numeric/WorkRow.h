@@ -9,8 +9,9 @@
 namespace iluk::detail {
 
 /// A node of three rows leaves one of four lanes idle.
-constexpr int lanesFor(RunKind kind) {
-  return kind == RunKind::Block2 ? 2 : kind == RunKind::Block3 || kind == RunKind::Block4 ? 4 : 1;
+template <class Idx>
+int lanesFor(const Run<Idx>& run) {
+  return run.ownLower || run.kind == RunKind::Block3 ? maxHeight : nodeHeightOf(run.kind);
 }
 
 /// Whether a row addition should search the long row for the short row's columns, instead of walking it. A dense row
@@ -30,13 +31,12 @@ struct WorkRow {
   ILUK_DETAIL_INLINE Scalar* atOffset(Index offset) const { return origin + offset * Width; }
   ILUK_DETAIL_INLINE Scalar* at(Index column) const { return atOffset(column - node); }
 
-  /// Zeros in the places of the node's pattern.
+  /// Zeros on the node's first diagonal place, and in the places of a row that counts from there.
   template <class Idx>
-  ILUK_DETAIL_INLINE void clear(const Row<Scalar, Idx>& lower, const Row<Scalar, Idx>& upper) const {
+  ILUK_DETAIL_INLINE void clear(const Row<Scalar, Idx>& row) const {
     const auto zero = Lanes<Scalar, Width>::all(Scalar(0));
-    forEachUnrolled(lower.size, [&](Index entry) { zero.store(atOffset(lower.offsets[entry])); });
     zero.store(origin);
-    forEachUnrolled(upper.size, [&](Index entry) { zero.store(atOffset(upper.offsets[entry])); });
+    forEachUnrolled(row.size, [&](Index entry) { zero.store(atOffset(row.offsets[entry])); });
   }
 
   /// Back to the first row of the earliest pivot's node.
@@ -48,9 +48,9 @@ struct WorkRow {
 
 /// The scalars that one thread needs, with room to keep the next thread off its last cache line.
 template <class Idx>
-Count workRowSize(const Pattern<Idx>& pattern) {
-  int lanes = 1;
-  for (const Run<Idx>& run : pattern.runs) lanes = std::max(lanes, lanesFor(run.kind));
+Count workRowSize(const Pattern<Idx>& pattern, int leastLanes) {
+  int lanes = leastLanes;
+  for (const Run<Idx>& run : pattern.runs) lanes = std::max(lanes, lanesFor(run));
   // A row of a Hermitian factor is read along the whole of each row that it updates.
   const Count band =
       WorkRow<char, 1>::reachBack(pattern) + Count{pattern.upperBandwidth} * (pattern.hasLower() ? 1 : 2) + 1;

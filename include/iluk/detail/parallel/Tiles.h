@@ -127,7 +127,8 @@ class TileCutter {
       for (Index row = first; row < first + height; ++row) {
         work += workIn(row);
         ready = std::max(ready, coupled(row).end);
-        forEachStored(m_followed, row, [&](Index column) { ready = std::max(ready, coupled(column).end); });
+        if (stretch.run->ownLower || m_upper.ranks[row] == 0)
+          forEachStored(m_followed, row, [&](Index column) { ready = std::max(ready, coupled(column).end); });
       }
 
       const bool shuffled = stretch.order != nullptr;
@@ -138,6 +139,7 @@ class TileCutter {
       m_end = start + float(work);
       for (Index row = first; row < first + height; ++row) {
         m_marks[row] = {m_end, m_belt};
+        if (m_upper.ranks[row] > 0) continue;  // The first row of a node has all its columns in U.
         forEachStored(m_upper, row, [&](Index column) {
           Mark& mark = coupled(column);
           mark = {std::max(mark.end, m_end), m_pattern.hasLower() ? mark.belt : m_belt};
@@ -147,13 +149,12 @@ class TileCutter {
     }
   }
 
-  /// The first row of a node has all its columns, and padding names the row itself, which does no harm.
+  /// Padding names the row itself, which does no harm.
   template <class Visit>
   static ILUK_DETAIL_INLINE void forEachStored(const TriangleView<const char, Idx>& triangle, Index row,
                                                const Visit& visit) {
-    if (triangle.ranks[row] > 0) return;
     const Row<const char, Idx> entries{nullptr, triangle.offsets + triangle.heads[row].list, triangle.heads[row].size,
-                                       row};
+                                       row - triangle.ranks[row]};
     for (Index entry = 0; entry < entries.size; ++entry) visit(entries.column(entry));
   }
 

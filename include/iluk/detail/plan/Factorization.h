@@ -16,7 +16,6 @@ struct Finish {
   double relaxation = 0;
   double droptol = 0;
   bool mayShift = true;
-  bool definite = false;  ///< Whether this pass insists on it, though the factor need not.
 };
 
 template <class Scalar, class Idx, bool Hermitian>
@@ -39,8 +38,7 @@ class Factorization {
     m_scheduledFor = threads;
     m_isThinned = false;
     NumericOptions options{finish.settings.pivotPolicy.valueOr(PivotPolicy::Replace),
-                           finish.definite || (m_definite && !finish.settings.pivotPolicy.isSet), finish.relaxation,
-                           finish.mayShift};
+                           m_definite && !finish.settings.pivotPolicy.isSet, finish.relaxation, finish.mayShift};
     NumericResult result;
     // A later matrix with this pattern may have a zero on its diagonal, which no shift relative to it can mend.
     do {

@@ -1,8 +1,7 @@
 // A factorization together with what is known about it.
 #pragma once
 
-#include "../quality/Judgement.h"
-#include "../symbolic/Sizing.h"
+#include "../quality/Trial.h"
 #include "Factorization.h"
 
 namespace iluk::detail {
@@ -12,10 +11,13 @@ struct Plan {
   Recipe recipe;
   Outcome analysis{Status::NotComputed};  ///< Unless it failed, `factorization` has the pattern of `recipe`.
   Factorization<Scalar, Idx, Hermitian> factorization;
-  Sizing sizing;          ///< Of a pattern with fill by size.
-  Suspicions suspicions;  ///< Of the matrix for which it was made, if that was looked at.
+  int highestLevel = 0;   ///< Of a pattern with fill by size.
   NumericResult numeric;  ///< Of the last numeric pass.
-  Forecast forecast;      ///< If the plan depends on values.
+
+  // If the plan depends on values:
+  double probeError = 0;
+  Forecast forecast;
+  bool largeMesh = false;
 
   Outcome outcome() const { return analysis.failed() ? analysis : numeric.outcome; }
 
@@ -28,10 +30,33 @@ struct Plan {
 
   /// After a numeric pass that did not fail. `matrix` may be any view of the one that was factorized.
   template <class View>
-  void makeForecast(const View& matrix) {
-    suspicions.relaxed = recipe.relaxation > 0;
-    suspicions.complete = recipe.isComplete();
-    forecast = forecastOf(matrix, factorization.inverse(), suspicions);
+  void probe(const View& matrix) {
+    probeError = detail::probeError(matrix, factorization.inverse());
+  }
+
+  /// After the probe: whether it is a complete factor that gave back the probe's vector, and so needs no trial.
+  bool isExact() const {
+    return factorization.factor().size() == 0 ||
+           (recipe.isComplete() && probeError < std::sqrt(double(rough(epsilonOf<Scalar>()))));
+  }
+  void judgeExact() { forecast = {1, 8, 0, true, false}; }
+
+  /// Makes the forecast.
+  template <class Rows>
+  ILUK_DETAIL_COLD void judge(const Rows& rows, const Traits& traits, Load load, TrialBudget budget) {
+    if (isExact()) return judgeExact();
+    const Trial<Scalar, Idx, Hermitian> trial(rows, traits, factorization.inverse(), largeMesh);
+    // A complete factor that needs more applications is spoilt, unless the matrix is singular.
+    if (recipe.isComplete()) budget = {20, 0};
+    if (traits.annihilatesOnes) load = Load::Consistent;
+    forecast = trial.run(load, budget);
+    if (load != Load::Hard) return;
+    if (recipe.isComplete()) {
+      if (!forecast.steady) forecast = trial.run(Load::Consistent, budget);
+    } else if (forecast.steady && !traits.symmetricPattern && traits.longestWeakRow >= 0) {
+      forecast.add(
+          trial.run(Load::Point, {forecast.applications, std::max(budget.tolerable, 2 * forecast.applications)}));
+    }
   }
 };
 

@@ -5,6 +5,9 @@
 
 namespace iluk::detail {
 
+/// As the level of a recipe with fill by size: no limit.
+inline constexpr int anyLevel = completeLevel - 1;
+
 struct Recipe {
   int level = 0;
   Ordering ordering = Ordering::Natural;
@@ -14,17 +17,14 @@ struct Recipe {
 
   bool isSized() const { return fillThreshold > 0; }
   bool isComplete() const { return level == completeLevel && !isSized(); }
-  bool isNearlyComplete() const { return level >= completeLevel - 1 && fillThreshold <= 1e-4; }
   bool hasOrderOf(const Recipe& other) const { return ordering == other.ordering && matched == other.matched; }
-  bool hasPatternOf(const Recipe& other) const {
-    return hasOrderOf(other) && level == other.level && fillThreshold == other.fillThreshold;
-  }
-  /// Whether it differs only in keeping less fill.
+  /// Whether it differs only in keeping no more fill.
   bool isPartOf(const Recipe& other) const {
-    return hasOrderOf(other) && relaxation == other.relaxation && level <= other.level &&
-           fillThreshold >= other.fillThreshold;
+    return hasOrderOf(other) && level <= other.level && fillThreshold >= other.fillThreshold;
   }
-  bool operator==(const Recipe& other) const { return hasPatternOf(other) && relaxation == other.relaxation; }
+  bool operator==(const Recipe& other) const {
+    return isPartOf(other) && other.isPartOf(*this) && relaxation == other.relaxation;
+  }
 };
 
 }  // namespace iluk::detail

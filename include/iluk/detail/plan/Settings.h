@@ -59,6 +59,9 @@ struct Settings {
   IfSet<double> wantedThreshold() const {
     return fillThreshold.isSet || wishes.droptol == 0 ? fillThreshold : IfSet<double>(wishes.droptol);
   }
+  bool leavesRecipeOpen() const {
+    return ordering == Ordering::Auto && matching != Matching::On && wantedThreshold().value == 0;
+  }
   /// At an explicit level, it thins the finished factor.
   double finishingDroptol() const { return automatic() ? 0 : wishes.droptol; }
 

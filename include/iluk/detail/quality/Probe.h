@@ -17,36 +17,6 @@ ILUK_DETAIL_INLINE Scalar probeCoefficient(Index i) {
   return Scalar(RealOf<Scalar>(SizeOf<Scalar>(int(scrambled(std::uint64_t(i)) >> 40)) * SizeOf<Scalar>(0x1p-23) - 1));
 }
 
-struct ProbeErrors {
-  double norm;  ///< Relative to that of e.
-  Index wrong;  ///< The coefficients that are off by a good part of a typical one.
-  Index worst;
-};
-
-/// Of y against e, where `y(i)` gives a coefficient.
-template <class Scalar, class Vector>
-ILUK_DETAIL_NOINLINE ProbeErrors compareWithProbe(Index size, const Vector& y) {
-  using Wide = std::common_type_t<SizeOf<Scalar>, double>;
-  Wide distance = 0, length = 0, largest = 0;
-  ProbeErrors errors{};
-  for (Index i = 0; i < size; ++i) {
-    const auto coefficient = probeCoefficient<SizeOf<Scalar>>(i);
-    const RoughOf<Scalar> difference = rough<Scalar>(y(i)) - coefficient;
-    const Wide square = Wide(std::real(difference)) * std::real(difference) +
-                        (isComplexType<Scalar> ? Wide(std::imag(difference)) * std::imag(difference) : 0);
-    distance += square;
-    length += Wide(coefficient) * coefficient;
-    errors.wrong += square > Wide(0.1);
-    if (!ILUK_DETAIL_LIKELY(square <= largest)) {
-      largest = square;
-      errors.worst = i;
-    }
-  }
-  errors.norm = double(std::sqrt(distance / length));
-  if (!isFinite(errors.norm)) errors.norm = hopelessError;
-  return errors;
-}
-
 /// |M^-1 A e - e| / |e|. It works in the factor's own numbering, so the one vector that solves have is enough.
 template <class View, class Scalar, class Idx, bool Hermitian>
 ILUK_DETAIL_NOINLINE double probeError(const View& matrix, const Inverse<Scalar, Idx, Hermitian>& inverse) {
@@ -60,8 +30,19 @@ ILUK_DETAIL_NOINLINE double probeError(const View& matrix, const Inverse<Scalar,
   for (Index row = 0; row < rows.scales.size(); ++row)
     y[rows.position(row)] = scaledBy(y[rows.position(row)], rows.scales[row]);
   runTeam(inverse.schedule.threads, [&](Member& member) { inverse.sweep(member, y, y); });
-  return compareWithProbe<Scalar>(matrix.rows, [&](Index i) { return scaledBy(y[cols.position(i)], cols.scale(i)); })
-      .norm;
+
+  using Wide = std::common_type_t<SizeOf<Scalar>, double>;
+  Wide distance = 0, length = 0;
+  for (Index i = 0; i < matrix.rows; ++i) {
+    const auto coefficient = probeCoefficient<SizeOf<Scalar>>(i);
+    const RoughOf<Scalar> difference =
+        rough(y[cols.position(i)]) * cols.scale(i) - (inverse.factor.negated ? -coefficient : coefficient);
+    distance += Wide(std::real(difference)) * Wide(std::real(difference)) +
+                Wide(std::imag(difference)) * Wide(std::imag(difference));
+    length += Wide(coefficient) * Wide(coefficient);
+  }
+  const auto error = double(std::sqrt(distance / length));
+  return isFinite(error) ? error : hopelessError;
 }
 
 }  // namespace iluk::detail

@@ -37,11 +37,4 @@ ILUK_DETAIL_INLINE void multiply(const View& matrix, int threads, const Vector& 
   }
 }
 
-template <class View, class Scalar>
-ILUK_DETAIL_NOINLINE void multiplyInto(const View& matrix, int threads, const Scalar* x, Scalar* product) {
-  multiply(
-      matrix, threads, [x](Index col) -> const Scalar& { return x[col]; },
-      [product](Index row) -> Scalar& { return product[row]; });
-}
-
 }  // namespace iluk::detail

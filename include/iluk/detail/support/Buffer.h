@@ -57,7 +57,7 @@ class Buffer {
   }
   ~Buffer() {
     if constexpr (plain) {
-      ::operator delete(m_data);
+      if (m_data != nullptr) ::operator delete(m_data);  // Most are empty, and a small system feels each call.
     } else {
       delete[] m_data;
     }

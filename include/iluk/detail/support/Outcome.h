@@ -1,8 +1,8 @@
 // How a stage ended.
 #pragma once
 
-#include "../../Report.h"
 #include "Config.h"
+#include "Status.h"
 
 namespace iluk::detail {
 

@@ -25,7 +25,7 @@ class GatherSweep {
     forEachStretch<Way>(pattern, span, [&](const Stretch<Idx>& stretch) {
       const Index first = forward ? stretch.begin : stretch.end - 1, stop = forward ? stretch.end : stretch.begin - 1;
       if constexpr (isBuiltIn<Scalar>) {
-        switch (stretch.kind()) {
+        switch (forward && stretch.run->ownLower ? RunKind::Single : stretch.kind()) {
           case RunKind::Single: break;
           case RunKind::Block2: return blockRows<2>(first, stop);
           case RunKind::Block3: return blockRows<3>(first, stop);
@@ -97,7 +97,8 @@ class GatherSweep {
     Scalar previous(0);
     for (Index i = first; i != stop; i += step) {
       const auto [values, offsets, size] = rowAt(i);
-      const Scalar* const x = pinned(m_x + i);
+      const Index rank = forward ? m_triangle.ranks[i] : 0;
+      const Scalar* const x = pinned(m_x + i - rank);
       Scalar result = rightSide(i);
       if (size > 0) {
         const Index last = size - 1;
@@ -113,7 +114,7 @@ class GatherSweep {
           result += sum[0] + sum[1];
         }
         for (; entry < last; ++entry) result -= times(Scalar(values[entry]), x[offsets[entry]]);
-        if (offsets[last] != -step || i == first) previous = x[offsets[last]];
+        if (offsets[last] != rank - step || i == first) previous = x[offsets[last]];
         result -= times(Scalar(values[last]), previous);
       }
       m_x[i] = previous = result;

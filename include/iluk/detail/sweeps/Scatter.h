@@ -21,7 +21,7 @@ class ScatterSweep {
           case RunKind::Block3: return blockRows<3>(stretch);
           case RunKind::Block4: return blockRows<4>(stretch);
           case RunKind::Chunked: return chunkedRows({m_upper, stretch});
-          case RunKind::Stencil: return stencilRows(stretch.begin, stretch.end);
+          case RunKind::Stencil:
           case RunKind::Single: break;
         }
       }
@@ -36,45 +36,18 @@ class ScatterSweep {
     withChunkWidth(chunks.width, [&](auto width) { scatterChunks<width>(chunks, m_x); });
   }
 
+  /// The next row's result stays in a register: reading it back from memory would triple the wait for it.
   ILUK_DETAIL_NOINLINE void singleRows(const Stretch<Idx> stretch) const {
+    Scalar next = m_x[stretch.begin];
     for (Index i = stretch.begin; i < stretch.end; ++i) {
       const Row<const Stored, Idx> row = m_upper.padded(i, i);
       Scalar* const x = pinned(m_x + i);
-      const Scalar result = *x;
+      const Scalar result = next;
       prefetch(row.values, prefetchBytes);
-      forEachUnrolled(row.size,
-                      [&](Index entry) { x[row.offsets[entry]] -= times(adjoint(row.values[entry]), result); });
-    }
-  }
-
-  /// Rows with the same offsets write consecutive x, so four rows run in the lanes of vectors. Entries near the
-  /// diagonal come first, a row at a time, and the next row's result stays in a register.
-  ILUK_DETAIL_NOINLINE void stencilRows(Index begin, Index end) const {
-    const Row<const Stored, Idx> model = m_upper.padded(begin, begin);
-    const Index size = model.size, nearby = model.lowerBound(begin + Index{4} * maxHeight);
-    const bool chained = size > 0 && model.offsets[0] == 1;
-    const Stored* values = model.values;
-    Scalar next = m_x[begin];
-    for (Index i = begin; i < end; i += maxHeight, values += maxHeight * size) {
-      Scalar* const x = pinned(m_x + i);
-      Scalar results[maxHeight];
-      ILUK_DETAIL_UNROLL
-      for (int row = 0; row < maxHeight; ++row) {
-        const Stored* const own = values + row * size;
-        const Scalar result = results[row] = chained ? next : x[row];
-        if (chained) x[row + 1] = next = x[row + 1] - times(adjoint(own[0]), result);
-        for (Index entry = chained; entry < nearby; ++entry)
-          (x + row)[model.offsets[entry]] -= times(adjoint(own[entry]), result);
-      }
-      const Pair low = Pair::generate([&](int lane) { return results[lane]; });
-      const Pair high = Pair::generate([&](int lane) { return results[2 + lane]; });
-      for (Index entry = nearby; entry < size; ++entry) {
-        prefetch(values + maxHeight * entry, prefetchBytes);
-        Scalar* const target = x + model.offsets[entry];
-        const auto ofRow = [&](int row) { return adjoint(values[row * size + entry]); };
-        (Pair::load(target) - Pair::generate(ofRow) * low).store(target);
-        (Pair::load(target + 2) - Pair::template generate<2>(ofRow) * high).store(target + 2);
-      }
+      const bool chained = row.size > 0 && row.offsets[0] == 1;
+      next = chained ? x[1] -= times(adjoint(row.values[0]), result) : x[i + 1 < stretch.end];
+      for (Index entry = chained; entry < row.size; ++entry)
+        x[row.offsets[entry]] -= times(adjoint(row.values[entry]), result);
     }
   }
 

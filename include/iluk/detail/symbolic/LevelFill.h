@@ -19,7 +19,6 @@ class LevelFill {
   LevelFill(Index size, int maxLevel, LevelRule rule)
       : m_maxLevel(maxLevel),
         m_rule(rule),
-        m_complete(maxLevel >= size),
         m_pending(size),
         m_sorter(size),
         m_levels(size, absent),
@@ -50,7 +49,7 @@ class LevelFill {
       const int level = m_levels[pivot];
       // An earlier row of the pivot's group may have added the same fill, at the same level or a lower one.
       if (lastPivot >= pivot - m_sources[pivot].rank && level >= lastLevel) continue;
-      end = m_complete ? addAllFillFrom(pivot, first, end) : addFillFrom(pivot, level, first, end);
+      end = addFillFrom(pivot, level, first, end);
       lastPivot = pivot;
       lastLevel = level;
     }
@@ -75,7 +74,6 @@ class LevelFill {
   /// Given that this group is the previous one moved down the diagonal in A, is it so in the factor too? It is if all
   /// its pivots are translates of the previous group's. Then the group is done, with the previous group's `offsets`.
   bool repeatFill(Index first, Index height, const Buffer<Idx>& offsets) {
-    if (m_complete) return false;  // The previous group has pruned its pivots.
     for (Index entry = 0; offsets[entry] < 0; ++entry) {
       const Index pivot = first + offsets[entry];
       if (!(m_sources[pivot] == m_sources[pivot - height])) return false;
@@ -137,23 +135,6 @@ class LevelFill {
     return end;
   }
 
-  /// If the pivot's row reaches `row`, then `row` inherits all that lies beyond, and will hand it to any later row that
-  /// has this pivot. So the pivot's sources can end there, which makes the pass linear in the size of the factor.
-  ILUK_DETAIL_INLINE Idx* addAllFillFrom(Index pivot, Index row, Idx* end) {
-    Sources& sources = m_sources[pivot];
-    const Index origin = pivot - sources.rank;
-    for (Index entry = sources.begin, last = sources.end; entry < last; ++entry) {
-      const Index column = origin + m_lists[entry].offset;
-      if (column == row) sources.end = Idx(entry + 1);
-      if (std::exchange(m_levels[column], 0) != absent) continue;
-      *end++ = Idx(column - row);
-      if (column >= row) continue;
-      m_pending.insert(column);
-      ++m_pendingCount;
-    }
-    return end;
-  }
-
   void keepSources(Index first, Index height) {
     const Index list = m_pool.store(m_lists, m_upper.data(), m_upper.size());
     // The group's own columns lead the list, and each row starts past those that are not right of it.
@@ -174,7 +155,6 @@ class LevelFill {
 
   int m_maxLevel;
   LevelRule m_rule;
-  bool m_complete;  ///< No fill can be dropped, so all of it counts as level 0.
   ColumnSet m_pending;
   Index m_pendingCount = 0;
   RowSorter<Idx> m_sorter;

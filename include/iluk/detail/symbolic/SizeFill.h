@@ -1,25 +1,18 @@
-// The pattern of a factor whose fill is chosen by its size.
+// Which fill is large enough to be kept.
 #pragma once
 
 #include <optional>
 
 #include "../input/Rows.h"
 #include "../input/Traits.h"
-#include "../layout/PatternBuilder.h"
 #include "../parallel/Team.h"
 #include "../reorder/Units.h"
+#include "KeptFill.h"
 #include "TrialElimination.h"
 
 namespace iluk::detail {
 
-template <class Idx>
-struct SizedPattern {
-  std::optional<Pattern<Idx>> pattern;  ///< Nothing if it passed a limit.
-  Sizing sizing;
-};
-
 /// One elimination of the matrix, scaled to common units, keeps its entries and the fill that reaches the threshold.
-/// Then the rows of each node are given all the columns that any of them has, and the values are forgotten.
 template <class Rows, class Idx>
 class SizeFill {
   using Scalar = typename Rows::Scalar;
@@ -49,31 +42,26 @@ class SizeFill {
         true);
   }
 
-  ILUK_DETAIL_NOINLINE SizedPattern<Idx> find(const LayoutOptions& layout, int threads) {
-    if (m_hermitian && layout.withLower) m_limits.entries /= 2;
+  /// Nothing if it passed a limit.
+  ILUK_DETAIL_NOINLINE std::optional<KeptFill<Idx>> find(bool withLower, int threads) {
+    if (m_hermitian && withLower) m_limits.entries /= 2;
     // The halves of a twisted order meet only in the last rows, so until then each can have a thread.
     const Index seam = m_transform.seam, meeting = seam > 0 ? findMeeting() : 0;
     Elimination first(seam > 0 ? m_size : 0, m_limits, m_pivots.data(), seam),
         second(m_size, m_limits, m_pivots.data(), m_size);
-    const Index begin = seam, look = begin + (meeting > 0 ? meeting - begin : m_size) / 16;
-    // The first rows show whether there will be far more fill than was expected.
     Size shifts[2] = {};
-    eliminate(second, begin, look, shifts[1]);
-    const double rowLength =
-        1 + double(second.entries()) * (m_hermitian ? 2 : 1) / double(std::max<Index>(look - begin, 1));
-    if (look - begin >= 256 && rowLength > m_limits.patience.rowLength)
-      return {std::nullopt, {0, second.products(), rowLength}};
     runJobs(seam > 0 ? threads : 1, 2, [&](int job) {
-      job == 0 ? eliminate(first, 0, seam, shifts[0]) : eliminate(second, look, std::max(look, meeting), shifts[1]);
+      job == 0 ? eliminate(first, 0, seam, shifts[0]) : eliminate(second, seam, meeting, shifts[1]);
     });
     if (first.isWithinLimits()) {
       first.linkParked();
-      eliminate(second, std::max(look, meeting), m_size, shifts[1]);
+      eliminate(second, meeting, m_size, shifts[1]);
     }
-    SizedPattern<Idx> result{
-        std::nullopt, {std::max(first.highestLevel(), second.highestLevel()), first.products() + second.products()}};
-    if (first.isWithinLimits() && second.isWithinLimits()) result.pattern = layOut(layout);
-    return result;
+    if (!first.isWithinLimits() || !second.isWithinLimits()) return std::nullopt;
+    m_columns.reset();
+    KeptFill<Idx> kept = keptFill(withLower);
+    kept.highestLevel = std::max(first.highestLevel(), second.highestLevel());
+    return kept;
   }
 
  private:
@@ -136,72 +124,32 @@ class SizeFill {
     return signature;
   }
 
-  std::optional<Pattern<Idx>> layOut(const LayoutOptions& layout) {
-    // By row, the first and the last of its node.
-    Buffer<Idx> firsts(m_size), lasts(m_size);
-    bool hasNodes = false;
-    for (Idx i = 0; i < m_size; ++i) {
-      const bool joins = i > 0 && m_signatures[i] == m_signatures[i - 1] &&
-                         m_upper.byIndex[i - 1].end != m_upper.byIndex[i - 1].begin &&
-                         m_upper.byIndex[i - 1].begin->index == i && m_upper.byIndex[i - 1].begin->level == 0;
-      firsts[i] = joins ? firsts[i - 1] : i;
-      hasNodes |= joins;
-    }
-    for (Idx i = Idx(m_size); i-- > 0;) lasts[i] = i + 1 < m_size && firsts[i + 1] == firsts[i] ? lasts[i + 1] : i;
-
-    Buffer<Index> starts;
-    Buffer<Idx> lowerColumns;
-    if (layout.withLower) transposeLower(starts, lowerColumns);
-    PatternBuilder<Idx> builder(m_size, layout);
-    RowSorter<Idx> sorter(m_size);
-    Buffer<Idx> offsets, sorted, previous, lastSeen(hasNodes ? m_size : 0, -1);
-    for (Idx first = 0, previousHeight = 0; first < m_size; first = lasts[first] + 1) {
-      const Idx height = lasts[first] + 1 - first;
-      offsets.clear();
-      bool inNodes = height > 1;
-      for (Index i = first; i < first + height; ++i) {
-        const auto& line = m_upper.byIndex[i];
-        const Index begin = layout.withLower ? starts[i] : 0, end = layout.withLower ? starts[i + 1] : 0;
-        Idx* offset = offsets.extend(end - begin + 1 + (line.end - line.begin));
-        const auto add = [&](Idx column) {
-          *offset++ = column - first;
-          inNodes |= hasNodes && firsts[column] != lasts[column];
-        };
-        for (Index at = begin; at < end; ++at) add(lowerColumns[at]);
-        add(Idx(i));
-        for (const auto* entry = line.begin; entry != line.end; ++entry) add(entry->index);
-      }
-      if (inNodes) {
-        // A symmetric pattern stays so if its columns, too, come in whole nodes.
-        sorted.clear();
-        for (const Idx offset : offsets) {
-          const Idx column = first + offset, from = m_hermitian ? firsts[column] : column,
-                    to = m_hermitian ? lasts[column] : column;
-          if (std::exchange(lastSeen[from], first) == first) continue;
-          for (Idx each = from; each <= to; ++each) sorted.pushBack(each - first);
-        }
-        std::fill_n(sorted.extend(RowSorter<Idx>::overrun), RowSorter<Idx>::overrun, 0);
-        sorter.sort(first, sorted.data(), sorted.size() - RowSorter<Idx>::overrun, offsets);
-      }
-      const bool repeats = std::exchange(previousHeight, height) == height && equalAfterMove(previous, offsets, 0);
-      if (!builder.append(height, offsets.data(), offsets.size(), repeats)) return std::nullopt;
-      previous.swap(offsets);
-    }
-    return builder.finish();
-  }
-
-  void transposeLower(Buffer<Index>& starts, Buffer<Idx>& colIndices) const {
+  /// Without the values, in a quarter of their room.
+  KeptFill<Idx> keptFill(bool withLower) const {
+    KeptFill<Idx> kept;
+    kept.symmetric = m_hermitian;
+    kept.joinsPrevious.assign(m_size, false);
+    kept.starts.assign(m_size + 2, 0);
     const Triangle& byColumns = m_hermitian ? m_upper : m_lower;
-    starts.assign(m_size + 2, 0);
-    for (const auto& line : byColumns.byIndex) {
-      for (const auto* entry = line.begin; entry != line.end; ++entry) ++starts[entry->index + 2];
+    for (Index i = 0; i < m_size; ++i) {
+      const auto& line = m_upper.byIndex[i];
+      kept.starts[i + 2] += 1 + (line.end - line.begin);
+      if (line.begin != line.end && line.begin->index == i + 1 && line.begin->level == 0)
+        kept.joinsPrevious[i + 1] = m_signatures[i + 1] == m_signatures[i];
+      for (const auto* entry = byColumns.byIndex[i].begin; withLower && entry != byColumns.byIndex[i].end; ++entry)
+        ++kept.starts[entry->index + 2];
     }
-    sumCounts(starts);
-    colIndices.reset(starts.back());
-    for (Idx column = 0; column < m_size; ++column) {
-      const auto& line = byColumns.byIndex[column];
-      for (const auto* entry = line.begin; entry != line.end; ++entry) colIndices[starts[entry->index + 1]++] = column;
+    sumCounts(kept.starts);
+    kept.colIndices.reset(kept.starts.back());
+    // A row has its part of L by the time of its own turn.
+    for (Idx i = 0; i < m_size; ++i) {
+      const auto add = [&](Index row, Idx column) { kept.colIndices[kept.starts[row + 1]++] = column; };
+      add(i, i);
+      for (const auto* entry = m_upper.byIndex[i].begin; entry != m_upper.byIndex[i].end; ++entry) add(i, entry->index);
+      for (const auto* entry = byColumns.byIndex[i].begin; withLower && entry != byColumns.byIndex[i].end; ++entry)
+        add(entry->index, i);
     }
+    return kept;
   }
 
   const Rows& m_matrix;

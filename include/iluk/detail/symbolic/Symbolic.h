@@ -1,4 +1,4 @@
-// The symbolic pass: from the pattern of P A Q to the pattern of its ILU(k) factor.
+// The symbolic pass: from the pattern of P A Q to the pattern of its ILU(k) factor. No value of the matrix is read.
 #pragma once
 
 #include <optional>
@@ -7,25 +7,70 @@
 #include "FillSampler.h"
 #include "LevelFill.h"
 #include "OffsetReader.h"
+#include "Supernodes.h"
 
 namespace iluk::detail {
 
-/// The pattern of the factor, or nothing if it is too large. No value of the matrix is read.
+/// Heavy fill is checked against a bound once it has taken so many indices, before more time and memory go into it.
+template <class Rows>
+Count heavyFill(const Rows& matrix) {
+  return 16 * (Count{matrix.entries()} + matrix.rows);
+}
+
+/// Those of the complete factor, or nothing if it is too large.
+template <class Rows, class Real, class Idx>
+ILUK_DETAIL_NOINLINE std::optional<Supernodes<Idx>> findSupernodes(const Rows& matrix,
+                                                                   const Transform<Real, Idx>& transform,
+                                                                   const LayoutOptions& options) {
+  const Index size = matrix.rows;
+  const double mostEntries =
+      options.withLower ? double(options.maxEntries) : 2 * double(options.maxEntries) - double(size);
+  const Axis<Real, Idx>& cols = transform.columnAxis();
+  Supernodes<Idx> supernodes(size, options.withLower);
+  bool checked = false;
+  for (Index row = 0; row < size; ++row) {
+    supernodes.addRow([&](const auto& visit) {
+      matrix.forEachInLine(transform.rows.origin(row), [&](Index, Index col, Index) { visit(cols.position(col)); });
+    });
+    if (supernodes.size().entries > mostEntries) return std::nullopt;
+    if (supernodes.storedIndices() > heavyFill(matrix) && !std::exchange(checked, true) &&
+        surelyPasses(matrix, transform, completeLevel, LevelRule::Sum, options))
+      return std::nullopt;
+  }
+  return supernodes;
+}
+
+template <class Idx>
+ILUK_DETAIL_NOINLINE std::optional<Pattern<Idx>> layOut(const Supernodes<Idx>& supernodes, Index size,
+                                                        const LayoutOptions& options) {
+  PatternBuilder<Idx> builder(size, options, Fill::Complete);
+  const bool fits = supernodes.forEachGroup([&](Index height, const Buffer<Idx>& offsets, bool continues) {
+    return builder.append(height, offsets.data(), offsets.size(), continues ? Kinship::Supernode : Kinship::None);
+  });
+  return fits ? builder.finish() : std::nullopt;
+}
+
+/// The pattern of the factor, or nothing if it is too large.
 template <class Rows, class Real, class Idx>
 ILUK_DETAIL_NOINLINE std::optional<Pattern<Idx>> findPattern(const Rows& matrix, const Transform<Real, Idx>& transform,
                                                              int level, LevelRule rule, const LayoutOptions& options) {
   const Index size = matrix.rows;
+  if (level >= size) {
+    const std::optional<Supernodes<Idx>> supernodes = findSupernodes(matrix, transform, options);
+    std::optional<Pattern<Idx>> pattern = supernodes ? layOut(*supernodes, size, options) : std::nullopt;
+    // It decides how a pivot is replaced, which must not depend on how far the level passes the size.
+    if (pattern) pattern->complete = level == completeLevel;
+    return pattern;
+  }
   const bool fills = level > 0;
   OffsetReader<Rows, Real, Idx> reader(matrix, transform);
   LevelFill<Idx> levels(fills ? size : 0, level, rule);
-  PatternBuilder<Idx> builder(size, options);
+  PatternBuilder<Idx> builder(size, options, Fill::Partial);
 
   Buffer<Idx> previous, current, next, filled;
   Index previousHeight = 0;
-  // Heavy fill is checked against a bound before more time and memory go into it.
-  Count boundDueAt =
-      fills && size > 0 ? 4 * (Count{matrix.end(size - 1)} - matrix.begin(0) + size) : options.maxEntries;
-  if (size > 0) reader.read(0, current);
+  Count boundDueAt = heavyFill(matrix);
+  reader.read(0, current);
   for (Index first = 0, height = 0; first < size; first += height) {
     for (height = 1; first + height < size; ++height) {
       reader.read(first + height, next);
@@ -36,7 +81,8 @@ ILUK_DETAIL_NOINLINE std::optional<Pattern<Idx>> findPattern(const Rows& matrix,
                          (!fills || levels.repeatFill(first, height, filled));
     if (fills && !repeats) levels.fill(first, height, current, filled);
     const Buffer<Idx>& offsets = fills ? filled : current;
-    if (!builder.append(height, offsets.data(), offsets.size(), repeats)) return std::nullopt;
+    if (!builder.append(height, offsets.data(), offsets.size(), repeats ? Kinship::Translate : Kinship::None))
+      return std::nullopt;
 
     if (builder.entries() > boundDueAt) {
       if (surelyPasses(matrix, transform, level, rule, options)) return std::nullopt;
@@ -46,9 +92,7 @@ ILUK_DETAIL_NOINLINE std::optional<Pattern<Idx>> findPattern(const Rows& matrix,
     previous.swap(current);
     current.swap(next);
   }
-  std::optional<Pattern<Idx>> pattern = builder.finish();
-  if (pattern) pattern->complete = level == completeLevel;
-  return pattern;
+  return builder.finish();
 }
 
 }  // namespace iluk::detail

@@ -6,7 +6,6 @@
 #include "../../Options.h"
 #include "../support/Loops.h"
 #include "RowSorter.h"
-#include "Sizing.h"
 
 namespace iluk::detail {
 
@@ -39,7 +38,7 @@ struct TrialLimits {
   LevelRule rule;
   double threshold;
   Count entries;
-  Patience patience;
+  Count products;
 };
 
 /// Crout's order of elimination: turn i makes row i of U and column i of L alike, each from the earlier lines of its
@@ -61,9 +60,7 @@ class TrialElimination {
         m_found(Count{size} + 1 + RowSorter<Idx>::overrun),
         m_sorter(size) {}
 
-  bool isWithinLimits() const { return m_entries <= m_limits.entries && m_products <= m_limits.patience.products; }
-  Count entries() const { return m_entries; }
-  Count products() const { return m_products; }
+  bool isWithinLimits() const { return m_entries <= m_limits.entries && m_products <= m_limits.products; }
   int highestLevel() const { return m_highestLevel; }
 
   /// Starts line i. Its diagonal is always there.
@@ -205,7 +202,7 @@ class TrialElimination {
   /// Entries never move, as other lines point to them.
   Entry* room(Index count) {
     if (m_blocks.empty() || count > m_blocks.back().capacity() - m_blocks.back().size()) {
-      m_blocks.extend(1)->reserve(std::max<Count>({count, m_entries / 2, 2 * Count{m_work.size()}}));
+      m_blocks.extend(1)->reserve(std::max<Count>({count, m_entries / 8, Count{m_work.size()}}));
     }
     return m_blocks.back().extend(count);
   }

@@ -1,0 +1,98 @@
+// Takes a recipe through the stages that come before the numeric pass.
+#pragma once
+
+#include <optional>
+
+#include "../reorder/Reorderer.h"
+#include "../symbolic/SizeFill.h"
+#include "../symbolic/Symbolic.h"
+#include "EntryLimit.h"
+#include "Plan.h"
+
+namespace iluk::detail {
+
+/// Lives for one call. `rows` are the whole rows of the matrix. Their values are read only for the traits, a matching
+/// and fill by size.
+template <class Rows, class Idx, bool Hermitian>
+class Planner {
+ public:
+  using Scalar = typename Rows::Scalar;
+  using PlanType = Plan<Scalar, Idx, Hermitian>;
+  static constexpr bool isHermitian = Hermitian;
+
+  Planner(const Rows& rows, const Settings& settings, EntryLimit limit, KnownOrders<Idx>& orders)
+      : m_rows(rows), m_settings(settings), m_limit(limit), m_reorderer(rows, settings.permutation, orders) {}
+
+  const Rows& rows() const { return m_rows; }
+  const Settings& settings() const { return m_settings; }
+  EntryLimit limit() const { return m_limit; }
+  Reorderer<Rows, Idx, !Hermitian>& reorderer() { return m_reorderer; }
+
+  const Traits& traits() {
+    if (!std::exchange(m_hasTraits, true)) m_traits = findTraits(m_rows, Hermitian);
+    return m_traits;
+  }
+
+  /// The size of a complete factor, or nothing if it is too large. If its analysis comes next, that has less to do.
+  ILUK_DETAIL_COLD std::optional<FactorSize> count(const Recipe& recipe) {
+    m_counted.reset();
+    if (!m_reorderer.canOrder(recipe.ordering)) return std::nullopt;
+    m_counted = findSupernodes(m_rows, m_reorderer.transform(recipe.matched, recipe.ordering), layoutFor(0));
+    m_countedRecipe = recipe;
+    return m_counted ? std::optional(m_counted->size()) : std::nullopt;
+  }
+
+  /// Makes `plan` anew. The search for fill by size gives up after so many products, as if it had passed the cap.
+  ILUK_DETAIL_COLD void analyze(const Recipe& recipe, PlanType& plan, Count mostProducts = noWorkLimit) {
+    plan = {};
+    plan.recipe = recipe;
+    if (!(recipe == m_countedRecipe)) m_counted.reset();
+    if (!m_reorderer.canOrder(recipe.ordering)) {
+      plan.analysis = {Status::IndexOverflow};
+      return;
+    }
+    Transform<SizeOf<Scalar>, Idx> transform = m_reorderer.transform(recipe.matched, recipe.ordering);
+    const LayoutOptions layout = layoutFor(transform.seam);
+    std::optional<Pattern<Idx>> pattern;
+    if (m_counted) {
+      pattern = layOut(*m_counted, m_rows.rows, layout);
+      m_counted.reset();
+    } else if (recipe.isSized() && m_rows.rows > 0) {
+      const TrialLimits limits{recipe.level, m_settings.levelRule, recipe.fillThreshold, m_limit.entries, mostProducts};
+      const std::optional<KeptFill<Idx>> kept = SizeFill<Rows, Idx>(m_rows, transform, traits(), limits)
+                                                    .find(layout.withLower, usableThreads(m_settings.numeric.threads));
+      if (kept) pattern = layOut(*kept, layout);
+      if (kept) plan.highestLevel = kept->highestLevel;
+    } else {
+      pattern = findPattern(m_rows, transform, recipe.level, m_settings.levelRule, layout);
+    }
+    const bool definite = recipe.isSized() && !recipe.matched && (Hermitian || m_traits.looksDefinite());
+    if (pattern) plan.factorization = {std::move(transform), std::move(*pattern), definite};
+    plan.analysis = {pattern ? Status::Success : m_limit.whenPassed};
+  }
+
+  /// A row for which no row order gives a pivot, or -1. The values are finite.
+  ILUK_DETAIL_COLD Index unmatchedRow() {
+    if (Hermitian || m_settings.matching == Matching::Off || traits().zerosOnDiagonal == 0) return -1;
+    // Twenty times what a random pattern needs, so that the time stays in step with the matrix.
+    return m_reorderer.unmatchedRow(200 * Count{m_rows.entries()});
+  }
+
+ private:
+  LayoutOptions layoutFor(Index seam) const {
+    // A smaller factor is applied in less time than choosing its kernels would take.
+    constexpr Index fewestTunedRows = 24;
+    return {m_limit.entries, !Hermitian, isBuiltIn<Scalar> && m_rows.rows >= fewestTunedRows, seam};
+  }
+
+  const Rows& m_rows;
+  const Settings& m_settings;
+  EntryLimit m_limit;
+  Reorderer<Rows, Idx, !Hermitian> m_reorderer;
+  bool m_hasTraits = false;
+  Traits m_traits;
+  std::optional<Supernodes<Idx>> m_counted;
+  Recipe m_countedRecipe;
+};
+
+}  // namespace iluk::detail
