@@ -31,7 +31,7 @@ struct LayoutOptions {
 
 /// How a group of rows is related to the one before.
 enum class Kinship {
-  None,
+  Unrelated,
   Translate,  ///< It has the same offsets.
   Supernode   ///< It has the same columns in U, in a complete factor.
 };

@@ -76,6 +76,7 @@ class Control {
   }
 
   std::string explanation() const {
+    const QuietArithmetic quiet;
     if (!corrects()) return std::string(m_reason) + ", so there is no coarse correction.\n" + m_factor.explain();
     std::ostringstream text;
     text << "Level 0: " << rows() << " rows. " << m_factor.report() << '\n';

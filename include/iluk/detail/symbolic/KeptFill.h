@@ -50,7 +50,7 @@ ILUK_DETAIL_NOINLINE std::optional<Pattern<Idx>> layOut(const KeptFill<Idx>& kep
       std::transform(begin, end, offsets.begin(), [first](Idx column) { return Idx(column - first); });
     }
     const bool repeats = std::exchange(previousHeight, height) == height && equalAfterMove(previous, offsets, 0);
-    if (!builder.append(height, offsets.data(), offsets.size(), repeats ? Kinship::Translate : Kinship::None))
+    if (!builder.append(height, offsets.data(), offsets.size(), repeats ? Kinship::Translate : Kinship::Unrelated))
       return std::nullopt;
     previous.swap(offsets);
   }

@@ -116,11 +116,11 @@ class Supernodes {
   ILUK_DETAIL_NOINLINE void finishRow(Search search) {
     const Idx latest = Idx(m_nodes.size() - 1);
     const Idx* const colIndices = m_columns.data();
-    bool inherits = false;
+    bool takesOver = false;
     for (const Idx* reached = m_pending.data(); reached != search.pending; ++reached) {
       Node& node = search.nodes[*reached];
       if (*reached == latest && node.begin < node.end && colIndices[node.begin] == search.row) {
-        inherits = true;
+        takesOver = true;
         continue;
       }
       Index pruned = node.prunedEnd;
@@ -132,14 +132,14 @@ class Supernodes {
     }
     m_pendingCount = search.pending - m_pending.data();
     m_foundCount = search.found - m_found.data();
-    const bool joins = inherits && std::all_of(m_found.data(), m_found.data() + m_foundCount,
-                                               [&](Idx column) { return m_columnStates[column].listedBy == latest; });
+    const bool joins = takesOver && std::all_of(m_found.data(), m_found.data() + m_foundCount,
+                                                [&](Idx column) { return m_columnStates[column].listedBy == latest; });
     countAndKeepSegments(joins);
     if (joins) {
       ++m_nodes.back().begin;
       ++m_nodes.back().last;
     } else {
-      openNode(inherits);
+      openNode(takesOver);
     }
     m_columnStates[m_row].node = Idx(m_nodes.size() - 1);
     m_size.entries += double(1 + m_nodes.back().end - m_nodes.back().begin);
@@ -174,15 +174,15 @@ class Supernodes {
     m_segmentStarts.pushBack(m_segments.size());
   }
 
-  /// With the columns that were found, and those of the latest supernode if the row `inherits` them.
-  void openNode(bool inherits) {
+  /// With the columns that were found, and those of the latest supernode if the row takes them over.
+  void openNode(bool takesOver) {
     std::fill_n(&m_found[m_foundCount], RowSorter<Idx>::overrun, 0);
     m_sorter.sort(0, m_found.data(), m_foundCount, m_sorted);
-    const Index begin = m_columns.size(), inherited = inherits ? m_nodes.back().end - m_nodes.back().begin - 1 : 0;
+    const Index begin = m_columns.size(), inherited = takesOver ? m_nodes.back().end - m_nodes.back().begin - 1 : 0;
     Idx* const list = m_columns.extend(m_sorted.size() + inherited);
     const Idx* const end = std::set_union(list - inherited, list, m_sorted.begin(), m_sorted.end(), list);
     m_columns.truncate(end - m_columns.data());
-    if (inherits) m_nodes.back().prunedEnd = m_nodes.back().begin + 1;
+    if (takesOver) m_nodes.back().prunedEnd = m_nodes.back().begin + 1;
     for (const Idx* column = list; column != end; ++column) m_columnStates[*column].listedBy = Idx(m_nodes.size());
     m_nodes.pushBack({begin, m_columns.size(), m_columns.size(), m_row, none, none});
   }

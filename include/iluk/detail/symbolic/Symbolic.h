@@ -14,7 +14,7 @@ namespace iluk::detail {
 /// Heavy fill is checked against a bound once it has taken so many indices, before more time and memory go into it.
 template <class Rows>
 Count heavyFill(const Rows& matrix) {
-  return 16 * (Count{matrix.entries()} + matrix.rows);
+  return 4 * (Count{matrix.entries()} + matrix.rows);
 }
 
 /// Those of the complete factor, or nothing if it is too large.
@@ -33,7 +33,8 @@ ILUK_DETAIL_NOINLINE std::optional<Supernodes<Idx>> findSupernodes(const Rows& m
       matrix.forEachInLine(transform.rows.origin(row), [&](Index, Index col, Index) { visit(cols.position(col)); });
     });
     if (supernodes.size().entries > mostEntries) return std::nullopt;
-    if (supernodes.storedIndices() > heavyFill(matrix) && !std::exchange(checked, true) &&
+    // An index costs much less here than in the level pass.
+    if (supernodes.storedIndices() > 4 * heavyFill(matrix) && !std::exchange(checked, true) &&
         surelyPasses(matrix, transform, completeLevel, LevelRule::Sum, options))
       return std::nullopt;
   }
@@ -45,7 +46,7 @@ ILUK_DETAIL_NOINLINE std::optional<Pattern<Idx>> layOut(const Supernodes<Idx>& s
                                                         const LayoutOptions& options) {
   PatternBuilder<Idx> builder(size, options, Fill::Complete);
   const bool fits = supernodes.forEachGroup([&](Index height, const Buffer<Idx>& offsets, bool continues) {
-    return builder.append(height, offsets.data(), offsets.size(), continues ? Kinship::Supernode : Kinship::None);
+    return builder.append(height, offsets.data(), offsets.size(), continues ? Kinship::Supernode : Kinship::Unrelated);
   });
   return fits ? builder.finish() : std::nullopt;
 }
@@ -81,7 +82,7 @@ ILUK_DETAIL_NOINLINE std::optional<Pattern<Idx>> findPattern(const Rows& matrix,
                          (!fills || levels.repeatFill(first, height, filled));
     if (fills && !repeats) levels.fill(first, height, current, filled);
     const Buffer<Idx>& offsets = fills ? filled : current;
-    if (!builder.append(height, offsets.data(), offsets.size(), repeats ? Kinship::Translate : Kinship::None))
+    if (!builder.append(height, offsets.data(), offsets.size(), repeats ? Kinship::Translate : Kinship::Unrelated))
       return std::nullopt;
 
     if (builder.entries() > boundDueAt) {
