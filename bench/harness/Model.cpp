@@ -21,7 +21,7 @@ void withPlanner(const problems::Matrix& matrix, const Use& use) {
   });
 }
 
-constexpr detail::Recipe complete{detail::completeLevel, iluk::Ordering::AMD};
+constexpr detail::Recipe completeRecipe{detail::completeLevel, iluk::Ordering::AMD};
 
 }  // namespace
 
@@ -40,9 +40,9 @@ ModelledCosts modelCosts(const problems::Matrix& matrix) {
     const detail::Outline outline = detail::outlineOf(planner);
     const detail::CostModel costs(outline);
     modelled = {costs.application(outline.entries),
-                costs.outlay(complete),
+                costs.outlay(completeRecipe),
                 costs.outlay({detail::completeLevel, iluk::Ordering::Natural, true}),
-                costs.complete(planner.count(complete).value_or(detail::FactorSize())),
+                costs.complete(planner.count(completeRecipe).value_or(detail::FactorSize())),
                 costs.outlay({detail::anyLevel, iluk::Ordering::RCM, false, 1e-2}),
                 costs.outlay({detail::anyLevel, iluk::Ordering::AMD, false, 1e-3})};
   });
@@ -50,7 +50,7 @@ ModelledCosts modelCosts(const problems::Matrix& matrix) {
 }
 
 void orderAndCount(const problems::Matrix& matrix) {
-  withPlanner(matrix, [](auto& planner) { planner.count(complete); });
+  withPlanner(matrix, [](auto& planner) { planner.count(completeRecipe); });
 }
 
 void matchRows(const problems::Matrix& matrix) {

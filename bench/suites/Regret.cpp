@@ -46,12 +46,12 @@ std::optional<Recipe> bestRecipe(const Task<Scalar>& task) {
 
 template <class Scalar>
 void measureRegret(benchmark::State& state, const Task<Scalar>& task) {
-  struct Rival {
+  struct Alternative {
     std::string name;
     std::function<Outcome()> solve;
     Outcome outcome = {};
   };
-  std::vector<Rival> rivals{{"ILUT", [&] { return solveWithEigen(task); }}};
+  std::vector<Alternative> rivals{{"ILUT", [&] { return solveWithEigen(task); }}};
   const std::optional<Recipe> best = bestRecipe(task);
   if (best) rivals.push_back({"pinned", [&] { return solveWithRecipe(task, *best, unlimitedSeconds); }});
 #ifdef BENCH_WITH_RELEASES
@@ -63,7 +63,7 @@ void measureRegret(benchmark::State& state, const Task<Scalar>& task) {
   Outcome ours;
   std::vector<Contender> contenders{solving(ours, [&] { return solveWithIluk(task); })};
   contenders.reserve(rivals.size() + 1);
-  for (Rival& rival : rivals) contenders.push_back(solving(rival.outcome, rival.solve));
+  for (Alternative& rival : rivals) contenders.push_back(solving(rival.outcome, rival.solve));
   const std::vector<double> seconds = race(state, contenders);
 
   recordOwn(state, ours, seconds[0]);

@@ -71,7 +71,7 @@ TEST_CASE("A factor for a master equation also serves the point load of its trac
 }
 
 TEST_CASE("Where the complete factor is small it is counted and taken, with no other pattern before it") {
-  for (const char* family : {"beam", "tree", "loops", "kkt", "stokes", "contrast2d"}) {
+  for (const char* family : {"beam", "tree", "loops", "kkt", "stokes", "contrast2d", "channel2d"}) {
     CAPTURE(family);
     const problems::System<> system = problems::familySystem(family, 4, 4000);
     Bicgstab<> solver;

@@ -75,7 +75,7 @@ class Candidates {
   /// From this threshold down, a factor wants AMD.
   static constexpr double nearlyComplete = 1e-4;
   /// At 1 the factor is nearly singular, which harms BiCGSTAB.
-  static constexpr double relaxation = 0.96;
+  static constexpr double relaxation = 0.97;
 
   /// A lean factor saves only about half of the iterations, so it must be wanted twice as much.
   double priceOf(const Recipe& recipe) const {
@@ -92,7 +92,7 @@ class Candidates {
     if (m_outline.band == Ordering::Natural && m_outline.traits.symmetricPattern && level > 0)
       add({level, Ordering::Natural, false, 0, relaxes * relaxation});
     // Fill by size costs twice as much where both triangles must be eliminated.
-    const double thousandths = std::clamp(std::round(1000 / depth), 2.0, 20.0) * (m_outline.traits.hermitian ? 1 : 2);
+    const double thousandths = std::clamp(std::round(1400 / depth), 2.0, 20.0) * (m_outline.traits.hermitian ? 1 : 2);
     for (const double divisor : {1000, 5000})
       add({anyLevel, m_outline.band, false, thousandths / divisor, relaxes * relaxation});
   }

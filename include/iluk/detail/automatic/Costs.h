@@ -12,15 +12,15 @@ struct UnitCost {
   double row;
   double entry;
 };
-inline constexpr UnitCost sweepCost{3, 0.45};         ///< By entry of the factor.
-inline constexpr UnitCost productCost{3, 0.6};        ///< With the solver's vector operations.
-inline constexpr UnitCost amdCost{200, 20};           ///< With the count.
-inline constexpr UnitCost matchingCost{100, 60};      ///< If it goes well.
+inline constexpr UnitCost sweepCost{6, 0.35};         ///< By entry of the factor.
+inline constexpr UnitCost productCost{16, 0.45};      ///< With the solver's vector operations.
+inline constexpr UnitCost amdCost{700, 12};           ///< With the count.
+inline constexpr UnitCost matchingCost{50, 20};       ///< If it goes well.
 inline constexpr double matchingScanCost = 10;        ///< Of an entry, in a search for a path.
-inline constexpr UnitCost completeCost{100, 10};      ///< By entry of the factor, without its products.
+inline constexpr UnitCost completeCost{250, 9};       ///< By entry of the factor, without its products.
 inline constexpr double blockProductCost = 0.15;      ///< In a supernode.
 inline constexpr double bandProductCost = 0.5;        ///< In a plain row addition.
-inline constexpr UnitCost thresholdCost{200, 40};     ///< For a threshold of 0.01, by entry of the matrix.
+inline constexpr UnitCost thresholdCost{400, 50};     ///< For a threshold of 0.01, by entry of the matrix.
 inline constexpr double thresholdCostOfDecade = 2.5;  ///< The factor for a tenth of the threshold.
 inline constexpr double scalarProductCost = 2;        ///< In the search for fill by size.
 
@@ -57,7 +57,7 @@ class CostModel {
   /// What it may cost to find a factor that works at all. It grows as the matrix does, but not where a front is far
   /// too wide for the cache, as in a random graph: each step then takes many times its count.
   double rescue() const {
-    constexpr double applications = 1500, forSmallSystems = 5e8, frontInCache = 10'000;
+    constexpr double applications = 1500, forSmallSystems = 8e8, frontInCache = 10'000;
     return applications * application(m_outline.entries) / std::max(1.0, m_outline.front() / frontInCache) +
            forSmallSystems;
   }

@@ -48,25 +48,34 @@ struct Outline {
   }
 };
 
-/// Whether most rows of a sample are translates of a near one, and the grid is not numbered along its length.
+/// Whether a row of a grid shows that it is numbered along its length, so that its fronts are far wider than need be.
+template <class Rows>
+bool runsLengthwise(const Rows& matrix, Index row, Index unknowns) {
+  Index toPlane = 1, toLine = 1;
+  matrix.forEachInLine(row, [&](Index, Index col, Index) { toPlane = std::max(toPlane, std::abs(col - row)); });
+  matrix.forEachInLine(row, [&](Index, Index col, Index) {
+    if (2 * std::abs(col - row) <= toPlane) toLine = std::max(toLine, std::abs(col - row));
+  });
+  return std::max(toLine / unknowns, toPlane / toLine) / 5 > matrix.rows / toPlane;
+}
+
+/// Whether most rows of a sample are translates of a near one, in a numbering that suits the grid.
 template <class Rows>
 ILUK_DETAIL_COLD bool isGrid(const Rows& matrix) {
-  constexpr Index samples = 32, longestPeriod = 6;
-  // A cube has the widest fronts of any grid.
-  const double widestFront = 3 * std::pow(double(matrix.rows), 2.0 / 3);
-  Index repeated = 0;
+  constexpr Index samples = 32, mostUnknowns = 6;
+  Index regular = 0;
   for (Index sample = 0; sample < samples; ++sample) {
     const Index row = sampledRow(sample, matrix.rows);
-    const auto *const begin = matrix.indices + matrix.begin(row), *const end = matrix.indices + matrix.end(row);
-    bool repeats = false;
-    for (Index period = 1; period <= longestPeriod && row + period < matrix.rows && !repeats; ++period) {
-      repeats = std::equal(
-          begin, end, matrix.indices + matrix.begin(row + period), matrix.indices + matrix.end(row + period),
-          [&](Index own, Index other) { return own + period == other && double(std::abs(own - row)) < widestFront; });
+    for (Index other = row + 1; other <= row + mostUnknowns && other < matrix.rows; ++other) {
+      if (!std::equal(matrix.indices + matrix.begin(row), matrix.indices + matrix.end(row),
+                      matrix.indices + matrix.begin(other), matrix.indices + matrix.end(other),
+                      [&](Index own, Index theirs) { return own - row == theirs - other; }))
+        continue;
+      regular += !runsLengthwise(matrix, row, other - row);
+      break;
     }
-    repeated += repeats;
   }
-  return 2 * repeated > samples;
+  return 2 * regular > samples;
 }
 
 /// The order for incomplete factors. A grid keeps its own, which its kernels need. The twist pays only where threads
