@@ -3,6 +3,7 @@
 
 #include <atomic>
 
+#include "../automatic/Outline.h"
 #include "../plan/Plan.h"
 #include "ValueSample.h"
 
@@ -30,10 +31,11 @@ class Reuse {
   Reuse() = default;
 
   /// For a plan that was just made for so many `solves` with each factor. `renewal` is what that cost, in applications
-  /// of its factor, or 0 if use can change nothing.
+  /// of its factor, or 0 if use can change nothing. A small system does without the sample, which would cost more than
+  /// its factor.
   template <class View, class PlanType>
   Reuse(const View& matrix, const PlanType& plan, double solves, double renewal)
-      : m_values(plan.isExact() ? ValueSample() : ValueSample(matrix)),
+      : m_values(matrix.rows <= fewRows && plan.isExact() ? ValueSample() : ValueSample(matrix)),
         m_planned(plan.forecast.applications),
         m_error(plan.probeError),
         m_solves(solves),

@@ -71,7 +71,7 @@ class Loader {
                                     Factor<Scalar, Idx>& factor) {
     const TriangleView<Scalar, Idx> lower = factor.lower(), upper = factor.upper();
     Buffer<Index> lineStarts;
-    m_slots.reset(matrix.end(matrix.rows - 1) - matrix.begin(0));
+    m_slots.reset(matrix.entries());
     Index count = 0;
     for (Index turn = 0; turn < matrix.rows; ++turn) {
       if (turn % linesPerStart == 0) lineStarts.pushBack(count);

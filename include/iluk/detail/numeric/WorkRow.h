@@ -42,7 +42,7 @@ struct WorkRow {
   /// Back to the first row of the earliest pivot's node.
   template <class Idx>
   static Index reachBack(const Pattern<Idx>& pattern) {
-    return (pattern.hasLower() ? pattern.lowerBandwidth : 0) + maxHeight;
+    return (pattern.hasLower() ? pattern.lowerBandwidth : pattern.upperBandwidth) + maxHeight;
   }
 };
 

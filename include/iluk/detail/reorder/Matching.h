@@ -49,7 +49,7 @@ ILUK_DETAIL_NOINLINE Costs<Idx> matchingCosts(const Rows& matrix, Buffer<double>
   using Size = SizeOf<Scalar>;
   Costs<Idx> costs;
   costs.starts.assign(matrix.rows + 1, 0);
-  costs.colIndices.reset(matrix.end(matrix.rows - 1) - matrix.begin(0));
+  costs.colIndices.reset(matrix.entries());
   costs.values.reset(costs.colIndices.size());
   Buffer<Scalar> sums;
   Buffer<Size> sizes(matrix.rows);  // Of one row.
@@ -80,7 +80,7 @@ ILUK_DETAIL_NOINLINE Costs<Idx> matchingCosts(const Rows& matrix, Buffer<double>
 template <class Idx, class Rows>
 ILUK_DETAIL_NOINLINE Index findUnmatchedRow(const Rows& matrix, MatchingWork& work) {
   using Scalar = typename Rows::Scalar;
-  Choices<Idx> choices{Buffer<Idx>(matrix.rows + 1), Buffer<Idx>(matrix.end(matrix.rows - 1) - matrix.begin(0))};
+  Choices<Idx> choices{Buffer<Idx>(matrix.rows + 1), Buffer<Idx>(matrix.entries())};
   Pairs<Idx> pairs(matrix.rows);
   Buffer<Scalar> sums;
   Idx count = choices.starts[0] = 0;

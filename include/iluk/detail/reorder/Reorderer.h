@@ -47,7 +47,7 @@ class Reorderer {
   /// The orderings index their work space, of this size at most, with `Idx`.
   bool canOrder(Ordering ordering) const {
     if (ordering == Ordering::Natural || ordering == Ordering::Custom || m_matrix.rows == 0) return true;
-    const double entries = double(m_matrix.end(m_matrix.rows - 1) - m_matrix.begin(0));
+    const auto entries = double(m_matrix.entries());
     const double most =
         std::min(double((std::numeric_limits<Idx>::max)()), double((std::numeric_limits<Index>::max)()));
     return (ordering == Ordering::AMD ? 2.4 * entries + 11 * double(m_matrix.rows) : 2 * entries) <= most;

@@ -22,7 +22,6 @@ struct FactorSize {
 template <class Idx>
 class Supernodes {
  public:
-  Supernodes() = default;
   /// Without `keepsLower`, the segments are only counted.
   Supernodes(Index size, bool keepsLower)
       : m_keepsLower(keepsLower),
@@ -187,7 +186,7 @@ class Supernodes {
     m_nodes.pushBack({begin, m_columns.size(), m_columns.size(), m_row, none, none});
   }
 
-  bool m_keepsLower = false;
+  bool m_keepsLower;
   Idx m_row = 0;
   FactorSize m_size;
   Buffer<Node> m_nodes;
@@ -199,7 +198,7 @@ class Supernodes {
   Index m_pendingCount = 0;
   Buffer<Idx> m_found;  ///< Its columns in U, but for those that it inherits.
   Index m_foundCount = 0;
-  RowSorter<Idx> m_sorter{0};
+  RowSorter<Idx> m_sorter;
   Buffer<Idx> m_sorted;
 };
 
