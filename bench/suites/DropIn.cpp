@@ -77,6 +77,39 @@ std::vector<Row> familyRows(const Variation& variation, bool putAside) {
   return rows;
 }
 
+/// Many systems in turn, since the processor would learn the branches of a single one.
+void compareOnSmallSystems(benchmark::State& state, int rows, int seed) {
+  problems::Random random{std::uint64_t(seed)};
+  std::vector<problems::System<>> systems(100);
+  for (problems::System<>& system : systems) system = problems::family::network(random, rows, 0.5);
+  const auto totalOf = [&](auto solve) -> Contender {
+    return [&, solve] {
+      double seconds = 0;
+      for (const problems::System<>& system : systems) {
+        const Outcome outcome = solve(Task<>(system.matrix, system.b, publishedIterationLimit));
+        if (!outcome.solved()) throw std::runtime_error("not solved");
+        seconds += outcome.seconds;
+      }
+      return seconds;
+    };
+  };
+  const std::vector<double> seconds = race(state, {totalOf([](const Task<>& task) { return solveWithIluk(task); }),
+                                                   totalOf([](const Task<>& task) { return solveWithEigen(task); })});
+  const double toMicroseconds = 1e6 / double(systems.size());
+  state.counters.insert({{"us", toMicroseconds * seconds[0]},
+                         {"Eigen us", toMicroseconds * seconds[1]},
+                         {"speed-up", seconds[1] / seconds[0]}});
+}
+
+std::vector<Row> smallRows(int seed) {
+  std::vector<Row> rows;
+  for (const int size : {3, 8, 20, 50, 100, 300, 1000}) {
+    rows.push_back(
+        {"n=" + std::to_string(size), [=](benchmark::State& state) { compareOnSmallSystems(state, size, seed); }});
+  }
+  return rows;
+}
+
 }  // namespace
 
 Suites dropInSuites(const Variation& variation) {
@@ -89,7 +122,11 @@ Suites dropInSuites(const Variation& variation) {
           {"cholesky", "CG at defaults, against Eigen's IncompleteCholesky", columns, choleskyRows()},
           {"families-aside", againstIlut + "on generated families that were put aside", columns,
            familyRows(variation, true)},
-          {"families-tuned", againstIlut + "on the other generated families", columns, familyRows(variation, false)}};
+          {"families-tuned", againstIlut + "on the other generated families", columns, familyRows(variation, false)},
+          {"small",
+           againstIlut + "on small networks",
+           {{"us", Summary::None}, {"Eigen us", Summary::None}, {"speed-up"}},
+           smallRows(variation.seed)}};
 }
 
 }  // namespace bench
