@@ -23,7 +23,7 @@ class Search {
         if (!count(*candidate) || !isWorthTrying(*candidate)) continue;
         // Under a large cap it may be so dear that it must let another go first.
         Candidate* const cheaper = std::find_if(candidate, end, [&](const Candidate& other) {
-          return !other.recipe.isComplete() && other.price < trialShare * candidate->price;
+          return !other.recipe.isComplete() && other.price < candidate->price;
         });
         if (cheaper != end) std::rotate(candidate, cheaper, cheaper + 1);
       }
