@@ -81,7 +81,9 @@ set_target_properties(thread_tests PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
 
 # These are built by hand or by scripts. The target is here so that clang-tidy knows their flags.
 add_library(built_elsewhere OBJECT EXCLUDE_FROM_ALL
-  headers/Main.cpp library/Fuzz.cpp market/Fuzz.cpp platforms/Main.cpp)
+  headers/Instances.cpp headers/Main.cpp host/Loader.cpp host/Mixed.cpp host/Module.cpp host/Part.cpp
+  library/Fuzz.cpp market/Fuzz.cpp platforms/Main.cpp)
 target_include_directories(built_elsewhere PRIVATE "${CMAKE_CURRENT_SOURCE_DIR}")
-target_link_libraries(built_elsewhere PRIVATE iluk::iluk iluk_market)
-set_source_files_properties(market/Fuzz.cpp platforms/Main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+target_link_libraries(built_elsewhere PRIVATE iluk::iluk iluk_market iluk_threads)
+set_source_files_properties(headers/Instances.cpp host/Loader.cpp host/Mixed.cpp market/Fuzz.cpp platforms/Main.cpp
+  PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

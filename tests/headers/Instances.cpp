@@ -2,9 +2,7 @@
 #include <iluk/Frozen.h>
 #include <iluk/IncompleteCholeskyK.h>
 #include <iluk/IncompleteLUK.h>
-#if __has_include(<iluk/Multilevel.h>)
 #include <iluk/Multilevel.h>
-#endif
 
 #include <complex>
 #include <cstdint>
@@ -38,12 +36,10 @@ std::string use(Preconditioner& p, Matrix& a, Dense<Scalar>& b) {
   a = p.matrixU();
   iluk::Frozen<Preconditioner> frozen(p);
   useAsPreconditioner(frozen, a, b);
-#if __has_include(<iluk/Multilevel.h>)
   iluk::Multilevel<Preconditioner> multilevel;
   multilevel.setNearNullSpace(b);
   useAsPreconditioner(multilevel, a, b);
   if (multilevel.levels() > 1) return multilevel.report().message() + multilevel.explain();
-#endif
   return p.report().message() + p.explain();
 }
 

@@ -7,6 +7,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <climits>
+
 using namespace support;
 
 namespace {
@@ -61,6 +63,22 @@ TEST_CASE("Every schedule gives the bits of one thread", "[threads]") {
     const double omega = random.below(2);
     const auto bits = hermitian ? bitsUnder<true> : bitsUnder<false>;
     CHECK((bits(matrix, level, ordering, omega, threads, work) == bits(matrix, level, ordering, omega, 1, 0)));
+  }
+}
+
+TEST_CASE("Every schedule gives a complete factor the bits of one thread", "[threads]") {
+  // An LU of symmetric values subtracts only tails, as Cholesky does.
+  enum Kind { General, SymmetricLu, Hermitian };
+  for (int seed = 0; seed < 12; ++seed) {
+    CAPTURE(seed);
+    Random random(seed);
+    const auto kind = Kind(seed % 3);
+    const Matrix matrix =
+        fillIn<double>(structureOf(problems::meshMatrix({2 + seed / 3 % 2, 600})), random, kind != General);
+    const int threads = 2 + random.below(7), work = int(matrix.nonZeros()) / (2 + random.below(20));
+    const auto bits = kind == Hermitian ? bitsUnder<true> : bitsUnder<false>;
+    CHECK((bits(matrix, INT_MAX, iluk::Ordering::AMD, 0, threads, work) ==
+           bits(matrix, INT_MAX, iluk::Ordering::AMD, 0, 1, 0)));
   }
 }
 
