@@ -67,7 +67,7 @@ std::vector<Option> optionsOf(Arguments& a) {
       file("--picture", "write the factor's pattern as SVG, coloured by level", a.pictureFile),
       flag("--ilut", "solve with Eigen's IncompleteLUT as well", a.withIlut),
       flag("--compare", "solve with levels 0 to 3, Multilevel and IncompleteLUT as well", a.compare),
-      flag("--explain", "list the candidates that the automatic choice weighed, or the coarse levels", a.explain),
+      flag("--explain", "list the candidates that the automatic choice tried, or the coarse levels", a.explain),
       choice<Method>("--method", {"bicgstab", "cg", "gmres"}, "the Krylov method (default: bicgstab)", a.method),
       number("--tolerance", "on the relative residual (default: 1e-8)", a.tolerance),
       number("--max-iterations", "(default: 1000)", a.maxIterations),

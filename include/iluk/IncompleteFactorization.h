@@ -72,7 +72,7 @@ class IncompleteFactorization : public detail::SolverBase<Derived, Scalar, Stora
   /// The outcome of the last `analyzePattern`, `factorize` or `compute`.
   Eigen::ComputationInfo info() const { return detail::computationInfo(report().status); }
   const Report& report() const { return m_state.report(); }
-  /// The candidates that the last automatic choice weighed, a line each. The wording may change.
+  /// The candidates that the last automatic choice tried, a line each. The wording may change.
   std::string explain() const { return m_state.explanation(); }
 
   /// `iluk::AutoLevel`, the default, or the k of the textbook factorization.
