@@ -23,7 +23,9 @@ function(add_test_program name)
   catch_discover_tests(${name} TEST_SPEC "~[matrices]" PROPERTIES TIMEOUT 600)
 endfunction()
 
+# Optimised under the sanitizers too, since the tests of large systems spend their time here.
 add_library(test_instances OBJECT support/Instances.cpp)
+target_compile_options(test_instances PRIVATE "$<$<CXX_COMPILER_ID:GNU,Clang>:-O1>")
 target_compile_definitions(test_instances INTERFACE ILUK_TEST_INSTANCES)
 target_link_libraries(test_instances PUBLIC test_support iluk_threads)
 
@@ -38,6 +40,7 @@ target_link_libraries(library_tests PRIVATE test_instances)
 add_test_program(multilevel_tests
   multilevel/ContractTest.cpp multilevel/ConvergenceTest.cpp multilevel/StageTest.cpp support/Allocations.cpp)
 target_link_libraries(multilevel_tests PRIVATE test_instances)
+target_compile_options(multilevel_tests PRIVATE "$<$<CXX_COMPILER_ID:GNU,Clang>:-O1>")
 
 # Its systems are tiny, and each of its scalars compiles the whole library anew.
 add_test_program(scalar_tests scalars/ScalarTest.cpp)

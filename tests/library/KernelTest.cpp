@@ -58,6 +58,7 @@ TEMPLATE_TEST_CASE("A complete factor runs on its supernodes", "", Lu, Cholesky,
 
     // An LU of symmetric values takes its multipliers from U, and must notice when they are symmetric no longer.
     Random random(unknowns);
+    // NOLINTNEXTLINE(performance-unnecessary-copy-initialization): for another scalar it is no mere copy.
     const Sparse<Scalar> symmetric = mesh.cast<Scalar>(), other = fillIn<Scalar>(structureOf(mesh), random, hermitian);
     Structure oneWay = structureOf(mesh);
     oneWay.positions.resize(oneWay.positions.size() * 4 / 5);

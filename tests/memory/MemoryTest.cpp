@@ -59,7 +59,7 @@ TEST_CASE("The search peaks at twice what the fill cap is worth") {
       CAPTURE(matrix.rows(), fillfactor);
       const Allocations allocations;
       const Lu p(matrix, 0, fillfactor);
-      CHECK(allocations.peak() <= 2 * (14 * fillfactor * matrix.nonZeros() + 64 * matrix.rows()));
+      CHECK(allocations.peak() <= 2 * (14 * matrix.nonZeros() * fillfactor + 64 * matrix.rows()));
     }
   }
 }

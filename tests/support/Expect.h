@@ -18,6 +18,14 @@ extern template class iluk::IncompleteLUK<double>;
 extern template class iluk::IncompleteCholeskyK<double>;
 extern template class iluk::IncompleteLUK<std::complex<double>>;
 extern template class iluk::IncompleteCholeskyK<std::complex<double>>;
+
+namespace problems {
+extern template Solved<double> solve(Eigen::BiCGSTAB<Matrix, iluk::IncompleteLUK<double>>&, const Matrix&,
+                                     const Vector<double>&);
+extern template Solved<double> solve(
+    Eigen::ConjugateGradient<Matrix, Eigen::Lower | Eigen::Upper, iluk::IncompleteCholeskyK<double>>&, const Matrix&,
+    const Vector<double>&);
+}  // namespace problems
 #endif
 
 namespace support {

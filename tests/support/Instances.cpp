@@ -2,7 +2,19 @@
 #include <iluk/IncompleteCholeskyK.h>
 #include <iluk/IncompleteLUK.h>
 
+#include <Eigen/IterativeLinearSolvers>
+
+#include "problems/Solve.h"
+
 template class iluk::IncompleteLUK<double>;
 template class iluk::IncompleteCholeskyK<double>;
 template class iluk::IncompleteLUK<std::complex<double>>;
 template class iluk::IncompleteCholeskyK<std::complex<double>>;
+
+namespace problems {
+template Solved<double> solve(Eigen::BiCGSTAB<Matrix, iluk::IncompleteLUK<double>>&, const Matrix&,
+                              const Vector<double>&);
+template Solved<double> solve(
+    Eigen::ConjugateGradient<Matrix, Eigen::Lower | Eigen::Upper, iluk::IncompleteCholeskyK<double>>&, const Matrix&,
+    const Vector<double>&);
+}  // namespace problems

@@ -166,7 +166,7 @@ bool takeCompleteIfSmall(const View& matrix, PlannerType& planner, typename Plan
   plan.probe(matrix);
   if (!plan.isExact()) return false;
   plan.judgeExact();
-  choice.note({plan.recipe, Verdict::Works, 0, plan.forecast, 0});
+  choice.note(Attempt{plan.recipe, Verdict::Works, 0, plan.forecast, 0});
   return true;
 }
 

@@ -9,6 +9,7 @@
 #if defined(__GNUC__) && (defined(__unix__) || defined(__APPLE__))
 #define ILUK_DETAIL_POSIX
 #define ILUK_DETAIL_QUOTED(text) #text
+// NOLINTNEXTLINE(bugprone-macro-parentheses): the two literals are joined.
 #define ILUK_DETAIL_SYMBOL(prefix, name) __asm__(ILUK_DETAIL_QUOTED(prefix) name) __attribute__((visibility("default")))
 // Ends the declaration of the C library's function `name`.
 #define ILUK_DETAIL_FROM_LIBC(name) noexcept ILUK_DETAIL_SYMBOL(__USER_LABEL_PREFIX__, name)
