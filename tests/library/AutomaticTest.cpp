@@ -9,6 +9,21 @@ using iluk::Matching;
 using iluk::Ordering;
 using iluk::Status;
 
+namespace {
+
+/// The balance equations of a walk on a graph, of which the first says instead that the probabilities sum to 1.
+problems::System<> normalisedChain(const Matrix& graph) {
+  const Matrix generator = withJumps(graph, 3);
+  problems::Entries<> entries;
+  for (const auto& [i, j] : structureOf(generator).positions) {
+    if (i > 0) entries.add(i, j, -generator.coeff(i, j) * (1 + j % 60));
+  }
+  for (int state = 0; state < generator.cols(); ++state) entries.add(0, state, 1);
+  return entries.withLoad(Eigen::VectorXd::Unit(generator.rows(), 0));
+}
+
+}  // namespace
+
 TEST_CASE("An easy matrix gets one analysis, in its own order") {
   const Lu box(problems::assemble({3, 14, problems::Stencil::Box}));
   CHECK(box.report().fillRatio < 1.5);
@@ -81,14 +96,38 @@ TEST_CASE("Where the complete factor is small it is counted and taken, with no o
 }
 
 TEST_CASE("A Markov chain with a row of ones for an equation is solved at once") {
-  const Matrix generator = withJumps(problems::poisson(2, 60), 3);
-  problems::Entries<> entries;
-  for (const auto& [i, j] : structureOf(generator).positions) {
-    if (i > 0) entries.add(i, j, -generator.coeff(i, j) * (1 + j % 60));
+  // The row of ones puts all states into one front, which must not keep a long chain from AMD.
+  for (const Matrix& graph : {problems::poisson(2, 60), tridiagonal(120'000)}) {
+    const problems::System<> system = normalisedChain(graph);
+    Bicgstab<> solver;
+    CHECK(iterationsFor(solver, system.matrix, system.b) <= 2);
+    CHECK(solver.preconditioner().report().level == INT_MAX);
   }
-  for (int state = 0; state < generator.cols(); ++state) entries.add(0, state, 1);
-  const problems::System<> system = entries.withLoad(Eigen::VectorXd::Unit(generator.rows(), 0));
-  CHECK(iterationsFor(Bicgstab<>(), system.matrix, system.b) <= 2);
+}
+
+TEST_CASE("A hard system whose complete factor just passes the cap gets a nearly complete one") {
+  for (const problems::System<>& system :
+       {normalisedChain(problems::poisson(2, 60)), problems::familySystem("kkt", 4, 4000)}) {
+    Bicgstab<> solver;
+    const int fillfactor = int(Lu(system.matrix).report().fillRatio);
+    solver.preconditioner().setFillfactor(fillfactor);
+    const Eigen::Index iterations = iterationsFor(solver, system.matrix, system.b);
+    INFO(solver.preconditioner().explain());
+    CHECK(iterations <= 10);
+    CHECK(solver.preconditioner().nonZeros() <= fillfactor * system.matrix.nonZeros() + system.matrix.rows());
+  }
+}
+
+TEST_CASE("The forecast sees stiff inclusions in a body without boundary values") {
+  const problems::Cells cells = problems::Cells::about(10'000, 2);
+  Eigen::VectorXd conductivity = cells.ones();
+  for (Eigen::Index i = 0; i < conductivity.size(); ++i) conductivity[i] = i % 10 < 5 && i / 100 % 10 < 5 ? 1e5 : 1;
+  Matrix matrix = cells.diffusion(conductivity).withLoad(cells.ones()).matrix;
+  matrix.diagonal() -= matrix * cells.ones();
+  Cg<Cholesky> solver;
+  solver.preconditioner().setFillfactor(2);
+  const Eigen::Index taken = iterationsFor(solver, matrix, Eigen::VectorXd(Eigen::VectorXd::LinSpaced(10'000, -1, 1)));
+  CHECK(taken <= 3 * solver.preconditioner().report().expectedIterations);
 }
 
 TEMPLATE_TEST_CASE("A singular diffusion is not taken for one that a richer factor would solve", "", Lu, Cholesky) {

@@ -16,20 +16,24 @@ struct Candidate {
   double price = 0;
   /// It is given up unless it does well from the start.
   bool atAGlance = false;
+  /// Its price follows from the count of a complete factor, and is what it costs to build.
+  bool isCounted = false;
 };
 
 class Candidates {
  public:
-  Candidates(const Settings& settings, const Outline& outline) : m_settings(settings), m_outline(outline) {}
+  /// A complete factor of up to so many times the cap is mostly small entries, so the rest nearly does its work.
+  static constexpr double nearMiss = 2;
 
-  ILUK_DETAIL_COLD Buffer<Candidate> list() {
+  ILUK_DETAIL_COLD Candidates(const Settings& settings, const Outline& outline)
+      : m_settings(settings), m_outline(outline) {
     const Traits& traits = m_outline.traits;
     const bool largeMesh = m_outline.isLargeMesh(), waves = traits.deficit > 0;
     // No saddle point has so many zeros on its diagonal: the rows are out of place.
     const bool shuffled = 2 * double(traits.zerosOnDiagonal) > m_outline.rows;
     const bool matchFirst = shuffled || (traits.zerosOnDiagonal > 0 && !traits.symmetricPattern);
     const Recipe complete{completeLevel, Ordering::AMD, matchFirst};
-    const double priceOfAmd = largeMesh ? longShot * priceOf(complete) : 0;
+    const double priceOfAmd = largeMesh ? std::min(std::pow(m_outline.oversize(), 2), longShot) * priceOf(complete) : 0;
     m_list.reserve(24);
 
     if (const double wanted = m_settings.wantedThreshold().value; wanted > 0)
@@ -62,13 +66,35 @@ class Candidates {
     add({anyLevel, Ordering::AMD, true, nearlyComplete}, Candidate::lastResort);
     // It fits every cap. With a threshold, a definite matrix gets a definite factor.
     add({0, m_outline.first, false, traits.looksDefinite() ? nearlyComplete : 0}, Candidate::lastResort);
-    return std::move(m_list);
+  }
+
+  Candidate* begin() { return m_list.begin(); }
+  Candidate* end() { return m_list.end(); }
+
+  /// For a complete factor that is a near miss: the finest threshold that should fit the cap, and those up to
+  /// `nearlyComplete` in case it does not. Only lean factors that are cheaper go before them.
+  ILUK_DETAIL_COLD void addNearlyComplete(Index turn, const FactorSize& size) {
+    // The entries grow about evenly with the decades, and after eight nearly all are there. Five leave few iterations,
+    // but a definite factor needs one more to do without a shift.
+    int decades = std::min(int(8 * m_outline.mostEntries / size.entries), m_outline.traits.looksDefinite() ? 6 : 5);
+    // Only a complete factor mends a zero on the diagonal well.
+    const bool matched = m_list[turn].recipe.matched || m_outline.traits.zerosOnDiagonal > 0;
+    const Ordering ordering = m_list[turn].recipe.ordering;
+    const double price = m_costs.nearlyComplete(size);
+    const auto comesAfter = [price](const Candidate& other) {
+      return !other.isCounted &&
+             (other.price > price || (other.recipe.isSized() && other.recipe.ordering == Ordering::AMD));
+    };
+    for (; decades >= 4; --decades) {
+      m_list.pushBack({narrowed({anyLevel, ordering, matched, 1 / std::pow(10.0, decades)}), price, false, true});
+      std::rotate(std::find_if(begin() + turn + 1, end() - 1, comesAfter), end() - 1, end());
+    }
   }
 
  private:
   /// A complete factor that is counted for nothing then adds at most a third to the time with the factor at hand.
   static constexpr double priceOverOutlay = 3;
-  /// The price of AMD rises by so much where its factor will hardly fit.
+  /// The price of AMD rises with the odds that its factor will not fit, up to so many times.
   static constexpr double longShot = 10;
   /// With fewer, a glance at level 0 costs about as much as the complete factor.
   static constexpr double fewEntries = 2000;
@@ -98,7 +124,7 @@ class Candidates {
   }
 
   /// The one place where the user's settings narrow the candidates.
-  ILUK_DETAIL_COLD void add(Recipe recipe, double leastPrice = 0, bool atAGlance = false) {
+  ILUK_DETAIL_COLD Recipe narrowed(Recipe recipe) const {
     if (m_settings.ordering != Ordering::Auto) recipe.ordering = m_settings.ordering;
     if (m_settings.matching != Matching::Auto) recipe.matched = m_settings.matching == Matching::On;
     if (m_outline.hermitianFactor) recipe.matched = false;
@@ -111,10 +137,15 @@ class Candidates {
       // Each two levels stand in for a decade.
       recipe.level = std::min(recipe.level, int(-2 * std::log10(std::exchange(recipe.fillThreshold, 0))) - 2);
     }
+    return recipe;
+  }
+
+  ILUK_DETAIL_COLD void add(Recipe recipe, double leastPrice = 0, bool atAGlance = false) {
+    recipe = narrowed(recipe);
     const auto isSame = [&](const Candidate& known) { return known.recipe == recipe && !known.atAGlance; };
     if (std::any_of(m_list.begin(), m_list.end(), isSame)) return;
     // A threshold that is set gives way only to the cap, or if its factor does not work.
-    const bool yields = wanted.value > 0 && !m_list.empty() && !m_list[0].recipe.isPartOf(recipe);
+    const bool yields = m_settings.wantedThreshold().value > 0 && !m_list.empty() && !m_list[0].recipe.isPartOf(recipe);
     m_list.pushBack({recipe, yields ? Candidate::lastResort : std::max(leastPrice, priceOf(recipe)), atAGlance});
   }
 

@@ -20,10 +20,11 @@ struct Attempt {
   Forecast forecast;
   double cost = 0;  ///< Of the expected solves with it; if it was too dear to try, its price.
 
-  /// Among factors that do not work, the one that came farthest; at a tie, the later and richer one.
+  /// Among factors that do not work, the one that gained the most whole digits; at a tie, the richer one.
   bool beats(const Attempt& earlier) const {
     if (verdict != earlier.verdict) return verdict < earlier.verdict;
-    return verdict == Verdict::Works ? cost < earlier.cost : forecast.digits >= earlier.forecast.digits;
+    if (verdict == Verdict::Works) return cost < earlier.cost;
+    return std::pair(int(forecast.digits), fillRatio) >= std::pair(int(earlier.forecast.digits), earlier.fillRatio);
   }
 };
 

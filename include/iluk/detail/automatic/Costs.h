@@ -22,6 +22,7 @@ inline constexpr double blockProductCost = 0.15;      ///< In a supernode.
 inline constexpr double bandProductCost = 0.5;        ///< In a plain row addition.
 inline constexpr UnitCost thresholdCost{400, 50};     ///< For a threshold of 0.01, by entry of the matrix.
 inline constexpr double thresholdCostOfDecade = 2.5;  ///< The factor for a tenth of the threshold.
+inline constexpr double sizedOverComplete = 6;        ///< For a threshold that drops little.
 inline constexpr double scalarProductCost = 2;        ///< In the search for fill by size.
 
 class CostModel {
@@ -36,6 +37,9 @@ class CostModel {
     const double share = m_outline.hermitianFactor ? 0.5 : 1, ofProducts = m_outline.traits.hermitian ? 0.5 : 1;
     return of(completeCost, share * size.entries) + blockProductCost * ofProducts * size.products;
   }
+
+  /// Of fill by size that keeps most of a complete factor, but has no supernodes and is eliminated twice.
+  double nearlyComplete(const FactorSize& size) const { return sizedOverComplete * complete(size); }
 
   /// Of a complete factor in a band, which has no supernodes.
   double banded(const FactorSize& size) const {
@@ -58,7 +62,7 @@ class CostModel {
   /// too wide for the cache, as in a random graph: each step then takes many times its count.
   double rescue() const {
     constexpr double applications = 1500, forSmallSystems = 8e8, frontInCache = 10'000;
-    return applications * application(m_outline.entries) / std::max(1.0, m_outline.front() / frontInCache) +
+    return applications * application(m_outline.entries) / std::max(1.0, m_outline.frontWithoutHubs() / frontInCache) +
            forSmallSystems;
   }
 

@@ -30,6 +30,9 @@ struct Outline {
   /// The mean rows in a front of the mesh, and the fronts that it is deep.
   double front() const { return std::max((envelope.entries / rows - 1) / 2, 1.0); }
   double depth() const { return rows / front(); }
+  /// A hub puts all its neighbours into one front, which then says nothing of the rest of the graph.
+  bool hasHubs() const { return longestRow > 5 * entries / rows; }
+  double frontWithoutHubs() const { return hasHubs() ? 1 : front(); }
   double bothTriangles(Index stored) const { return hermitianFactor ? 2 * double(stored) - rows : double(stored); }
 
   /// Whether most rows sum to zero, so that the smoothest modes are slow.
@@ -37,14 +40,14 @@ struct Outline {
   /// A mesh of triangles has four entries a row or more. With fewer there is little fill.
   bool isTreelike() const { return entries <= 3.5 * rows; }
 
-  /// An elliptic problem whose complete factor will hardly fit the cap. Unlike a network, a mesh has no hubs, and at
-  /// the size at which its factor meets the cap, AMD makes that a quarter of the envelope. Shells and frames, whose
-  /// rows are not balanced, gain more.
+  /// Of a mesh: above 1, its complete factor will hardly fit the cap. At the size at which it meets the cap, AMD makes
+  /// it a quarter of the envelope. Shells and frames, whose rows are not balanced, gain more.
+  double oversize() const { return envelope.entries / (isBalanced() ? 4 : 16) / mostEntries; }
+
+  /// An elliptic problem that is oversize. Unlike a network, a mesh has no hubs.
   bool isLargeMesh() const {
     const bool elliptic = traits.looksDefinite() || (isBalanced() && traits.hasSoundDiagonal() && traits.deficit == 0);
-    const bool hasHubs = longestRow > 5 * entries / rows;
-    return elliptic && first == band && !isTreelike() && !hasHubs &&
-           envelope.entries > (isBalanced() ? 4 : 16) * mostEntries;
+    return elliptic && first == band && !isTreelike() && !hasHubs() && oversize() > 1;
   }
 };
 

@@ -16,8 +16,8 @@ class Search {
 
   /// Leaves the chosen factor in the plan.
   ILUK_DETAIL_COLD void run() {
-    Buffer<Candidate> candidates = Candidates(m_planner.settings(), m_outline).list();
-    for (Candidate *candidate = candidates.begin(), *end = candidates.end(); candidate != end; ++candidate) {
+    for (Index turn = 0; m_candidates.begin() + turn != m_candidates.end(); ++turn) {
+      Candidate *const candidate = m_candidates.begin() + turn, *const end = m_candidates.end();
       if (!isWorthTrying(*candidate)) continue;
       if (candidate->recipe.isComplete()) {
         if (!count(*candidate) || !isWorthTrying(*candidate)) continue;
@@ -45,7 +45,7 @@ class Search {
 
   bool isWorthTrying(const Candidate& candidate) {
     if (isRuledOut(candidate.recipe)) return false;
-    if (!m_choice.hasWorking()) return isAffordable(candidate.recipe);
+    if (!m_choice.hasWorking()) return isAffordable(candidate);
     if (candidate.price >= m_choice.best().cost) m_choice.passOver(candidate);
     return candidate.price < m_choice.best().cost;
   }
@@ -65,29 +65,34 @@ class Search {
 
   /// Neither the matching nor AMD takes linear time on a random graph. The first is stopped in time; the second
   /// cannot be, and may take the square of the front.
-  bool isAffordable(const Recipe& recipe) {
-    const double left = m_costs.rescue() - m_choice.searchCost, front = m_outline.front();
-    if (recipe.level > 0 && m_costs.outlay(recipe) + (recipe.ordering == Ordering::AMD ? front * front : 0) > left)
-      return false;
+  bool isAffordable(const Candidate& candidate) {
+    const Recipe& recipe = candidate.recipe;
+    const double left = m_costs.rescue() - m_choice.searchCost, front = m_outline.frontWithoutHubs();
+    const double atWorst = m_costs.outlay(recipe) + (recipe.ordering == Ordering::AMD ? front * front : 0);
+    if (recipe.level > 0 && !candidate.isCounted && atWorst > left) return false;
     if (!recipe.matched || m_planner.settings().matching == Matching::On) return true;
-    return m_planner.reorderer().match(Count(left / matchingScanCost));
+    return m_planner.reorderer().match(Count(std::max(left, 0.0) / matchingScanCost));
   }
 
-  /// Gives a complete factor its true price. Returns whether it fits.
+  /// Gives a complete factor its true price. Returns whether it fits; if not, the candidates may have moved.
   bool count(Candidate& candidate) {
     m_plan = {};
     m_choice.searchCost += m_costs.outlay(candidate.recipe);
-    const std::optional<FactorSize> size = m_planner.count(candidate.recipe);
-    if (size) candidate.price = m_costs.complete(*size);
-    if (!size) m_choice.note({candidate.recipe, Verdict::TooLarge, 0, {}, 0});
-    return size.has_value();
+    const std::optional<FactorSize> size = m_planner.count(candidate.recipe, Candidates::nearMiss);
+    if (size && size->entries <= m_outline.mostEntries) {
+      candidate = {candidate.recipe, m_costs.complete(*size), false, true};
+      return true;
+    }
+    m_choice.note({candidate.recipe, Verdict::TooLarge, size ? size->entries / m_outline.entries : 0, {}, 0});
+    if (size) m_candidates.addNearlyComplete(&candidate - m_candidates.begin(), *size);
+    return false;
   }
 
   ILUK_DETAIL_COLD Attempt attempt(const Candidate& candidate, double nextPrice) {
     const Recipe& recipe = candidate.recipe;
     const double toBeat = m_choice.hasWorking() ? m_choice.best().cost : m_costs.rescue();
-    build(recipe, !candidate.atAGlance, recipe.level > 0 ? toBeat : Candidate::lastResort);
-    m_choice.searchCost += recipe.isComplete() ? candidate.price : m_costs.outlay(recipe);
+    build(recipe, !candidate.atAGlance, recipe.level > 0 && !candidate.isCounted ? toBeat : Candidate::lastResort);
+    m_choice.searchCost += candidate.isCounted ? candidate.price : m_costs.outlay(recipe);
     if (m_plan.outcome().failed())
       return {recipe, m_plan.analysis.failed() ? Verdict::TooLarge : Verdict::BreaksDown, 0, {}, 0};
 
@@ -151,6 +156,7 @@ class Search {
   Choice& m_choice;
   Outline m_outline;
   CostModel m_costs{m_outline};
+  Candidates m_candidates{m_planner.settings(), m_outline};
 };
 
 /// A small system skips the search, if the settings leave the choice open and its complete factor is exact as it comes.

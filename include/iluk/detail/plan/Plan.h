@@ -48,15 +48,23 @@ struct Plan {
     const Trial<Scalar, Idx, Hermitian> trial(rows, traits, factorization.inverse(), largeMesh);
     // A complete factor that needs more applications is spoilt, unless the matrix is singular.
     if (recipe.isComplete()) budget = {20, 0};
-    if (traits.annihilatesOnes) load = Load::Consistent;
+    if (traits.annihilatesOnes && load == Load::Hard) load = traits.hermitian ? Load::Balanced : Load::Consistent;
     forecast = trial.run(load, budget);
-    if (load != Load::Hard) return;
     if (recipe.isComplete()) {
-      if (!forecast.steady) forecast = trial.run(Load::Consistent, budget);
-    } else if (forecast.steady && !traits.symmetricPattern && traits.longestWeakRow >= 0) {
+      if (!forecast.steady && load != Load::Consistent) forecast = trial.run(Load::Consistent, budget);
+    } else if (forecast.steady && needsPointLoad(rows, traits, load)) {
       forecast.add(
           trial.run(Load::Point, {forecast.applications, std::max(budget.tolerable, 2 * forecast.applications)}));
     }
+  }
+
+ private:
+  /// It has no solution if the matrix is singular. A dense row is there to make the matrix regular.
+  template <class Rows>
+  static bool needsPointLoad(const Rows& rows, const Traits& traits, Load load) {
+    const Index row = traits.longestWeakRow;
+    if (traits.symmetricPattern || row < 0) return false;
+    return load == Load::Hard || std::pow(double(rows.end(row) - rows.begin(row)), 2) >= double(rows.rows);
   }
 };
 

@@ -33,11 +33,15 @@ class Planner {
     return m_traits;
   }
 
-  /// The size of a complete factor, or nothing if it is too large. If its analysis comes next, that has less to do.
-  ILUK_DETAIL_COLD std::optional<FactorSize> count(const Recipe& recipe) {
+  /// The size of a complete factor, or nothing if it passes so many times the limit. If its analysis comes next, that
+  /// has less to do.
+  ILUK_DETAIL_COLD std::optional<FactorSize> count(const Recipe& recipe, double limits = 1) {
     m_counted.reset();
     if (!m_reorderer.canOrder(recipe.ordering)) return std::nullopt;
-    m_counted = findSupernodes(m_rows, m_reorderer.transform(recipe.matched, recipe.ordering), layoutFor(0));
+    LayoutOptions layout = layoutFor(0);
+    layout.maxEntries =
+        Index(std::min(limits * double(m_limit.entries), double(std::numeric_limits<Index>::max() / 2)));
+    m_counted = findSupernodes(m_rows, m_reorderer.transform(recipe.matched, recipe.ordering), layout);
     m_countedRecipe = recipe;
     return m_counted ? std::optional(m_counted->size()) : std::nullopt;
   }

@@ -12,9 +12,10 @@ namespace iluk::detail {
 enum class Load {
   /// Of one sign, and rough. It excites all modes, the slowest most, as a physical load does.
   Hard,
-  /// On the longest row with a weak diagonal, which is often a constraint such as a normalisation. BiCGSTAB can break
-  /// down
-  /// on such a load with a factor that serves others.
+  /// Smooth, and with a sum of zero. It is the hard load for a Hermitian matrix whose rows sum to zero.
+  Balanced,
+  /// On the longest row with a weak diagonal, which is often a constraint such as a normalisation. BiCGSTAB can
+  /// break down on such a load with a factor that serves others.
   Point,
   /// The product of the matrix and a vector. It flatters a weak factor, but has a solution if the matrix is singular.
   Consistent
@@ -48,9 +49,9 @@ class Trial {
     const double leastDigits = (m_byCg      ? 1
                                 : m_erratic ? 3
                                             : 2) +
-                               (kind == Load::Hard    ? 0
-                                : kind == Load::Point ? 3
-                                                      : 1);
+                               (kind == Load::Point        ? 3
+                                : kind == Load::Consistent ? 1
+                                                           : 0);
     const double reachable = -0.6 * std::log10(double(rough(epsilonOf<Scalar>())));
     // BiCGSTAB takes more applications than CG for the same digits.
     const double toUsual = m_byCg && !Hermitian ? 1.3 : 1;
@@ -104,6 +105,7 @@ class Trial {
       vector[m_inverse.transform.rows.position(m_pointRow)] = Scalar(1);
       return vector;
     }
+    if (kind == Load::Balanced) return balancedLoad();
     for (Index i = 0; i < size; ++i) {
       const Size noise = probeCoefficient<Size>(i), ramp = Size(i) / Size(size) + noise / 64;
       vector[i] = kind == Load::Consistent ? fromRough<Scalar>(m_byCg && m_units[0] > 0 ? ramp / m_units[0] : ramp)
@@ -114,6 +116,20 @@ class Trial {
     Vector product(size);
     multiply(vector, product);
     return product;
+  }
+
+  /// A ramp along the factor's order, less its mean.
+  Vector balancedLoad() const {
+    const auto rampAt = [&](Index i) { return double(i) / double(m_units.size()) + probeCoefficient<double>(i) / 8; };
+    double sum = 0, weights = 0;
+    for (Index i = 0; i < m_units.size(); ++i) {
+      sum += rampAt(i) * double(m_units[i]);
+      weights += double(m_units[i]);
+    }
+    Vector vector(m_units.size());
+    for (Index i = 0; i < vector.size(); ++i)
+      vector[i] = fromRough<Scalar>(Size(rampAt(i) - sum / weights) * (m_byCg ? m_units[i] : 1));
+    return vector;
   }
 
   /// For BiCGSTAB, in the rows' units.
