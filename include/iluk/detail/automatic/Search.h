@@ -36,7 +36,8 @@ class Search {
   }
 
  private:
-  /// Of the next candidate's price. A solve shows its rate within about a quarter of its length.
+  /// Of the next candidate's price, or of the whole search's. A solve shows its rate within about a quarter of its
+  /// length.
   static constexpr double trialShare = 0.25;
   /// In applications.
   static constexpr double glance = 4;
@@ -71,7 +72,7 @@ class Search {
     const double atWorst = m_costs.outlay(recipe) + (recipe.ordering == Ordering::AMD ? front * front : 0);
     if (recipe.level > 0 && !candidate.isCounted && atWorst > left) return false;
     if (!recipe.matched || m_planner.settings().matching == Matching::On) return true;
-    return m_planner.reorderer().match(Count(std::max(left, 0.0) / matchingScanCost));
+    return m_planner.reorderer().match(Count(trialShare * m_costs.rescue() / matchingScanCost));
   }
 
   /// Gives a complete factor its true price. Returns whether it fits; if not, the candidates may have moved.
