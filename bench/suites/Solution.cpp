@@ -56,11 +56,10 @@ void compareWithLevels(benchmark::State& state, const Matrix& matrix) {
   // Beyond these the factorization alone takes longer than the whole solve at a lower level.
   const int highest = matrix.nonZeros() <= 5 * matrix.rows() ? 8 : matrix.nonZeros() <= 7 * matrix.rows() ? 3 : 2;
   std::vector<Outcome> outcomes(std::size_t(highest) + 2);
-  std::vector<Contender> contenders{solving(outcomes[0], [&] { return solveWithIluk(task); })};
-  contenders.reserve(outcomes.size());
-  for (int level = 0; level <= highest; ++level) {
-    contenders.push_back(solving(outcomes[contenders.size()], [&task, level] { return solveWithIluk(task, {level}); }));
-  }
+  std::vector<Contender> contenders(outcomes.size());
+  contenders[0] = solving(outcomes[0], [&] { return solveWithIluk(task); });
+  for (std::size_t i = 1; i < contenders.size(); ++i)
+    contenders[i] = solving(outcomes[i], [&task, i] { return solveWithIluk(task, {int(i) - 1}); });
   const std::vector<double> seconds = race(state, contenders);
   std::size_t best = 1;
   for (std::size_t i = 1; i < seconds.size(); ++i) {
