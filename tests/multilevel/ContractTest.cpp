@@ -118,6 +118,61 @@ TEST_CASE("Multilevel aggregates anew only after the values have drifted far") {
   CHECK(response(p).allFinite());
 }
 
+TEMPLATE_TEST_CASE("Multilevel chooses anew when barriers or waves appear", "", CorrectedLu, CorrectedCholesky) {
+  constexpr int side = 160;
+  const auto checkerboard = [](double barrier) {
+    const auto medium = [](int cell) { return (cell % side / 20 + cell / side / 20) % 2 == 0 ? 1 : 1e3; };
+    problems::Entries<> entries;
+    for (int cell = 0; cell < side * side; ++cell) {
+      const auto join = [&](int other, double f) {
+        entries.connect(cell, other, f / (1 / medium(cell) + 1 / medium(other)));
+      };
+      if (cell % side == 0) entries.add(cell, cell, medium(cell));
+      if (cell % side > 0) join(cell - 1, cell % 40 == 28 ? barrier : 1);
+      if (cell >= side) join(cell - side, 1);
+    }
+    return entries.withLoad(Eigen::VectorXd::Zero(Eigen::Index{side} * side)).matrix;
+  };
+  const Matrix before = checkerboard(1);
+  Matrix after = before;
+  SECTION("thin barriers") { after = checkerboard(1e-4); }
+  SECTION("a wave") { after.diagonal() *= 0.997; }
+  TestType p(before);
+  REQUIRE(p.levels() > 1);
+  p.factorize(after);
+  CHECK((response(p) == response(TestType(after))));
+}
+
+TEST_CASE("Multilevel keeps its aggregates under a smooth drift, beside identity rows") {
+  const Eigen::MatrixXd positions = problems::meshPositions({2, 24'000});
+  const auto scaled = [&](double factor, double slope) {
+    return changed(floating(changed(heat().matrix,
+                                    [&](int row, int col, double& a) {
+                                      a *= factor * std::exp(slope * (positions(0, row) + positions(0, col)));
+                                    })),
+                   [](int row, int col, double& a) { a = row < 200 ? row == col : a; });
+  };
+  CorrectedLu p(scaled(1, 0));
+  for (const Matrix& matrix : {scaled(1e-6, 0), scaled(3, 0.002)}) {
+    const Allocations allocations;
+    p.factorize(matrix);
+    const std::ptrdiff_t requested = Allocations::requested();
+    CHECK(requested < 20'000);
+    CHECK(p.levels() > 1);
+  }
+}
+
+TEST_CASE("Multilevel does not recommend itself") {
+  problems::Mesh fibres{2, 60'000};
+  fibres.fibre = {30, 17, 0};
+  const Matrix matrix = problems::meshMatrix(fibres);
+  CorrectedCholesky p;
+  p.factor().setFillThreshold(0.1);
+  CHECK_FALSE(says(p.compute(matrix), "Multilevel"));
+  CHECK(says(p.factor(), "Multilevel"));
+  CHECK(p.explain().find("Multilevel") == std::string::npos);
+}
+
 TEST_CASE("What is set on Multilevel's factor holds and nothing else stays set") {
   const Matrix small = problems::meshMatrix({2, 2000});
   CorrectedLu p(heat().matrix);
@@ -136,6 +191,9 @@ TEST_CASE("What is set on Multilevel's factor holds and nothing else stays set")
   p.factorize(heat().matrix);
   CHECK(p.levels() == 1);
   CHECK((heat().matrix * response(p)).isApprox(problems::randomVector(p.rows()), 1e-8));
+  p.factor().setLevel(iluk::AutoLevel).setOrdering(iluk::Ordering::Auto);
+  p.factorize(heat().matrix);
+  CHECK(p.levels() > 1);
 }
 
 TEMPLATE_TEST_CASE("Multilevel reports bad input and recovers", "", CorrectedLu, CorrectedCholesky) {
@@ -155,6 +213,11 @@ TEMPLATE_TEST_CASE("Multilevel reports bad input and recovers", "", CorrectedLu,
     expectFailure(p, Eigen::InvalidInput, Status::MalformedMatrix, 0);
   }
   SECTION("no square") { expectFailure(p.compute(Matrix(30'000, 7)), Eigen::InvalidInput, Status::NotSquare); }
+  SECTION("a bad option") {
+    p.factor().setLevel(-3);
+    expectFailure(p.compute(spoiled), Eigen::InvalidInput, Status::InvalidOption);
+    p.factor().setLevel(iluk::AutoLevel);
+  }
   SECTION("no entries") { expectFailure(p.compute(Matrix(30'000, 30'000)), Eigen::NumericalIssue, Status::ZeroRow, 0); }
   SECTION("a near-null space that does not fit") {
     const Eigen::VectorXd tooShort = Eigen::VectorXd::Ones(5), infinite = Eigen::VectorXd::Ones(p.rows()) / 0.0;
@@ -176,6 +239,7 @@ TEMPLATE_TEST_CASE("Multilevel reports bad input and recovers", "", CorrectedLu,
     }
   }
   CHECK(p.levels() == 1);
+  CHECK(p.explain().find(p.report().message()) == 0);
   p.factorize(heat().matrix);
   CHECK(response(p) == expected);
 }

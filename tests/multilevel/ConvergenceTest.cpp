@@ -1,4 +1,5 @@
 // Where a correction is kept, and how many iterations it leaves.
+#include <array>
 #include <map>
 
 #include "Fixtures.h"
@@ -24,6 +25,34 @@ Matrix sideBySide(const std::vector<Matrix>& parts) {
   }
   return entries.withLoad(Eigen::VectorXd::Zero(first)).matrix;
 }
+
+/// A plane lattice of bars along the sides and the diagonals of its cells.
+struct Truss {
+  Matrix matrix;
+  Eigen::MatrixXd motions;
+  Eigen::VectorXd b;  ///< Bends it, and is in balance.
+
+  Truss(int length, int height, bool isHeld) {
+    const int nodes = length * height;
+    Eigen::MatrixXd positions(2, nodes);
+    for (int node = 0; node < nodes; ++node) positions.col(node) << node / height, 0.9 * (node % height);
+    problems::Entries<> entries;
+    for (int node = 0; node < nodes; ++node) {
+      for (const int other : {node + 1, node + height - 1, node + height, node + height + 1}) {
+        if (other >= nodes || std::abs(other % height - node % height) > 1) continue;
+        const Eigen::Vector2d along = (positions.col(other) - positions.col(node)).normalized();
+        const std::array rows{2 * node, 2 * node + 1, 2 * other, 2 * other + 1};
+        const std::array strain{along.x(), along.y(), -along.x(), -along.y()};
+        for (std::size_t k = 0; k < 16; ++k) entries.add(rows[k / 4], rows[k % 4], strain[k / 4] * strain[k % 4]);
+      }
+    }
+    for (int row = 0; isHeld && row < 2 * height; ++row) entries.add(row, row, 1);
+    motions = rigidMotions(positions);
+    b = Eigen::VectorXd::Zero(motions.rows());
+    for (int k = 0; k < 3; ++k) b[2 * k * ((length - 1) / 2) * height + 1] = k == 1 ? -2 : 1;
+    matrix = entries.withLoad(b).matrix;
+  }
+};
 
 }  // namespace
 
@@ -56,7 +85,13 @@ TEST_CASE("Diffusion takes few iterations") {
     CHECK(correctedIterations(Bicgstab<CorrectedLu>(), system.matrix, system.b) <= fewIterations);
   }
   SECTION("with the other sign") {
-    CHECK(correctedIterations(Bicgstab<CorrectedLu>(), Matrix(-heat().matrix), heat().b) <= fewIterations);
+    const Matrix negative = -heat().matrix;
+    expectFewIterations(negative, heat().b);
+    CorrectedCholesky p(negative);
+    const Eigen::VectorXd before = response(p);
+    p.factorize(negative);
+    CHECK(p.report().analyses == 1);
+    CHECK(response(p).isApprox(before, 1e-6));
   }
   SECTION("in complex numbers") {
     using Complex = std::complex<double>;
@@ -83,6 +118,10 @@ TEST_CASE("Boundary values may be missing or kept as rows") {
   SECTION("identity rows whose columns stay") {
     const Matrix matrix = changed(free, [&](int row, int col, double& a) { a = isHeld(row) ? row == col : a; });
     CHECK(correctedIterations(Bicgstab<CorrectedLu>(), matrix, b) <= fewIterations);
+  }
+  SECTION("more identity rows than others") {
+    const Matrix matrix = sideBySide({heat().matrix, Matrix(Eigen::VectorXd::Ones(30'000).asDiagonal())});
+    expectFewIterations(matrix, problems::rightHandSide(matrix));
   }
   SECTION("parts of all sizes, of which some float") {
     const Matrix tiny = problems::poisson(2, 2), small = problems::poisson(2, 12);
@@ -113,6 +152,34 @@ TEST_CASE("The unknowns of a node are found and rigid motions help") {
   redundant << motions, motions.col(0) + 2 * motions.col(2);
   solver.preconditioner().setNearNullSpace(redundant);
   CHECK(correctedIterations(solver, matrix, b) <= withRotation + 5);
+}
+
+TEST_CASE("The columns of a near-null space may cancel") {
+  Cg<CorrectedCholesky> solver;
+  solver.preconditioner().setNearNullSpace(Eigen::RowVector2d(1, -1).replicate(heat().b.size(), 1));
+  CHECK(correctedIterations(solver, heat().matrix, heat().b) <= fewIterations);
+}
+
+TEST_CASE("A thin body gets a correction that works or none") {
+  const int height = GENERATE(7, 15, 29);
+  const bool isHeld = GENERATE(true, false), hasRotation = GENERATE(true, false);
+  CAPTURE(height, isHeld, hasRotation);
+  const Truss truss(10'500 / height | 1, height, isHeld);
+  Cg<CorrectedCholesky> solver;
+  if (hasRotation) solver.preconditioner().setNearNullSpace(truss.motions);
+  solver.setTolerance(1e-8).setMaxIterations(3 * fewIterations).compute(truss.matrix);
+  const Eigen::VectorXd x = solver.solve(truss.b);
+  INFO(solver.preconditioner().explain());
+  CHECK(solver.info() == Eigen::Success);
+  if (isHeld && hasRotation) CHECK(solver.preconditioner().levels() > 1);
+}
+
+TEST_CASE("A stout body that is free keeps its correction") {
+  const Truss truss(103, 103, false);
+  Cg<CorrectedCholesky> solver;
+  CHECK(correctedIterations(solver, truss.matrix, truss.b) <= 2 * fewIterations);
+  solver.preconditioner().setNearNullSpace(truss.motions);
+  CHECK(correctedIterations(solver, truss.matrix, truss.b) <= fewIterations);
 }
 
 TEST_CASE("A given near-null space serves a matrix in odd units") {

@@ -108,10 +108,13 @@ class Aggregation {
     }
     if (m_isGrounded || m_result.count == countBefore) return;
     // The part floats. Without one aggregate its coarse matrix is regular, and loses only the null space.
+    // One at its far corner would hold it so loosely that rounding in the null space would swamp the last digits.
     m_result.hasFloatingPart = true;
+    const Idx middle = m_result.ofNode[m_front[m_front.size() / 2]];
     --m_result.count;
     for (const Idx node : m_front) {
-      if (m_result.ofNode[node] == m_result.count) m_result.ofNode[node] = none;
+      Idx& owner = m_result.ofNode[node];
+      if (owner >= middle) owner = owner == middle ? none : owner - 1;
     }
   }
 

@@ -74,8 +74,6 @@ struct Band {
         modes.row(row)[nodes.unknownOf(row)] = 1;
       }
     }
-    // So that the couplings depend neither on the modes' units nor on the origin of a rotation.
-    if (given.count > 0) modes.orthonormalize(Buffer<Value>(Count{count} * count).data());
     return modes;
   }
 };

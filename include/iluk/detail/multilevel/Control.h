@@ -6,6 +6,7 @@
 #include "../input/Checks.h"
 #include "../input/Fingerprint.h"
 #include "../input/Rows.h"
+#include "Drift.h"
 #include "Screening.h"
 #include "Smoother.h"
 #include "Trial.h"
@@ -36,6 +37,9 @@ class Control {
   void setModes(Modes<RoughOf<Scalar>> modes) {
     m_modes = std::move(modes);
     m_modesAreFinite = std::all_of(m_modes.values.begin(), m_modes.values.end(), isFinite<RoughOf<Scalar>>);
+    // So that neither the couplings nor the trial's load depend on the modes' units or on the origin of a rotation.
+    const QuietArithmetic quiet;
+    m_modes.orthonormalize(Buffer<RoughOf<Scalar>>(Count{m_modes.count} * m_modes.count).data());
     m_pattern = {};
   }
 
@@ -60,6 +64,8 @@ class Control {
     const auto runFactor = [&](bool afresh) { afresh ? void(m_factor.compute(matrix)) : m_factor.factorize(matrix); };
     if (matrix.rows() < leastRows) {
       decline("The system is small");
+    } else if (settings().level == completeLevel && !settings().wantedThreshold().isSet) {
+      decline("The factor is exact");
     } else {
       withView<Scalar, part>(matrix, [&](const auto& view) {
         pattern = fingerprintOf(view);
@@ -77,9 +83,10 @@ class Control {
 
   std::string explanation() const {
     const QuietArithmetic quiet;
+    if (!succeeded()) return m_report.message() + '\n' + m_factor.explain();
     if (!corrects()) return std::string(m_reason) + ", so there is no coarse correction.\n" + m_factor.explain();
     std::ostringstream text;
-    text << "Level 0: " << rows() << " rows. " << m_factor.report() << '\n';
+    text << "Level 0: " << rows() << " rows. " << m_report << '\n';
     int number = 0;
     for (const auto& level : hierarchy().levels()) {
       text << "Level " << ++number << ": " << level.rows() << " rows, " << level.matrix().entries() << " entries, ";
@@ -102,9 +109,8 @@ class Control {
   struct Correction {
     Hierarchy<Factor> hierarchy;
     Buffer<Index> order;  ///< The smoother's.
-    Benefit benefit;      ///< In the last trial.
-    double firstCondition = 0;
-    Buffer<double> diagonal;            ///< Of the first coarse matrix, at the last trial.
+    Benefit benefit;
+    Drift drift;
     ScratchPool<Scalar> columnScratch;  ///< For right-hand sides that are not plain vectors.
   };
 
@@ -123,7 +129,6 @@ class Control {
     decline("The matrix does not look elliptic");
     const Shape shape = inspectShape(view);
     if (shape.outcome.failed() || shape.entries > std::numeric_limits<Idx>::max() / 2) return;
-    if (settings().level == completeLevel && !settings().wantedThreshold().isSet) return decline("The factor is exact");
     view.ascending = shape.ascending;
     withRows<Idx>(view, true, [&](const auto& matrix) {
       if (!looksDefinite(matrix)) return;
@@ -134,9 +139,12 @@ class Control {
         if (looksOblique(matrix)) return decline("The diffusion seems to follow an oblique fibre");
         if (looksLikeEasyGrid(matrix)) return decline("A relaxed factor suits this grid");
       }
-      if (build({matrix, nodes}, slicesOf(matrix) >= leastSlices, runFactor)) holdTrial(matrix);
-      m_correction.firstCondition = m_correction.benefit.condition;
-      if (!m_correction.benefit.pays()) decline("A hierarchy was tried and did not pay");
+      if (build({matrix, nodes}, slicesOf(matrix) >= leastSlices, runFactor)) {
+        m_correction.benefit =
+            measureBenefit(matrix, m_factor, hierarchy(), m_modes, std::max(nodes.unknowns, m_modes.count), threads());
+      }
+      if (!m_correction.benefit.pays()) return decline("A hierarchy was tried and did not pay");
+      m_correction.drift.record(view, hierarchy());
     });
   }
 
@@ -146,15 +154,13 @@ class Control {
                            [&] { m_correction.hierarchy.coarsen(band, band.modesFrom(m_modes)); });
   }
 
-  /// The numbers alone. Returns false if the aggregates no longer suit them.
+  /// The numbers alone. Returns false if the trial no longer speaks for them, or for the smoother.
   template <class View>
   bool renew(const View& view, const RunFactor& runFactor) {
-    constexpr double mostDecline = 2;  // Of the condition number: the iterations that it adds cost about a new setup.
     const Index analyses = m_factor.report().analyses;
-    if (!factorizeLevels([&] { runFactor(false); }, [&] { m_correction.hierarchy.update(view); })) return false;
-    if (m_factor.report().analyses == analyses && !hasDrifted()) return true;
-    withRows<Idx>(view, true, [&](const auto& matrix) { holdTrial(matrix); });
-    return m_correction.benefit.pays() && m_correction.benefit.condition <= mostDecline * m_correction.firstCondition;
+    return !m_correction.drift.changedCouplings(view, hierarchy()) &&
+           factorizeLevels([&] { runFactor(false); }, [&] { m_correction.hierarchy.update(view); }) &&
+           m_factor.report().analyses == analyses && !m_correction.drift.changedCompliance(hierarchy());
   }
 
   /// The smoother and the coarse matrices do not depend on each other, and so can take a thread each.
@@ -162,34 +168,15 @@ class Control {
     m_factorIsSmoother = true;
     const AsSmoother pinned(settings(), m_correction.order);
     runJobs(threads(), 2, [&](int job) { job == 0 ? makeSmoother() : makeCoarseMatrices(); });
-    return m_factor.report().status == Status::Success && m_correction.hierarchy.factorize(threads());
-  }
-
-  template <class Rows>
-  void holdTrial(const Rows& matrix) {
-    m_correction.benefit = measureBenefit(matrix, m_factor, hierarchy(), m_modes, threads());
-    m_correction.diagonal.reset(hierarchy().levels()[0].rows());
-    for (Index row = 0; row < m_correction.diagonal.size(); ++row) m_correction.diagonal[row] = coarseDiagonal(row);
-  }
-
-  double coarseDiagonal(Index row) const { return double(modulus(hierarchy().levels()[0].galerkin.diagonal(row))); }
-
-  /// Whether some aggregates have stiffened against others since the last trial.
-  bool hasDrifted() const {
-    constexpr double mostSpread = 1.5;
-    double least = std::numeric_limits<double>::max(), greatest = 0;
-    for (Index row = 0; row < m_correction.diagonal.size(); ++row) {
-      if (hierarchy().levels()[0].transfer.restriction.isEmpty(row)) continue;
-      const double ratio = coarseDiagonal(row) / m_correction.diagonal[row];
-      least = std::min(least, ratio);
-      greatest = std::max(greatest, ratio);
-    }
-    return greatest > mostSpread * least;
+    Report smoother = m_factor.report();
+    return smoother.status == Status::Success &&
+           m_correction.hierarchy.factorize(threads(), RemarksAccess::of(smoother).negated);
   }
 
   void makeReport() {
     m_report = m_factor.report();
-    m_report.bytes += bytesIn(hierarchy(), m_correction.diagonal, columnScratch(), m_modes.values);
+    RemarksAccess::of(m_report).largeAndElliptic = false;  // Else it would recommend this class.
+    m_report.bytes += bytesIn(hierarchy(), m_correction.drift, columnScratch(), m_modes.values);
     if (corrects()) m_report.expectedIterations = m_correction.benefit.iterations(part != wholeMatrix);
     if (succeeded() && !modesSuit(rows())) {
       m_report.status = Status::InvalidOption;
@@ -198,11 +185,11 @@ class Control {
   }
 
   Factor m_factor;
-  Modes<RoughOf<Scalar>> m_modes;  ///< The user's.
+  Modes<RoughOf<Scalar>> m_modes;  ///< The user's, made orthonormal.
   Correction m_correction;
   Fingerprint m_pattern;  ///< That for which it was decided whether to correct.
   Report m_report;
-  const char* m_reason = "There is no matrix yet";  ///< For having no correction.
+  const char* m_reason = "";  ///< For having no correction.
   bool m_modesAreFinite = true;
   bool m_factorIsSmoother = false;
 };

@@ -23,6 +23,8 @@ struct CoarseLevel {
 
   const auto& matrix() const { return galerkin.matrix(); }
   Index rows() const { return matrix().rows(); }
+  /// A load on one row that has an energy of about 1.
+  double unitLoad(Index row) const { return std::sqrt(double(modulus(galerkin.diagonal(row)))); }
   bool isExact() const { return factor.level() == completeLevel; }
 };
 

@@ -41,6 +41,15 @@ class Galerkin {
     }
   }
 
+  /// Makes it the product of -A. An unknown that stands for nothing keeps its equation.
+  void negate(const Transfer<Scalar, Idx>& transfer) {
+    for (Index row = 0; row < m_matrix.rows(); ++row) {
+      if (transfer.restriction.isEmpty(row)) continue;
+      for (Index at = m_matrix.starts[row]; at < m_matrix.starts[row + 1]; ++at)
+        m_matrix.values[at] = -m_matrix.values[at];
+    }
+  }
+
   const SparseRows<Scalar, Idx>& matrix() const { return m_matrix; }
   const Scalar& diagonal(Index row) const { return m_matrix.values[placeOf(row, row)]; }
   std::size_t bytes() const { return bytesIn(m_matrix, m_fineSum, m_coarseSum); }

@@ -19,6 +19,10 @@ class Hierarchy {
 
   const std::vector<Level>& levels() const { return m_levels; }
   bool hasFloatingPart() const { return m_hasFloatingPart; }
+  /// Whether B stands for the inverse of -A.
+  bool isNegated() const { return m_isNegated; }
+  /// False for a row of A that is all but fixed.
+  bool reaches(Index row) const { return !m_levels[0].transfer.prolongation.isEmpty(row); }
 
   std::size_t bytes() const {
     std::size_t total = m_scratch.bytes();
@@ -50,10 +54,13 @@ class Hierarchy {
   }
 
   /// From the last level up, as each one's steps depend on those below. Returns whether there is a correction.
-  bool factorize(int threads) {
+  /// Call it once for each set of values, with `negated` if the smoother is a factor of -A.
+  bool factorize(int threads, bool negated = false) {
     m_threads = threads;
+    m_isNegated = negated;
     for (std::size_t i = m_levels.size(); i-- > 0;) {
       Level& level = m_levels[i];
+      if (negated) level.galerkin.negate(level.transfer);
       const SparseRows<Scalar, Idx>& matrix = level.matrix();
       level.factor.setThreads(threads).factorize(Eigen::Map<const Eigen::SparseMatrix<Scalar, Eigen::RowMajor, Idx>>(
           matrix.rows(), matrix.cols, matrix.entries(), matrix.starts.data(), matrix.indices.data(),
@@ -67,6 +74,19 @@ class Hierarchy {
   void apply(const Factor& smoother, const Scalar* b, Scalar* x) const {
     Lease lease(m_scratch);
     cycleFrom(0, lease).apply(smoother, b, x);
+  }
+
+  /// The energy under Q of a smooth load, which the slowest modes dominate. It does not depend on A's scale.
+  double compliance() const {
+    const Level& level = m_levels[0];
+    Lease lease(m_scratch);
+    const Cycle<Factor> cycle = cycleFrom(0, lease);
+    for (Index row = 0; row < level.rows(); ++row) cycle.work[row] = scaledBy(Scalar(1), level.unitLoad(row));
+    const Scalar* const response = cycle.solveCoarse();
+    double energy = 0;
+    for (Index row = 0; row < level.rows(); ++row)
+      energy += level.unitLoad(row) * double(realPart(rough(response[row])));
+    return energy;
   }
 
  private:
@@ -95,18 +115,19 @@ class Hierarchy {
   /// Fits a level's Chebyshev steps to the eigenvalues that a random load shows.
   bool chooseSteps(std::size_t index) {
     static_assert(Lanczos<Scalar>::vectors <= Level::workVectors);
+    constexpr int steps = 8;
     constexpr double margin = 1.1;  // For the greatest eigenvalue, which a Ritz value approaches from below.
     Level& level = m_levels[index];
     Lease lease(m_scratch);
     const Cycle<Factor> cycle = cycleFrom(index, lease);
     for (Index row = 0; row < level.rows(); ++row) {
       const double random = double(scrambled(std::uint64_t(row))) * 0x1p-63 - 1;
-      cycle.work[row] = scaledBy(Scalar(1), random * std::sqrt(double(modulus(level.galerkin.diagonal(row)))));
+      cycle.work[row] = scaledBy(Scalar(1), random * level.unitLoad(row));
     }
     const auto product = [&](const Scalar* x, Scalar* y) { multiply(level.matrix().view(), x, y, m_threads); };
     const auto inverse = [&](const Scalar* b, Scalar* x) { cycle.below().apply(level.factor, b, x); };
     Lanczos<Scalar> lanczos(cycle.work, level.rows());
-    while (lanczos.steps() < lanczos.mostSteps && lanczos.step(product, inverse)) continue;
+    while (lanczos.steps() < steps && lanczos.step(product, inverse)) continue;
     if (lanczos.steps() == 0) return false;
     const double least = lanczos.ritzValue(0), greatest = margin * lanczos.ritzValue(lanczos.steps() - 1);
     level.centre = (greatest + least) / 2;
@@ -123,7 +144,7 @@ class Hierarchy {
   ScratchPool<Scalar> m_scratch;
   Index m_entries = 0;  ///< Of the finest matrix.
   int m_threads = 1;
-  bool m_hasFloatingPart = false;
+  bool m_hasFloatingPart = false, m_isNegated = false;
 };
 
 }  // namespace iluk::detail

@@ -20,9 +20,9 @@ template <class Scalar>
 class Lanczos {
  public:
   using Operator = FunctionRef<void(const Scalar*, Scalar*)>;
-  static constexpr int mostSteps = 8, vectors = 4;
+  static constexpr int mostSteps = 100, vectors = 4;
 
-  /// `work` has room for `vectors` vectors, of which the first is the load.
+  /// `work` has room for `vectors` vectors, of which the first is the load, and then its residual.
   Lanczos(Scalar* work, Index size)
       : m_residual(work),
         m_preconditioned(work + size),
@@ -48,8 +48,16 @@ class Lanczos {
   }
 
   int steps() const { return m_steps; }
-  /// b^H B b, for the load b.
-  double firstEnergy() const { return at(0).rho; }
+  /// r^H B r for the residual that the last step began with, over the same for the load b.
+  double energyLeft() const { return at(m_steps - 1).rho / at(0).rho; }
+  /// b^H x for the iterate x, which rises to b^H A^-1 b.
+  double solvedEnergy() const {
+    double sum = 0;
+    for (int k = 0; k < m_steps; ++k) sum += at(k).alpha * at(k).rho;
+    return sum;
+  }
+  /// Of B A. More steps can only raise it.
+  double condition() const { return ritzValue(m_steps - 1) / ritzValue(0); }
 
   /// The Ritz value of B A with so many below it, by bisection on the signs of the pivots of Lanczos's matrix.
   double ritzValue(int rank) const {

@@ -8,12 +8,28 @@ namespace iluk::detail {
 /// A share of them is good to about 0.03.
 inline constexpr Index sampledRows = 256;
 
-/// The share of sampled rows for which `holds(row)`.
+/// Whether it is an identity or a penalty row, which says nothing of the equation.
+template <class Rows>
+ILUK_DETAIL_COLD bool isFixed(const Rows& matrix, Index row) {
+  constexpr double leastPenalty = 1e4;
+  double excess = 0;
+  matrix.forEachInLine(row, [&](Index, Index col, Index at) {
+    excess += double(modulus(matrix.values[at])) * (col == row ? 1 : -leastPenalty);
+  });
+  return excess > 0;
+}
+
+/// The share of sampled rows for which `holds(row)`. Fixed rows are left out, up to three quarters of all.
 template <class Rows, class Predicate>
 double shareOfRows(const Rows& matrix, const Predicate& holds) {
-  Index count = 0;
-  for (Index sample = 0; sample < sampledRows; ++sample) count += holds(sampledRow(sample, matrix.rows)) ? 1 : 0;
-  return double(count) / sampledRows;
+  Index count = 0, asked = 0;
+  for (Index sample = 0; sample < sampledRows; ++sample) {
+    const Index row = sampledRow(sample, matrix.rows);
+    if (isFixed(matrix, row)) continue;
+    ++asked;
+    count += holds(row) ? 1 : 0;
+  }
+  return double(count) / double(std::max(asked, sampledRows / 4));
 }
 
 /// Leaves room for the rows at a boundary.
