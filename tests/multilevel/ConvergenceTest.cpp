@@ -35,7 +35,10 @@ struct Truss {
   Truss(int length, int height, bool isHeld) {
     const int nodes = length * height;
     Eigen::MatrixXd positions(2, nodes);
-    for (int node = 0; node < nodes; ++node) positions.col(node) << node / height, 0.9 * (node % height);
+    for (int node = 0; node < nodes; ++node) {
+      const int along = node / height, across = node % height;
+      positions.col(node) << along, 0.9 * across;
+    }
     problems::Entries<> entries;
     for (int node = 0; node < nodes; ++node) {
       for (const int other : {node + 1, node + height - 1, node + height, node + height + 1}) {
