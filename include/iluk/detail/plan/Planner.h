@@ -40,7 +40,7 @@ class Planner {
     if (!m_reorderer.canOrder(recipe.ordering)) return std::nullopt;
     LayoutOptions layout = layoutFor(0);
     layout.maxEntries =
-        Index(std::min(limits * double(m_limit.entries), double(std::numeric_limits<Index>::max() / 2)));
+        Index(std::min(limits * double(m_limit.entries), double(std::numeric_limits<Index>::max()) / 2));
     m_counted = findSupernodes(m_rows, m_reorderer.transform(recipe.matched, recipe.ordering), layout);
     m_countedRecipe = recipe;
     return m_counted ? std::optional(m_counted->size()) : std::nullopt;
