@@ -30,7 +30,7 @@ target_compile_definitions(test_instances INTERFACE ILUK_TEST_INSTANCES)
 target_link_libraries(test_instances PUBLIC test_support iluk_threads)
 
 add_test_program(library_tests
-  library/CollectionTest.cpp library/DropInTest.cpp library/FactorTest.cpp library/FrozenTest.cpp
+  library/CollectionTest.cpp library/DropInTest.cpp library/FrozenTest.cpp
   library/TransformTest.cpp library/VariantsTest.cpp library/LevelTest.cpp library/InputTest.cpp
   library/LifecycleTest.cpp library/PivotTest.cpp library/SolveTest.cpp library/HostTest.cpp
   library/KernelTest.cpp library/ThreadTest.cpp library/ThresholdTest.cpp library/ReorderTest.cpp
@@ -43,7 +43,8 @@ target_link_libraries(multilevel_tests PRIVATE test_instances)
 target_compile_options(multilevel_tests PRIVATE "$<$<CXX_COMPILER_ID:GNU,Clang>:-O1>")
 
 # Its systems are tiny, and each of its scalars compiles the whole library anew.
-add_test_program(scalar_tests scalars/ScalarTest.cpp)
+add_test_program(scalar_tests scalars/FactorTest.cpp scalars/ScalarTest.cpp)
+target_link_libraries(scalar_tests PRIVATE test_instances)
 target_compile_options(scalar_tests PRIVATE "$<$<CXX_COMPILER_ID:GNU,Clang>:-O0>")
 
 # Apart from the others, because it replaces operator new. It is also the build without OpenMP.
