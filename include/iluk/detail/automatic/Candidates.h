@@ -33,7 +33,9 @@ class Candidates {
     const bool shuffled = 2 * double(traits.zerosOnDiagonal) > m_outline.rows;
     const bool matchFirst = shuffled || (traits.zerosOnDiagonal > 0 && !traits.symmetricPattern);
     const Recipe complete{completeLevel, Ordering::AMD, matchFirst};
-    const double priceOfAmd = largeMesh ? std::min(std::pow(m_outline.oversize(), 2), longShot) * priceOf(complete) : 0;
+    const double priceOfAmd = largeMesh ? longShot * priceOf(complete) : 0;
+    // Just oversize, the complete factor may yet fit. Those odds fall steeply.
+    const double priceOfCount = std::min(priceOfAmd, std::pow(m_outline.oversize(), 4) * priceOf(complete));
     m_list.reserve(24);
 
     if (const double wanted = m_settings.wantedThreshold().value; wanted > 0)
@@ -46,7 +48,7 @@ class Candidates {
       add({0, m_outline.first}, 0, true);
 
     if (largeMesh) addForMesh();
-    add(complete, priceOfAmd);
+    add(complete, priceOfCount);
     if (!traits.looksDefinite() || !largeMesh) add({completeLevel, Ordering::AMD, !matchFirst}, priceOfAmd);
     // A shell or a frame gains little from a lean factor.
     if (!waves && traits.hasSoundDiagonal() && (m_outline.isBalanced() || !traits.looksDefinite())) addForMesh();
@@ -94,7 +96,7 @@ class Candidates {
  private:
   /// A complete factor that is counted for nothing then adds at most a third to the time with the factor at hand.
   static constexpr double priceOverOutlay = 3;
-  /// The price of AMD rises with the odds that its factor will not fit, up to so many times.
+  /// The price of AMD rises by so much where its factor will hardly fit.
   static constexpr double longShot = 10;
   /// With fewer, a glance at level 0 costs about as much as the complete factor.
   static constexpr double fewEntries = 2000;
