@@ -54,7 +54,8 @@ target_compile_definitions(memory_tests PRIVATE EIGEN_RUNTIME_NO_MALLOC)
 target_compile_options(memory_tests PRIVATE -UNDEBUG)
 
 add_test_program(market_tests
-  market/ErrorTest.cpp market/FileTest.cpp market/FormsTest.cpp market/ParseTest.cpp market/PropertyTest.cpp)
+  market/ErrorTest.cpp market/FileTest.cpp market/FormsTest.cpp market/ParseTest.cpp market/PropertyTest.cpp
+  problems/ProblemsTest.cpp)
 
 foreach(program library_tests market_tests)
   catch_discover_tests(${program} TEST_SPEC "[matrices]" PROPERTIES SKIP_RETURN_CODE 77 LABELS matrices)

@@ -16,11 +16,18 @@ using Bicgstab = Eigen::BiCGSTAB<typename Task<typename Preconditioner::Scalar>:
 template <class Preconditioner>
 using Cg = Eigen::ConjugateGradient<problems::Matrix, Eigen::Lower | Eigen::Upper, Preconditioner>;
 
+/// BiCGSTAB passes its limit after a restart, and what it reaches there does not count.
+template <class Scalar>
+Outcome judged(const Task<Scalar>& task, Outcome outcome) {
+  if (outcome.iterations > task.maxIterations) outcome.residual = 1;
+  return outcome;
+}
+
 template <class Solver, class Scalar>
 Outcome attempt(Solver&& solver, const Task<Scalar>& task) {
   solver.setTolerance(solverTolerance).setMaxIterations(task.maxIterations);
   const auto run = problems::solve(solver, task.matrix, task.b);
-  return {run.computeSeconds + run.solveSeconds, run.residual, run.iterations};
+  return judged(task, {run.computeSeconds + run.solveSeconds, run.residual, run.iterations});
 }
 
 template <class Solver, class Scalar>
@@ -57,8 +64,9 @@ Outcome attemptPinned(const Task<Scalar>& task, const Recipe& recipe, double sec
   const double application = problems::secondsFor([&] { x = task.matrix * pinned.solve(task.b).eval(); });
   const double iterations = std::min<double>(task.maxIterations, 1 + (secondsAllowed - setup) / application);
   solver.setTolerance(solverTolerance).setMaxIterations(Eigen::Index(iterations));
-  const double solving = problems::secondsFor([&] { x = solver.solve(task.b); });
-  return {setup + solving, problems::relativeResidual(task.matrix, x, task.b), solver.iterations()};
+  Eigen::Index taken = 0;
+  const double solving = problems::secondsFor([&] { taken = problems::iterate(solver, task.matrix, task.b, x); });
+  return judged(task, {setup + solving, problems::relativeResidual(task.matrix, x, task.b), taken});
 }
 
 }  // namespace bench

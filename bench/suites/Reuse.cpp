@@ -18,10 +18,10 @@ Outcome solveSequence(const std::vector<problems::System<>>& steps, bool keepPla
   for (const problems::System<>& step : steps) {
     Eigen::VectorXd x;
     total.seconds += problems::secondsFor([&] {
-      x = (keepPlan && &step != steps.data() ? solver.factorize(step.matrix) : solver.compute(step.matrix))
-              .solve(step.b);
+      const auto& ready =
+          keepPlan && &step != steps.data() ? solver.factorize(step.matrix) : solver.compute(step.matrix);
+      total.iterations += problems::iterate(ready, step.matrix, step.b, x);
     });
-    total.iterations += solver.iterations();
     const double residual = problems::relativeResidual(step.matrix, x, step.b);
     total.residual = std::max(total.residual, std::isnan(residual) ? 1 : residual);
   }

@@ -54,11 +54,13 @@ void measureCosts(benchmark::State& state, const Matrix& matrix) {
   solver.preconditioner().setLevel(0);
   solver.setMaxIterations(iterations).compute(matrix);
   Eigen::VectorXd x;
+  Eigen::Index taken = 0;
   const std::vector<double> seconds =
-      race(state, {timed([&] { x = solver.solve(complete.b()); }), timed([&] { orderAndCount(matrix); }),
-                   timed([&] { matchRows(matrix); }), complete.compute(), bySize.compute(), finer.compute()});
+      race(state, {timed([&] { taken = problems::iterate(solver, matrix, complete.b(), x); }),
+                   timed([&] { orderAndCount(matrix); }), timed([&] { matchRows(matrix); }), complete.compute(),
+                   bySize.compute(), finer.compute()});
   const ModelledCosts modelled = modelCosts(matrix);
-  state.counters.insert({{"application", 1e9 * seconds[0] / double(2 * solver.iterations()) / modelled.application},
+  state.counters.insert({{"application", 1e9 * seconds[0] / double(2 * taken) / modelled.application},
                          {"AMD", 1e9 * seconds[1] / modelled.amd},
                          {"matching", 1e9 * seconds[2] / modelled.matching},
                          {"complete", 1e9 * (seconds[3] - seconds[1]) / modelled.complete},
