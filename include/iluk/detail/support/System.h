@@ -25,7 +25,8 @@ struct Limits {
   std::uint64_t hard;
 };
 
-#if defined(__linux__) && !defined(__LP64__)
+// The limits of these have 32 bits under the plain name. Those of musl never do, and it has no other name.
+#if defined(__linux__) && !defined(__LP64__) && (defined(__GLIBC__) || defined(__BIONIC__))
 int getLimits(int resource, Limits* limits) ILUK_DETAIL_FROM_LIBC("getrlimit64");
 #else
 int getLimits(int resource, Limits* limits) ILUK_DETAIL_FROM_LIBC("getrlimit");
