@@ -39,8 +39,11 @@ class Solution : public Eigen::SolveImpl<Solver, Rhs, typename Rhs::StorageKind>
 template <class Scalar>
 Scalar notANumber() {
   using Real = RealOf<Scalar>;
-  using Source = std::conditional_t<std::numeric_limits<Real>::is_specialized, Real, double>;
-  return Scalar(Real(std::numeric_limits<Source>::quiet_NaN()));
+  if constexpr (std::numeric_limits<Real>::is_specialized && !std::numeric_limits<Real>::has_quiet_NaN) {
+    return Scalar(0);  // An exact type, which may throw if it is given one.
+  } else {
+    return Scalar(Real(hiddenNan()));
+  }
 }
 
 /// Only a built-in zero is known to hold nothing: a dual number equals zero whatever its derivatives are.

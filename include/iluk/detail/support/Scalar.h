@@ -95,13 +95,25 @@ ILUK_DETAIL_INLINE Scalar reciprocal(const Scalar& value) {
   }
 }
 
+/// A NaN that the compiler does not know for one. Under -ffast-math it would take the result for undefined.
+inline double hiddenNan() {
+  const volatile std::uint64_t opaque = 0x7ff8000000000000U;
+  const std::uint64_t bits = opaque;
+  double value = 0;
+  std::memcpy(&value, &bits, sizeof value);
+  return value;
+}
+
 /// Like std::isfinite, which -ffast-math turns into `true`; then this looks at the bits.
 template <class Scalar>
 ILUK_DETAIL_INLINE bool isFinite(const Scalar& value) {
   if constexpr (isComplexType<Scalar>) {
     return isFinite<RealOf<Scalar>>(value.real()) && isFinite<RealOf<Scalar>>(value.imag());
   } else if constexpr (!isBuiltIn<Scalar>) {
-    return times(value, Scalar(0)) == Scalar(0);
+    // Under -ffast-math a product with a visible 0 is 0, and a NaN may equal everything.
+    const volatile double zero = 0, one = 1;
+    const Scalar product = times(value, Scalar(double(zero)));
+    return product == Scalar(double(zero)) && !(product == Scalar(double(one)));
   } else {
 #if defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__
     // A long double is first scaled so that every finite one lies within the range of a double.
@@ -123,7 +135,7 @@ ILUK_DETAIL_INLINE bool isFinite(const Scalar& value) {
 /// For a type that offers no conversion, such as a dual number: the value as found by comparisons.
 template <class Real>
 ILUK_DETAIL_NOINLINE double locate(const Real& value) {
-  if (!isFinite(value)) return std::numeric_limits<double>::quiet_NaN();
+  if (!isFinite(value)) return hiddenNan();
   const Real size = magnitude(value);
   if (size == Real(0)) return 0;
   // From 1 outwards, so that a type with a narrow range meets few numbers beyond it.
