@@ -15,7 +15,7 @@ template <class Scalar, class StorageIndex, bool Hermitian>
 class StateMachine {
  public:
   /// Offsets are signed differences of indices, and shared between rows, so 16 bits would save nothing.
-  using Idx = std::conditional_t<sizeof(StorageIndex) <= sizeof(std::int32_t), std::int32_t, std::int64_t>;
+  using Idx = IdxFor<StorageIndex>;
   using InverseType = Inverse<Scalar, Idx, Hermitian>;
 
   template <class Value>

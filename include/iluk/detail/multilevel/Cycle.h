@@ -7,7 +7,7 @@
 namespace iluk::detail {
 
 template <class Factor>
-using IdxOf = std::conditional_t<sizeof(typename Factor::StorageIndex) <= 4, std::int32_t, std::int64_t>;
+using IdxOf = IdxFor<typename Factor::StorageIndex>;
 
 template <class Factor>
 struct CoarseLevel {

@@ -32,6 +32,10 @@ namespace iluk::detail {
 /// Counts and positions in arithmetic. Arrays store the narrower `Idx` that the stages take as a template parameter.
 using Index = Eigen::Index;
 
+/// The `Idx` that serves a `StorageIndex`. It is never wider than `Index`, beyond which no array reaches.
+template <class StorageIndex>
+using IdxFor = std::conditional_t<(sizeof(StorageIndex) > 4 && sizeof(Index) > 4), std::int64_t, std::int32_t>;
+
 /// A count that may pass the range of `Index`, as sums of work do on a 32-bit target.
 using Count = std::int64_t;
 
