@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "MeshSystems.h"
+#include "MadeSystems.h"
 #include "Renumber.h"
 #include "Suite.h"
 #include "problems/Collection.h"

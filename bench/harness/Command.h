@@ -12,7 +12,7 @@ struct Command {
   std::vector<std::string> suites;
   Variation variation;
   std::string chartFile;
-  bool printNeeds = false;  ///< Run nothing, but tell bench/run which mesh systems to make first.
+  bool printNeeds = false;  ///< Run nothing, but tell bench/run which systems to make first.
 };
 
 /// Both throw std::runtime_error with a message for the user.

@@ -41,4 +41,9 @@ void recordPeer(benchmark::State& state, const std::string& peer, const Outcome&
   recordOutcome(state, peer + ' ', outcome, seconds);
 }
 
+void recordRatio(benchmark::State& state, const std::string& column, const Outcome& numerator,
+                 const Outcome& denominator) {
+  if (numerator.solved() && denominator.solved()) state.counters[column] = numerator.seconds / denominator.seconds;
+}
+
 }  // namespace bench

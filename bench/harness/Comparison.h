@@ -21,4 +21,8 @@ void recordOwn(benchmark::State& state, const Outcome& outcome, double seconds);
 std::vector<Column> peerColumns(const std::string& peer);
 void recordPeer(benchmark::State& state, const std::string& peer, const Outcome& outcome, double seconds);
 
+/// The time of `numerator` over that of `denominator`, if both solved.
+void recordRatio(benchmark::State& state, const std::string& column, const Outcome& numerator,
+                 const Outcome& denominator);
+
 }  // namespace bench

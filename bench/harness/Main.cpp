@@ -36,9 +36,9 @@ class Collector : public benchmark::BenchmarkReporter {
 
 Suites allSuites(const Variation& variation) {
   Suites suites;
-  for (const Suites& some :
-       {speedSuites(), threadSuites(), featureSuites(), scalingSuites(variation), solutionSuites(), peerSuites(),
-        dropInSuites(variation), reuseSuites(variation), regretSuites(), setupSuites()}) {
+  for (const Suites& some : {speedSuites(), threadSuites(), featureSuites(), scalingSuites(variation), solutionSuites(),
+                             peerSuites(), dropInSuites(variation), reuseSuites(variation), regretSuites(),
+                             setupSuites(), applicationSuites(), formSuites(), passSuites()}) {
     append(suites, some);
   }
   return suites;
@@ -51,7 +51,8 @@ void printUsage() {
   std::cout
       << "\nA name without its hyphen and part, such as threads, runs all the parts. The default is speed, which\n"
          "--chart draws. --native builds with -march=native. --seed (default 0) and --size (default 1) vary the\n"
-         "meshes and the families. The mesh systems are made once for each seed and size, in about two minutes.\n\n";
+         "meshes, the applications and the families. The first two are made once for each seed and size, in about\n"
+         "three minutes, unless ILUK_MESHES and ILUK_APPLICATIONS name their folders.\n\n";
   benchmark::PrintDefaultHelp();
 }
 
@@ -73,9 +74,12 @@ void registerRow(const Suite& suite, const Row& row, int& failures) {
 void run(const Command& command) {
   const Suites suites = chosenSuites(allSuites(command.variation), command.suites);
   if (command.printNeeds) {
-    if (std::any_of(suites.begin(), suites.end(), [](const Suite& suite) { return suite.needsMeshes; })) {
-      std::cout << "meshes " << command.variation.seed << ' ' << command.variation.size << '\n';
-    }
+    const auto print = [&](bool Suite::*needs, const char* folderAndVariable) {
+      if (std::none_of(suites.begin(), suites.end(), std::mem_fn(needs))) return;
+      std::cout << folderAndVariable << ' ' << command.variation.seed << ' ' << command.variation.size << '\n';
+    };
+    print(&Suite::needsMeshes, "meshes ILUK_MESHES");
+    print(&Suite::needsApplications, "applications ILUK_APPLICATIONS");
     return;
   }
   if (problems::collectionFolder().empty()) {

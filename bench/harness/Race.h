@@ -45,10 +45,10 @@ inline std::vector<double> race(benchmark::State& state, const std::vector<Conte
   return medians;
 }
 
-/// In place of a race, for a row that does not apply.
-inline void skip(benchmark::State& state, const std::string& reason) {
+/// In place of a race, for a row that does not apply or that takes its own times.
+inline void withoutRace(benchmark::State& state, const std::string& note) {
   while (state.KeepRunning()) state.SetIterationTime(0);
-  state.SetLabel(reason);
+  state.SetLabel(note);
 }
 
 }  // namespace bench

@@ -32,6 +32,7 @@ struct Suite {
   std::vector<Column> columns;
   std::vector<Row> rows;
   bool needsMeshes = false;
+  bool needsApplications = false;
 };
 
 using Suites = std::vector<Suite>;
@@ -54,5 +55,8 @@ Suites dropInSuites(const Variation& variation);
 Suites reuseSuites(const Variation& variation);
 Suites regretSuites();
 Suites setupSuites();
+Suites applicationSuites();
+Suites formSuites();
+Suites passSuites();
 
 }  // namespace bench

@@ -34,6 +34,7 @@ template <class Solver, class Scalar>
 Outcome attemptWithIluk(const Task<Scalar>& task, const Tuning& tuning) {
   Solver solver;
   if (tuning.level) solver.preconditioner().setLevel(*tuning.level);
+  if (tuning.fillfactor) solver.preconditioner().setFillfactor(*tuning.fillfactor);
   solver.preconditioner().setThreads(tuning.threads);
   Eigen::setNbThreads(tuning.threads);
   Outcome outcome = attempt(solver, task);
@@ -52,11 +53,14 @@ Outcome attemptPinned(const Task<Scalar>& task, const Recipe& recipe, double sec
   Solver solver;
   auto& pinned = solver.preconditioner();
   using iluk::Ordering;
-  pinned.setLevel(recipe.level).setFillThreshold(recipe.threshold);
+  pinned.setLevel(recipe.level).setFillThreshold(recipe.threshold).setRelaxation(recipe.relaxation);
   pinned.setOrdering(recipe.ordering == "AMD"   ? Ordering::AMD
                      : recipe.ordering == "RCM" ? Ordering::RCM
                                                 : Ordering::Natural);
-  pinned.setMatching(recipe.matched ? iluk::Matching::On : iluk::Matching::Off).setFillfactor(Recipe::fillCap);
+  pinned.setFillfactor(Recipe::fillCap);
+  if constexpr (std::is_same_v<Solver, Bicgstab<typename Solver::Preconditioner>>) {
+    pinned.setMatching(recipe.matched ? iluk::Matching::On : iluk::Matching::Off);
+  }
   const double setup = problems::secondsFor([&] { solver.compute(task.matrix); });
   if (solver.info() != Eigen::Success || setup > secondsAllowed) return {setup};
 

@@ -3,25 +3,9 @@
 #include <Eigen/SparseLU>
 
 #include "Attempt.h"
+#include "Directly.h"
 
 namespace bench {
-namespace {
-
-using ByColumns = Eigen::SparseMatrix<double>;
-
-template <class Solver>
-Outcome attemptDirectly(const Task<>& task) {
-  const ByColumns matrix = task.matrix;  // Not timed: a user of these solvers would assemble it so.
-  Solver solver;
-  Eigen::VectorXd x = Eigen::VectorXd::Zero(matrix.cols());
-  const double seconds = problems::secondsFor([&] {
-    solver.compute(matrix);
-    if (solver.info() == Eigen::Success) x = solver.solve(task.b);
-  });
-  return {seconds, problems::relativeResidual(task.matrix, x, task.b)};
-}
-
-}  // namespace
 
 Outcome solveWithEigen(const Task<>& task) {
   return task.krylov == Krylov::Cg ? attempt(Cg<Eigen::IncompleteCholesky<double>>(), task)

@@ -1,6 +1,7 @@
 #include <iluk/Multilevel.h>
 
 #include "Attempt.h"
+#include "MakeSteps.h"
 #include "harness/Subject.h"
 
 namespace bench {
@@ -19,5 +20,7 @@ Outcome solveWithMultilevel(const Task<>& task, int threads, const Eigen::Matrix
   return task.krylov == Krylov::Cg ? solveBy(Cg<iluk::Multilevel<Cholesky>>())
                                    : solveBy(Bicgstab<iluk::Multilevel<Lu>>());
 }
+
+Steps stepsOf(const problems::Matrix& matrix, const Stepping& stepping) { return makeSteps(matrix, stepping); }
 
 }  // namespace bench

@@ -9,7 +9,8 @@ Outcome solveWithIluk(const Task<>& task, const Tuning& tuning) {
 }
 
 Outcome solveWithRecipe(const Task<>& task, const Recipe& recipe, double secondsAllowed) {
-  return attemptPinned<Bicgstab<Lu>>(task, recipe, secondsAllowed);
+  return task.krylov == Krylov::Cg ? attemptPinned<Cg<Cholesky>>(task, recipe, secondsAllowed)
+                                   : attemptPinned<Bicgstab<Lu>>(task, recipe, secondsAllowed);
 }
 
 }  // namespace bench

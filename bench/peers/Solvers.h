@@ -48,6 +48,7 @@ struct Outcome {
 struct Tuning {
   std::optional<int> level;
   int threads = 1;  ///< For the matrix product too.
+  std::optional<int> fillfactor = {};
 };
 
 Outcome solveWithIluk(const Task<>& task, const Tuning& tuning = {});
@@ -63,9 +64,15 @@ Outcome solveWithEigen(const ComplexTask& task);
 /// With SimplicialLDLT or SparseLU.
 Outcome solveDirectly(const Task<>& task, bool definite);
 
+/// With supernodal CHOLMOD or UMFPACK, on one thread. It switches OpenMP's threads off for good, so it is meant for a
+/// process of its own. Only under BENCH_WITH_SUITESPARSE.
+Outcome solveWithSuiteSparse(const Task<>& task, bool definite);
+
 /// With an earlier release of iluk, at its defaults. Only under BENCH_WITH_RELEASES.
 Outcome solveWithRelease01(const Task<>& task);
 Outcome solveWithRelease02(const Task<>& task);
+Outcome solveWithRelease03(const Task<>& task);
+Outcome solveWithMultilevelOfRelease03(const Task<>& task);
 
 struct Multigrid {
   enum class Package { BoomerAmg, Gamg };

@@ -82,7 +82,7 @@ std::vector<Column> columnsFor(const std::vector<std::string>& rivals, const std
 
 std::vector<Rival> lastRelease([[maybe_unused]] const Task<>& task) {
 #ifdef BENCH_WITH_RELEASES
-  return {{"0.2", [&] { return solveWithRelease02(task); }}};
+  return {{"0.3", [&] { return solveWithMultilevelOfRelease03(task); }}};
 #else
   return {};
 #endif
@@ -108,6 +108,12 @@ std::vector<Row> meshRows(bool (*isWanted)(const std::string&), MeshMeasure meas
 
 void againstRelease(benchmark::State& state, const MeshListing& /*mesh*/, const Task<>& task) {
   raceAgainst(state, task, lastRelease(task));
+}
+
+void againstReleaseAndPlain(benchmark::State& state, const MeshListing& /*mesh*/, const Task<>& task) {
+  std::vector<Rival> rivals = lastRelease(task);
+  rivals.push_back({"plain", [&] { return solveWithIluk(task); }});
+  raceAgainst(state, task, rivals);
 }
 
 void againstTwoThreads(benchmark::State& state, const MeshListing& /*mesh*/, const Task<>& task) {
@@ -173,7 +179,7 @@ std::vector<Row> collectionRows() {
   for (const auto& named : folders) {
     const auto measure = [named](benchmark::State& state) {
       const auto system = readRealSystem(named.second, named.first);
-      if (!system) return skip(state, "complex");
+      if (!system) return withoutRace(state, "complex");
       const Task<> task(system->matrix, system->b, physicalIterationLimit);
       raceAgainst(state, task, {{"plain", [&] { return solveWithIluk(task); }}});
     };
@@ -188,13 +194,12 @@ Suites multilevelSuites() {
   const std::string title = "Multilevel's speed to a solution ";
   const auto isOther = [](const std::string& name) { return !isElliptic(name); };
   const auto isDiffusion = [](const std::string& name) { return isElliptic(name) && !isElastic(name); };
-  const std::vector<Column> withRelease = columnsFor({"0.2"});
   const std::vector<Column> withMultigrid =
       columnsFor({"plain", "own with motions", "BoomerAMG", "BoomerAMG by manual", "GAMG", "GAMG by manual"});
-  return {{"multilevel-elliptic", title + "over release 0.2, on the elliptic meshes", withRelease,
+  return {{"multilevel-elliptic", title + "over release 0.3's, on the elliptic meshes", columnsFor({"0.3"}),
            meshRows(isElliptic, againstRelease, fewRounds), true},
-          {"multilevel-others", title + "over release 0.2, on the other meshes", withRelease,
-           meshRows(isOther, againstRelease, fewRounds), true},
+          {"multilevel-others", title + "over release 0.3's and the plain class, on the other meshes",
+           columnsFor({"0.3", "plain"}), meshRows(isOther, againstReleaseAndPlain, fewRounds), true},
           {"multilevel-diffusion", title + "over multigrid, on diffusion", withMultigrid,
            meshRows(isDiffusion, againstMultigrid, 1), true},
           {"multilevel-elasticity", title + "over multigrid, on elasticity", withMultigrid,
@@ -205,7 +210,7 @@ Suites multilevelSuites() {
            meshRows(isElliptic, againstTwoThreads, fewRounds),
            true},
           {"multilevel-growth", title + "in CG on the systems of ILUK_LARGE_MESHES",
-           columnsFor({"0.2"}, {{"growth of rows"}, {"growth of iterations"}}), growthRows(), true},
+           columnsFor({"0.3"}, {{"growth of rows"}, {"growth of iterations"}}), growthRows(), true},
           {"multilevel-published", title + "over the plain class, on the real published matrices",
            columnsFor({"plain"}), collectionRows()}};
 }

@@ -1,6 +1,5 @@
 // What the automatic choice loses against the best recipe that hindsight could pin, on published matrices.
 #include <climits>
-#include <sstream>
 
 #include "harness/Cases.h"
 #include "harness/Comparison.h"
@@ -8,18 +7,6 @@
 
 namespace bench {
 namespace {
-
-constexpr double unlimitedSeconds = 1e9;
-
-std::string nameOf(const Recipe& recipe) {
-  std::ostringstream name;
-  if (recipe.threshold > 0) {
-    name << "threshold " << recipe.threshold;
-  } else {
-    name << (recipe.level == INT_MAX ? "complete" : "level " + std::to_string(recipe.level));
-  }
-  return name.str() + ", " + recipe.ordering + (recipe.matched ? ", matched" : "");
-}
 
 /// Of nine, each with and without a matching. The likeliest come first, as the best so far limits the others' time.
 template <class Scalar>
@@ -58,6 +45,7 @@ void measureRegret(benchmark::State& state, const Task<Scalar>& task) {
   if constexpr (std::is_same_v<Scalar, double>) {
     rivals.push_back({"0.1", [&] { return solveWithRelease01(task); }});
     rivals.push_back({"0.2", [&] { return solveWithRelease02(task); }});
+    rivals.push_back({"0.3", [&] { return solveWithRelease03(task); }});
   }
 #endif
   Outcome ours;
@@ -67,7 +55,7 @@ void measureRegret(benchmark::State& state, const Task<Scalar>& task) {
   const std::vector<double> seconds = race(state, contenders);
 
   recordOwn(state, ours, seconds[0]);
-  state.SetLabel(ours.choice + (best ? "; best: " + nameOf(*best) : ""));
+  state.SetLabel(ours.choice + (best ? "; best: " + best->name() : ""));
   state.counters["lost"] = 0;
   for (std::size_t i = 0; i < rivals.size(); ++i) {
     const std::string& name = rivals[i].name;
@@ -87,8 +75,9 @@ void measureRegret(benchmark::State& state, const Task<Scalar>& task) {
 
 Suites regretSuites() {
   std::vector<Column> columns = ownColumns();
-  for (const std::string rival : {"pinned", "ILUT", "0.1", "0.2"}) columns.push_back({rival + " solved", Summary::Sum});
-  append(columns, {{"lost", Summary::Sum}, {"regret"}, {"over ILUT"}, {"over 0.1"}, {"over 0.2"}});
+  for (const std::string rival : {"pinned", "ILUT", "0.1", "0.2", "0.3"})
+    columns.push_back({rival + " solved", Summary::Sum});
+  append(columns, {{"lost", Summary::Sum}, {"regret"}, {"over ILUT"}, {"over 0.1"}, {"over 0.2"}, {"over 0.3"}});
   const std::string title =
       "BiCGSTAB at defaults against the best of 18 pinned recipes, on the published matrices that ";
   Suites suites{{"regret-aside", title + "were put aside", columns, {}},

@@ -23,7 +23,7 @@ Preconditioner inAmdOrder(double threshold = 0) {
 bool fits(Lu settings, const Matrix& matrix) { return settings.compute(matrix).info() == Eigen::Success; }
 
 void measureDefinite(benchmark::State& state, const Matrix& matrix) {
-  if (!fits(inAmdOrder(), matrix)) return skip(state, "too large");
+  if (!fits(inAmdOrder(), matrix)) return withoutRace(state, "too large");
   const Subject<Cholesky> cholesky(matrix, inAmdOrder<Cholesky>());
   const Subject<> lu(matrix, inAmdOrder());
   Subject<> bySize(matrix, inAmdOrder(1e-3));
@@ -38,7 +38,7 @@ void measureDefinite(benchmark::State& state, const Matrix& matrix) {
 
 void measureGeneral(benchmark::State& state, const Matrix& matrix) {
   const Lu settings = inAmdOrder().setMatching(iluk::Matching::On);
-  if (!fits(settings, matrix)) return skip(state, "too large, or singular");
+  if (!fits(settings, matrix)) return withoutRace(state, "too large, or singular");
   const Subject<> lu(matrix, settings);
   const std::vector<double> seconds =
       race(state, {lu.compute(), [&] { return secondsToFactorDirectly(matrix, false); }});

@@ -1,4 +1,4 @@
-// How good the automatic choice is: against release 0.2, and against the best fixed level.
+// How good the automatic choice is: against release 0.3, and against the best fixed level.
 #include "harness/Comparison.h"
 #include "harness/Subject.h"
 
@@ -25,14 +25,14 @@ void measureSolution(benchmark::State& state, const Task<>& task) {
                                     pinned.factorize()};
 #ifdef BENCH_WITH_RELEASES
   Outcome released;
-  contenders.push_back(solving(released, [&] { return solveWithRelease02(task); }));
+  contenders.push_back(solving(released, [&] { return solveWithRelease03(task); }));
 #endif
   const std::vector<double> seconds = race(state, contenders);
   recordOwn(state, ours, seconds[0]);
   state.counters["factorize / bare"] = seconds[1] / seconds[2];
   state.counters["pinned alike"] = pinned.x().isApprox(automatic.x(), 1e-10);
 #ifdef BENCH_WITH_RELEASES
-  recordPeer(state, "0.2", released, seconds[3]);
+  recordPeer(state, "0.3", released, seconds[3]);
   if (ours.solved() && released.solved()) state.counters["speed-up"] = seconds[3] / seconds[0];
 #endif
 }
@@ -94,7 +94,7 @@ Suite levelSuite() {
 
 Suites solutionSuites() {
   std::vector<Column> columns = ownColumns();
-  append(columns, peerColumns("0.2"));
+  append(columns, peerColumns("0.3"));
   append(columns, {{"speed-up"}, {"factorize / bare"}, {"pinned alike", Summary::Sum}});
   std::vector<Row> meshes, grids;
   for (const MeshListing& mesh : meshListings()) {
@@ -106,7 +106,7 @@ Suites solutionSuites() {
              return problems::System<>{matrix, Eigen::VectorXd::Ones(matrix.rows())};
            }));
   }
-  const std::string title = "Time to a solution at defaults, against release 0.2, ";
+  const std::string title = "Time to a solution at defaults, against release 0.3, ";
   return {{"solution-meshes", title + "on the mesh systems", columns, meshes, true},
           {"solution-grids", title + "on Poisson grids with a load of ones", columns, grids},
           levelSuite()};

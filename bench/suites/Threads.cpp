@@ -75,7 +75,7 @@ void measureSharedCore(benchmark::State& state, const Matrix& matrix, int level)
     const std::vector<double> speedups = pair.speedups(state, pair.computes());
     state.counters.insert({{"apply", 1 / speedups[0]}, {"factorize", 1 / speedups[1]}, {"compute", 1 / speedups[2]}});
   });
-  if (!pinned) skip(state, "threads cannot be pinned here");
+  if (!pinned) withoutRace(state, "threads cannot be pinned here");
 }
 
 void measureBandwidth(benchmark::State& state, int megabytes) {
@@ -107,7 +107,7 @@ std::vector<Row> largeMeshRows(void (*measure)(benchmark::State&, const problems
   std::vector<Row> rows;
   for (const MeshListing& mesh : meshListings()) {
     const auto ifLarge = [measure, name = mesh.name](benchmark::State& state) {
-      if (meshSystem(name).b.size() < fewestThreadedRows) return skip(state, "too few rows");
+      if (meshSystem(name).b.size() < fewestThreadedRows) return withoutRace(state, "too few rows");
       measure(state, meshSystem(name));
     };
     rows.push_back(byDimensions({mesh.name, ifLarge, rounds}, mesh.dimensions, "apply, 16 modelled"));
