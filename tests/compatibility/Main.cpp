@@ -1,8 +1,8 @@
-// Programs written for releases 0.1 and 0.2. Given factors.txt, this checks that their interfaces and factors still
+// Programs written for releases 0.1 to 0.3. Given factors.txt, this checks that their interfaces and factors still
 // hold.
 //
 // Without an argument it prints the lines of the release that it was compiled against. They must come from that
-// release itself, which for 0.1 is commit 94a3f21 and for 0.2 is 1f74bf5. So after adding a case, for each in turn:
+// release itself: commit 94a3f21 for 0.1, 1f74bf5 for 0.2 and 20fe975 for 0.3. So after adding a case, for each:
 //   mkdir -p build/$commit && git archive $commit include | tar -x -C build/$commit
 //   g++ -std=c++17 -I build/$commit/include -I tests $(pkg-config --cflags eigen3) tests/compatibility/Main.cpp
 //   ./a.out >>tests/compatibility/factors.txt  # which starts empty
@@ -17,6 +17,9 @@
 #if ILUK_VERSION >= 200
 #include "Release2.h"
 #endif
+#if ILUK_VERSION >= 300
+#include "Release3.h"
+#endif
 
 namespace {
 
@@ -26,6 +29,10 @@ void visitRelease(int release, const Visit& visit) {
 #if ILUK_VERSION >= 200
   if (release == 2)
     compatibility::release2::visitCases([&](const std::string& name, const auto& p) { visit("0.2/" + name, p); });
+#endif
+#if ILUK_VERSION >= 300
+  if (release == 3)
+    compatibility::release3::visitCases([&](const std::string& name, const auto& p) { visit("0.3/" + name, p); });
 #endif
 }
 
@@ -40,7 +47,7 @@ void checkFactors(const char* path) {
   std::ifstream file(path);
   for (std::string name, figures; file >> name && std::getline(file, figures);) recorded[name] = figures;
 
-  for (const int release : {1, 2}) {
+  for (const int release : {1, 2, 3}) {
     visitRelease(release, [&](const std::string& name, const auto& p) {
       const compatibility::Figures figures = compatibility::figuresOf(p);
       const double tolerance = p.report().precision == iluk::Precision::Single ? 1e-7 : 1e-11;
@@ -62,6 +69,9 @@ int main(int argc, char** argv) {
   compatibility::checkUsage();
 #if ILUK_VERSION >= 200
   compatibility::release2::checkUsage();
+#endif
+#if ILUK_VERSION >= 300
+  compatibility::release3::checkUsage();
 #endif
   checkFactors(argv[1]);
   return checks::exitCode();
