@@ -4,7 +4,14 @@ project(consumer LANGUAGES CXX)
 set(CMAKE_CXX_STANDARD 11)  # The target must raise it.
 
 if(ROUTE STREQUAL "package")
-  find_package(iluk 0.1 REQUIRED)  # It stays 0.1: every later release must answer a request for the first.
+  find_package(iluk 0.5 QUIET)
+  if(iluk_FOUND)
+    message(FATAL_ERROR "iluk ${iluk_VERSION} answers a request for a later release")
+  endif()
+  # Every release answers a request for each earlier one.
+  foreach(release 0.1 0.2 0.3 0.4)
+    find_package(iluk ${release} REQUIRED)
+  endforeach()
 elseif(ROUTE STREQUAL "git")
   include(FetchContent)
   FetchContent_Declare(iluk GIT_REPOSITORY "file://${ILUK_SOURCE}" GIT_TAG "${ILUK_COMMIT}")
