@@ -1,6 +1,7 @@
 // Checks results through the public interface, on any platform and under any of Eigen's options. See the script.
 #include <iluk/IncompleteCholeskyK.h>
 #include <iluk/IncompleteLUK.h>
+#include <iluk/Multilevel.h>
 
 #include <Eigen/IterativeLinearSolvers>
 #include <climits>
@@ -10,7 +11,8 @@
 #include "Checks.h"
 #include "Operands.h"
 #include "compatibility/Mesh.h"
-#include "problems/Grids.h"
+#include "problems/Solve.h"
+#include "problems/families/Cells.h"
 
 namespace {
 
@@ -98,6 +100,30 @@ void checkOperands() {
   operands::checkStored([&] { return p.transpose(); }, Dense<double>(matrix.transpose() * x), x, note);
 }
 
+/// A long bar whose conductivity jumps over four decades from cell to cell. Level 0 alone takes hundreds of iterations.
+problems::System<> roughBar() {
+  const problems::Cells cells{128, 14, 14};
+  problems::Random random(1);
+  Eigen::VectorXd conductivity(cells.count());
+  for (double& value : conductivity) value = random.decades(0, 4);
+  return cells.diffusion(conductivity).withLoad(cells.ones().normalized());
+}
+
+template <class Solver>
+void checkMultilevel(const std::string& name, const problems::System<>& bar) {
+  constexpr int fewIterations = 70;
+  Solver solver;
+  auto& p = solver.preconditioner();
+  p.factor().setLevel(0);
+  const auto solved = problems::solve(solver.setTolerance(1e-7).setMaxIterations(fewIterations), bar.matrix, bar.b);
+  expect(p.levels() > 1, name, "a correction is kept");
+  expect(solved.residual < 1e-6 && solved.iterations < fewIterations, name, "it converges in few iterations");
+
+  const Vector<double> before = p.solve(bar.b);
+  p.factorize(Sparse<double>(4 * bar.matrix));
+  expect(before.isApprox(4 * Vector<double>(p.solve(bar.b)), 1e-6), name, "new values reach every level");
+}
+
 #ifdef _OPENMP
 template <class Preconditioner>
 void checkThreads(const Sparse<double>& matrix) {
@@ -144,10 +170,10 @@ void checkAddressSpace(const std::string& name) {
   }
 }
 
-template <class Scalar>
-using LuSolver = Eigen::BiCGSTAB<Sparse<Scalar>, iluk::IncompleteLUK<Scalar>>;
-template <class Scalar>
-using CholeskySolver = Eigen::ConjugateGradient<Sparse<Scalar>, Eigen::Lower, iluk::IncompleteCholeskyK<Scalar>>;
+template <class Scalar, class Preconditioner = iluk::IncompleteLUK<Scalar>>
+using LuSolver = Eigen::BiCGSTAB<Sparse<Scalar>, Preconditioner>;
+template <class Scalar, class Preconditioner = iluk::IncompleteCholeskyK<Scalar>>
+using CholeskySolver = Eigen::ConjugateGradient<Sparse<Scalar>, Eigen::Lower, Preconditioner>;
 
 }  // namespace
 
@@ -157,6 +183,10 @@ int main() {
   checkMethod<CholeskySolver<double>>("Real Cholesky", true);
   checkMethod<CholeskySolver<ComplexDouble>>("Complex Cholesky", true);
   checkOperands();
+  const problems::System<> bar = roughBar();
+  checkMultilevel<LuSolver<double, iluk::Multilevel<iluk::IncompleteLUK<double>>>>("Multilevel LU", bar);
+  checkMultilevel<CholeskySolver<double, iluk::Multilevel<iluk::IncompleteCholeskyK<double>>>>("Multilevel Cholesky",
+                                                                                               bar);
 #ifdef _OPENMP
   const Sparse<double> largeGrid = problems::assemble({3, 36, problems::Stencil::Box});
   checkThreads<iluk::IncompleteLUK<double>>(largeGrid);
