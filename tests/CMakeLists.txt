@@ -29,6 +29,12 @@ target_compile_options(test_instances PRIVATE "$<$<CXX_COMPILER_ID:GNU,Clang>:-O
 target_compile_definitions(test_instances INTERFACE ILUK_TEST_INSTANCES)
 target_link_libraries(test_instances PUBLIC test_support iluk_threads)
 
+# The examples take these too, which saves most of their compile time. tests/consumer and examples/run build without.
+if(TARGET example_support AND CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
+  target_compile_options(example_support INTERFACE "SHELL:-include \"${CMAKE_CURRENT_SOURCE_DIR}/support/Instances.h\"")
+  target_link_libraries(example_support INTERFACE $<TARGET_OBJECTS:test_instances> $<LINK_ONLY:iluk_threads>)
+endif()
+
 add_test_program(library_tests
   library/CollectionTest.cpp library/DropInTest.cpp library/FrozenTest.cpp
   library/TransformTest.cpp library/VariantsTest.cpp library/LevelTest.cpp library/InputTest.cpp

@@ -14,10 +14,7 @@
 #include "problems/Solve.h"
 
 #ifdef ILUK_TEST_INSTANCES
-extern template class iluk::IncompleteLUK<double>;
-extern template class iluk::IncompleteCholeskyK<double>;
-extern template class iluk::IncompleteLUK<std::complex<double>>;
-extern template class iluk::IncompleteCholeskyK<std::complex<double>>;
+#include "Instances.h"
 
 namespace problems {
 extern template Solved<double> solve(Eigen::BiCGSTAB<Matrix, iluk::IncompleteLUK<double>>&, const Matrix&,

@@ -1,0 +1,12 @@
+// The classes that Instances.cpp compiles once, for the tests and for the examples that are built with them.
+#pragma once
+
+#include <iluk/IncompleteCholeskyK.h>
+#include <iluk/IncompleteLUK.h>
+
+#include <complex>
+
+extern template class iluk::IncompleteLUK<double>;
+extern template class iluk::IncompleteCholeskyK<double>;
+extern template class iluk::IncompleteLUK<std::complex<double>>;
+extern template class iluk::IncompleteCholeskyK<std::complex<double>>;
