@@ -39,7 +39,7 @@ add_test_program(library_tests
   library/CollectionTest.cpp library/DropInTest.cpp library/FrozenTest.cpp
   library/TransformTest.cpp library/VariantsTest.cpp library/LevelTest.cpp library/InputTest.cpp
   library/LifecycleTest.cpp library/PivotTest.cpp library/SolveTest.cpp library/HostTest.cpp
-  library/KernelTest.cpp library/ThreadTest.cpp library/ThresholdTest.cpp library/ReorderTest.cpp
+  library/KernelTest.cpp library/ScriptTest.cpp library/ThreadTest.cpp library/ThresholdTest.cpp library/ReorderTest.cpp
   library/AutomaticTest.cpp library/ReuseTest.cpp library/UnitsTest.cpp library/SearchTest.cpp)
 target_link_libraries(library_tests PRIVATE test_instances)
 

@@ -109,12 +109,12 @@ TEST_CASE("The rows of a grid run on the stencil kernel") {
 
 TEMPLATE_TEST_CASE_SIG("Repeating rows are eliminated by scripts", "", ((bool Hermitian), Hermitian), false, true) {
   Stages<Hermitian> stages(randomValuesOn({2, 30, problems::Stencil::Box}), 1);
-  detail::Scripts& scripts = stages.factor.pattern.scripts;
-  REQUIRE(std::count(scripts.ofRow.begin(), scripts.ofRow.end(), 0) < 450);
-  REQUIRE(!scripts.ofRow.empty());
   const Eigen::VectorXd values = stages.factorize();
+  detail::Scripts<int>& scripts = stages.numeric.scripts();
+  REQUIRE(std::count(scripts.ofPlace.begin(), scripts.ofPlace.end(), -1) < 450);
+  REQUIRE(!scripts.ofPlace.empty());
 
-  std::fill(scripts.steps.begin(), scripts.steps.end(), 0);
+  std::fill(scripts.owners.begin(), scripts.owners.end(), 0);
   CHECK(!close(stages.factorize(), values));
   scripts = {};
   CHECK(close(stages.factorize(), values));

@@ -30,6 +30,11 @@ std::vector<double> bitsUnder(const Matrix& matrix, int level, iluk::Ordering or
   allowTeams();
   const Eigen::VectorXd upper = stages.factorize(omega);
   std::vector<double> bits(upper.begin(), upper.end());
+  // Lists that were made for one thread serve a team too, though its spans cut their batches.
+  stages.numeric.listPositions(stages.view(), stages.transform, work % 2 == 0 ? stages.schedule : detail::Schedule(),
+                               stages.factor);
+  allowTeams();
+  CHECK(stages.factorize(omega) == upper);
   for (const int columns : {1, 8}) {
     allowTeams();
     const Eigen::MatrixXd x = stages.solve(Random(1).dense<double>(matrix.rows(), columns));

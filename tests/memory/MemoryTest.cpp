@@ -33,6 +33,34 @@ TEMPLATE_TEST_CASE("A repeated factorize and a solve allocate nothing that grows
   }
 }
 
+TEMPLATE_TEST_CASE("The lists of a reused pattern are allocated once and may fail to be", "", Lu, Cholesky) {
+  const Matrix mesh = problems::meshMatrix({2, 300});
+  TestType almost = atLevel<TestType>(1, mesh);
+  for (int pass = 2; pass < iluk::detail::passesBeforeListing; ++pass) almost.factorize(mesh);
+  const Eigen::MatrixXd expected = factorOf(almost);
+  std::size_t least = SIZE_MAX, most = 0;
+  for (int allowed = 0; allowed < 40; ++allowed) {
+    CAPTURE(allowed);
+    TestType p = almost;
+    const std::size_t before = p.report().bytes;
+    {
+      const Allocations allocations;
+      Allocations::failAfter(allowed);
+      p.factorize(mesh);
+    }
+    least = std::min(least, p.report().bytes);
+    most = p.report().bytes;
+    CHECK(most <= 3 * before);
+    const Allocations allocations;
+    p.factorize(mesh);
+    const std::ptrdiff_t requested = Allocations::requested();
+    CHECK(requested == 0);
+    REQUIRE(factorOf(p) == expected);
+  }
+  CHECK(least <= almost.report().bytes);
+  CHECK(most > almost.report().bytes);
+}
+
 TEST_CASE("A factor holds 14 bytes an entry and 64 a row and peaks at twice that") {
   using problems::Stencil;
   const Matrix grid = problems::poisson(2, 120);

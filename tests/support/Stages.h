@@ -25,15 +25,17 @@ struct Stages {
 
   template <class Result = View>
   Result view() const {
-    return {matrix.rows(), matrix.cols(), matrix.outerIndexPtr(), nullptr, matrix.innerIndexPtr(), matrix.valuePtr()};
+    return {matrix.rows(),     matrix.cols(), matrix.outerIndexPtr(), nullptr, matrix.innerIndexPtr(),
+            matrix.valuePtr(), true};
   }
 
   /// Returns the values of U as they are stored.
   Eigen::VectorXd factorize(double relaxation = 0) {
-    detail::NumericPass<double, int>().run(view(), transform, schedule, {iluk::PivotPolicy::Replace, false, relaxation},
-                                           scratch, factor);
+    numeric.run(view(), transform, schedule, {iluk::PivotPolicy::Replace, false, relaxation}, scratch, factor);
     return Eigen::Map<Eigen::VectorXd>(factor.upperValues.data(), factor.pattern.upper.stored);
   }
+
+  void listPositions() { numeric.listPositions(view(), transform, schedule, factor); }
 
   Eigen::MatrixXd solve(Eigen::MatrixXd x) const {
     const auto solveColumn = [](const Inverse& inverse, auto b, auto result) { inverse.solve(b, result); };
@@ -59,6 +61,7 @@ struct Stages {
   detail::Transform<double, int> transform;
   detail::Schedule schedule;
   detail::ScratchPool<double> scratch;
+  detail::NumericPass<double, int> numeric;
   detail::Factor<double, int> factor;
 };
 

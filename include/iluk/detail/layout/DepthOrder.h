@@ -27,8 +27,9 @@ class DepthOrder {
     Idx* const depths = m_depths.data() + (m_end++ - shift);
     Idx depth = 0;
     forEachInFours(diagonal + 1, [&](Index entry) { depth = std::max(depth, depths[offsets[entry]]); });
-    updateInFours(size - diagonal, depths, offsets + diagonal,
-                  [&](Index, Idx known) { return std::max(known, Idx(depth + 1)); });
+    const Idx* const later = offsets + diagonal;
+    forEachInFours(size - diagonal,
+                   [&](Index entry) { depths[later[entry]] = std::max(depths[later[entry]], Idx(depth + 1)); });
   }
 
   /// Writes the window's rows to their places in `order`.

@@ -71,21 +71,6 @@ struct Triangle {
   std::size_t bytes() const { return bytesIn(heads, offsets, chunkings, chunkRows); }
 };
 
-/// For rows whose surroundings repeat, the updates that fall inside the pattern. A script has a group for each entry of
-/// its row, which is a count and then that many pairs (a, b), all bytes. With e as the entry:
-/// - LU subtracts from e the row's multiplier a times entry b of the U row of that multiplier's pivot;
-/// - Cholesky subtracts the product of the row's entries e and a from entry b of the row that e names.
-struct Scripts {
-  static constexpr Index maxEntries = 255;
-
-  Buffer<std::uint16_t> ofRow;  ///< 0 for none; empty if no row has one.
-  Buffer<Index> starts;
-  Buffer<unsigned char> steps;
-
-  const unsigned char* of(Index row) const { return ofRow[row] != 0 ? &steps[starts[ofRow[row]]] : nullptr; }
-  std::size_t bytes() const { return bytesIn(ofRow, starts, steps); }
-};
-
 /// Consecutive rows with the same columns form a node, and so do those of a supernode, which has them only in U. Other
 /// rows are nodes of their own. Offsets count from a node's first row, so the rows of a node share a list, and so do
 /// nodes that are translates of each other, as on a grid.
@@ -96,7 +81,6 @@ struct Pattern {
   Buffer<unsigned char> ranks;  ///< Each row's position in its node.
   Buffer<Idx> order;            ///< The row at each place; empty if no run is chunked.
   Buffer<Run<Idx>> runs;        ///< Ends with an empty run.
-  Scripts scripts;
   Index lowerBandwidth = 0;
   Index upperBandwidth = 0;
   Index seam = 0;         ///< A window starts here that waits for nothing before it.
@@ -109,7 +93,7 @@ struct Pattern {
     return std::any_of(runs.begin(), runs.end(), [](const Run<Idx>& run) { return nodeHeightOf(run.kind) > 1; });
   }
   Index rowAt(Index place) const { return order.empty() ? place : order[place]; }
-  std::size_t bytes() const { return bytesIn(lower, upper, ranks, order, runs, scripts); }
+  std::size_t bytes() const { return bytesIn(lower, upper, ranks, order, runs); }
 };
 
 /// One row of one triangle, in ascending order of column.
@@ -120,7 +104,7 @@ struct Row {
   Index size;
   Index origin;
 
-  Index column(Index entry) const { return origin + offsets[entry]; }
+  ILUK_DETAIL_INLINE Index column(Index entry) const { return origin + offsets[entry]; }
 
   /// The first entry whose column is not below `target`, or `size`.
   Index lowerBound(Index target) const {
@@ -164,6 +148,11 @@ struct TriangleView {
   /// For callers that know the first row of the node.
   ILUK_DETAIL_INLINE Row<Value, Idx> padded(Index i, Index origin) const {
     return {valuesOf(i), offsets + heads[i].list, heads[i].size, origin};
+  }
+
+  /// The same without values, for a view that has none.
+  ILUK_DETAIL_INLINE Row<Value, Idx> columnsOf(Index i) const {
+    return {nullptr, offsets + heads[i].list, heads[i].size, i - ranks[i]};
   }
 
   /// The entries alone.

@@ -4,7 +4,6 @@
 #include <optional>
 
 #include "DepthOrder.h"
-#include "Scripts.h"
 #include "TriangleBuilder.h"
 
 namespace iluk::detail {
@@ -87,7 +86,6 @@ class PatternBuilder {
     m_pattern.runs.pushBack({Idx(m_pattern.size()), RunKind::Single});
     m_pattern.runs.shrinkToFit();
     m_pattern.complete = m_fill == Fill::Complete;
-    if (m_options.tuned && !m_pattern.complete) m_pattern.scripts = ScriptFinder<Idx>(m_pattern).find();
     return std::move(m_pattern);
   }
 
@@ -139,7 +137,6 @@ class PatternBuilder {
   ILUK_DETAIL_NOINLINE void addChunked() {
     m_lowerSources.reset(m_window.rows());
     m_upperSources.reset(m_window.rows());
-    ChunkCensus lower, upper;
     const Index begin = m_window.begin(), end = m_window.end();
     m_depthOrder.start(begin);
     Index count = 0;
@@ -149,8 +146,6 @@ class PatternBuilder {
         m_lowerSources[count] = {offsets, Idx(streak.lowerSize(rank)), rank};
         m_upperSources[count] = {offsets + streak.diagonal + 1 + rank, Idx(streak.upperSize(rank)), rank};
         m_depthOrder.add(offsets, streak.lowerSize(rank), streak.size, rank);
-        lower.add(streak.lowerSize(rank));
-        upper.add(streak.upperSize(rank));
         rank = rank + 1 < streak.height ? rank + 1 : 0;
       }
     }
@@ -160,8 +155,8 @@ class PatternBuilder {
       for (Idx place = 0; place < order.size(); ++place) order[place] = place;
     }
     m_depthOrder.sort(order.data());
-    if (m_options.withLower) m_lower.addChunked(begin, end, m_pattern.order.data(), m_lowerSources.data(), lower);
-    m_upper.addChunked(begin, end, m_pattern.order.data(), m_upperSources.data(), upper);
+    if (m_options.withLower) m_lower.addChunked(begin, end, m_pattern.order.data(), m_lowerSources.data());
+    m_upper.addChunked(begin, end, m_pattern.order.data(), m_upperSources.data());
     m_pattern.runs.pushBack({Idx(begin), RunKind::Chunked, false, m_chunkedRuns++});
   }
 

@@ -8,36 +8,6 @@
 
 namespace iluk::detail {
 
-/// How much padding each width of chunk would take for some rows, and which width to use.
-class ChunkCensus {
- public:
-  ILUK_DETAIL_INLINE void add(Index size) {
-    ++m_rows;
-    m_entries += size;
-    ILUK_DETAIL_UNROLL
-    for (unsigned width = narrowestChunk; width <= widestChunk; ++width)
-      m_chunks[width] += (unsigned(size) + width - 1) / width;
-  }
-
-  /// A chunk takes as long as its entries and 1.2 more. Its padding must fit the memory budget, which for `double`
-  /// leaves 2 bytes an entry and 12 a row in each triangle.
-  int width() const {
-    int best = narrowestChunk;
-    for (int width = best + 1; width <= widestChunk; ++width) {
-      const bool fits = (12 * width + 2) * m_chunks[width] <= 14 * m_entries + 12 * m_rows;
-      if (fits && (5 * width + 6) * m_chunks[width] < (5 * best + 6) * m_chunks[best]) best = width;
-    }
-    return best;
-  }
-  Index chunks() const { return Index(m_chunks[width()]); }
-  Index entries() const { return Index(m_entries); }
-
- private:
-  Count m_rows = 0;
-  Count m_entries = 0;
-  Count m_chunks[widestChunk + 1] = {};
-};
-
 template <class Idx>
 class TriangleBuilder {
  public:
@@ -60,15 +30,35 @@ class TriangleBuilder {
   };
 
   /// Adds the rows of a window in the given order. `sources` are by row, from the window's first.
-  ILUK_DETAIL_NOINLINE void addChunked(Index begin, Index end, const Idx* order, const Source* sources,
-                                       const ChunkCensus& census) {
-    const int width = census.width();
-    const Index chunks = census.chunks();
-    makeRoom(m_triangle.offsets, chunks * width, end);
-    makeRoom(m_triangle.chunkRows, chunks, end);
+  ILUK_DETAIL_NOINLINE void addChunked(Index begin, Index end, const Idx* order, const Source* sources) {
+    constexpr Idx block = 8;  // Rows are copied in whole blocks, so that the end of few is mispredicted.
+    const auto [width, chunks] = chooseChunks(sources, end - begin);
+    makeRoom(m_triangle.offsets, chunks * width + block, end);
+    makeRoom(m_triangle.chunkRows, chunks + block, end);
     m_triangle.chunkings.pushBack({Idx(m_triangle.chunkRows.size()), width});
-    m_triangle.entries += census.entries();
-    withChunkWidth(width, [&](auto chosen) { addChunks<chosen>(begin, end, order, sources, chunks); });
+    Idx list = Idx(m_triangle.offsets.size());
+    const Idx toStart = Idx(m_triangle.stored) - list;
+    Idx* const offsets = m_triangle.offsets.extend(chunks * width) - list;
+    std::uint16_t* chunkRow = m_triangle.chunkRows.extend(chunks);
+    m_triangle.stored += chunks * width;
+    const Count inverseWidth = (Count{1} << 32) / width + 1;
+    for (Index place = begin; place < end; ++place) {
+      const Index row = order[place];
+      const Source source = sources[row - begin];
+      const Idx rowChunks = Idx(Count{source.size + width - 1} * inverseWidth >> 32), padded = rowChunks * width;
+      for (Idx entry = 0; entry < std::max<Idx>(padded, 1); entry += block) {
+        Idx copy[block];
+        std::memcpy(copy, source.offsets + entry, sizeof copy);
+        for (Idx lane = 0; lane < block; ++lane)
+          copy[lane] = (copy[lane] - source.shift) & -Idx(lane < source.size - entry);
+        std::memcpy(offsets + list + entry, copy, sizeof copy);
+        std::fill_n(chunkRow + std::min(entry / narrowestChunk, rowChunks), block / narrowestChunk,
+                    std::uint16_t(row - begin));
+      }
+      m_triangle.heads[row] = {list + toStart, list, padded};
+      list += padded;
+      chunkRow += rowChunks;
+    }
   }
 
   /// Whether so many more values can be indexed.
@@ -93,30 +83,23 @@ class TriangleBuilder {
     array.reserve(Count(std::clamp(1.04 * expected, 1.04 * needed, 16 * needed)));
   }
 
-  template <int Width>
-  void addChunks(Index begin, Index end, const Idx* order, const Source* sources, Index chunks) {
-    Idx list = Idx(m_triangle.offsets.size());
-    const Idx toStart = Idx(m_triangle.stored) - list;
-    m_triangle.offsets.extend(chunks * Width);
-    m_triangle.stored += chunks * Width;
-    std::uint16_t* chunkRow = m_triangle.chunkRows.extend(chunks);
-    Idx* const offsets = m_triangle.offsets.data();
-    for (Index place = begin; place < end; ++place) {
-      const Index row = order[place];
-      const Source source = sources[row - begin];
-      Idx entry = 0;
-      for (; entry < source.size; entry += Width) {
-        Idx chunk[std::size_t{Width}];
-        ILUK_DETAIL_UNROLL
-        for (int lane = 0; lane < Width; ++lane) {
-          chunk[lane] = (source.offsets[entry + lane] - source.shift) & -Idx(entry + lane < source.size);
-        }
-        std::copy_n(chunk, Width, offsets + list + entry);
-        *chunkRow++ = static_cast<std::uint16_t>(row - begin);
-      }
-      m_triangle.heads[row] = {list + toStart, list, entry};
-      list += entry;
+  /// Counts the rows' entries, and returns the best width with its count of chunks. A chunk takes as long as its
+  /// entries and 1.2 more. The padding must fit the memory budget, which for `double` leaves 2 bytes an entry and 12 a
+  /// row in each triangle.
+  std::pair<int, Index> chooseChunks(const Source* sources, Index rows) {
+    Count chunks[widestChunk + 1] = {};
+    for (const Source* source = sources; source != sources + rows; source = pinned(source + 1)) {
+      ILUK_DETAIL_UNROLL
+      for (unsigned width = 1; width <= widestChunk; ++width)
+        chunks[width] += (unsigned(source->size) + width - 1) / width;
     }
+    m_triangle.entries += Index(chunks[1]);
+    int best = narrowestChunk;
+    for (int width = best + 1; width <= widestChunk; ++width) {
+      const bool fits = (12 * width + 2) * chunks[width] <= 14 * chunks[1] + 12 * rows;
+      if (fits && (5 * width + 6) * chunks[width] < (5 * best + 6) * chunks[best]) best = width;
+    }
+    return {best, Index(chunks[best])};
   }
 
   Triangle<Idx> m_triangle;

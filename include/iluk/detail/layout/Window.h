@@ -26,7 +26,7 @@ class Window {
   };
 
   /// A reader may go so far past the end of a list.
-  static constexpr Index overrun = 4;
+  static constexpr Index overrun = 12;
 
   Index begin() const { return m_begin; }
   Index end() const { return m_end; }
@@ -38,18 +38,14 @@ class Window {
   Idx* offsetsOf(const Streak& streak) { return m_offsets.data() + streak.list; }
 
   /// Adds a node, or with a `rank` above 0 a part of one. The offsets count from the row `shift` before its first.
-  ILUK_DETAIL_INLINE void add(Index height, const Idx* offsets, Index size, Index shift, Index rank) {
+  ILUK_DETAIL_NOINLINE void add(Index height, const Idx* offsets, Index size, Index shift, Index rank) {
     const Index list = m_offsets.size();
     Idx* const copy = m_offsets.extend(size + overrun);
     Idx diagonal = 0;
-    if (size <= longRow) {
-      forEachInFours(size, [&](Index entry) {
-        copy[entry] = Idx(offsets[entry] - shift);
-        diagonal |= Idx(entry) & -Idx(offsets[entry] == shift);
-      });
-    } else {
-      for (Index entry = 0; entry < size; ++entry) diagonal += (copy[entry] = offsets[entry] - Idx(shift)) < 0;
-    }
+    forEachInFours(size, [&](Index entry) {
+      copy[entry] = Idx(offsets[entry] - shift);
+      diagonal |= Idx(entry) & -Idx(offsets[entry] == shift);
+    });
     std::fill_n(copy + size, overrun, 0);
     m_offsets.truncate(list + size);
     m_streaks.pushBack({Idx(m_end), 1, Idx(height), Idx(list), Idx(size), diagonal, Idx(rank)});

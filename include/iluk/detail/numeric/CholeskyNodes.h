@@ -14,8 +14,7 @@ ILUK_DETAIL_NOINLINE void eliminateNodes(const CholeskyRows<Scalar, Idx>& rows, 
   const int height = nodeHeightOf(stretch.kind());
   for (Index place = stretch.begin; place < stretch.end; place += height) {
     const Index first = stretch.rowAt(place);
-    if (rows.tally.failedBefore(first)) continue;
-    const WorkRow<Scalar, maxHeight> work(storage, rows.pattern, first);
+    const NodeRows<Scalar> work(storage, rows.pattern, first);
     work.clear(rows.upper.padded(first, first));
     subtractTails<true>(work, height, updates, rows.upper, rows.diagonal, static_cast<Scalar**>(nullptr));
 

@@ -1,79 +1,59 @@
 // How a row of IC(k) is finished.
 #pragma once
 
-#include "Factor.h"
-#include "Pivots.h"
+#include "FactorRows.h"
 #include "Relaxation.h"
 #include "WorkRow.h"
 
 namespace iluk::detail {
 
-/// What each pivot is measured against.
-template <class Real>
-struct PivotScales {
-  const Real* byRow;  ///< Null if `bound` stands in for every row.
-  Real bound;
-
-  const Real& of(Index i) const { return byRow != nullptr ? byRow[i] : bound; }
-};
-
-/// The factor that is being made, in place of the matrix that remains.
+/// The factor is made in place of the matrix that remains.
 template <class Scalar, class Idx>
-struct CholeskyRows {
+struct CholeskyRows : FactorRows<Scalar, Idx> {
   using Real = RealOf<Scalar>;
-  using FactorRow = Row<Scalar, Idx>;
 
-  const Pattern<Idx>& pattern;
-  TriangleView<Scalar, Idx> upper;
-  Scalar* diagonal;  ///< The inverse pivot once a row is finished.
-  PivotScales<Real> scales;
+  const Real* scales;  ///< What each pivot is measured against.
   Real shift;
   Real threshold;
   const Relaxation<Scalar, Idx>& relaxation;
-  Tally& tally;
 
-  /// Divides row i by its pivot, showing `visit` each entry before and after, and returns that pivot.
+  /// Divides row i by its pivot, showing `visit` each entry afterwards, and returns that pivot.
   template <class Visit>
-  ILUK_DETAIL_INLINE Real finish(Index i, const FactorRow& row, const Visit& visit) const {
-    Real pivot = realPart(diagonal[i]);
-    if (relaxation.active()) pivot = relaxed(i, row);
-    if (shift != Real(0)) pivot += times(shift, scales.of(i));
-    if (!ILUK_DETAIL_LIKELY(pivot > times(threshold, scales.of(i)))) {
-      tally.fail(i, isFinite(pivot) ? Status::ZeroPivot : Status::Overflow);
-      pivot = Real(1);
-    }
-    const Real inverse = reciprocal(pivot);
-    // One test finds any NaN or infinity.
-    Scalar checksum(Scalar(times(inverse, pivot)) + std::exchange(diagonal[i], Scalar(inverse)));
-    forEachUnrolled(row.size, [&](Index entry) {
-      const Scalar undivided = row.values[entry], divided = scaledBy(undivided, inverse);
-      checksum += row.values[entry] = divided;
-      visit(entry, undivided, divided);
-    });
-    if (!ILUK_DETAIL_LIKELY(isFinite(checksum))) tally.fail(i, Status::Overflow);
-    if (relaxation.active()) passOnRowSum(i, pivot, row);
+  ILUK_DETAIL_INLINE Real finish(Index i, const Row<Scalar, Idx>& row, const Visit& visit) const {
+    const Real pivot = pivotOf(i), inverse = this->invert(i, pivot);
+    forEachUnrolled(row.size,
+                    [&](Index entry) { visit(entry, row.values[entry] = scaledBy(row.values[entry], inverse)); });
+    if (relaxation.active()) relaxation.passOn(i, Scalar(pivot), row);
     return pivot;
   }
 
-  /// Subtracts the tail of a finished row from the row that its first column names, which dwarfs it, by looking it up.
-  ILUK_DETAIL_NOINLINE void updateLongRow(const Real& pivot, const FactorRow tail) const {
-    const Scalar multiplier = scaledBy(conjugate(tail.values[0]), pivot);
-    diagonal[tail.column(0)] -= times(multiplier, tail.values[0]);
-    const FactorRow target = upper.row(tail.column(0));
-    for (Index entry = 1; entry < tail.size; ++entry) {
-      const Index found = target.find(tail.column(entry));
-      if (found < target.size) target.values[found] -= times(multiplier, tail.values[entry]);
-    }
+  /// Of a row that has had all its updates.
+  ILUK_DETAIL_INLINE Real pivotOf(Index i) const {
+    const bool finite = !isComplexType<Scalar> || isFinite(this->diagonal[i]);
+    Real pivot = realPart(this->diagonal[i]);
+    if (relaxation.active()) pivot = relaxed(i, pivot);
+    if (shift != Real(0)) pivot += times(shift, scales[i]);
+    if (ILUK_DETAIL_LIKELY(pivot > times(threshold, scales[i]) && finite)) return pivot;
+    this->tally.fail(i, finite && isFinite(pivot) ? Status::ZeroPivot : Status::Overflow);
+    return Real(1);
   }
 
- private:
-  ILUK_DETAIL_NOINLINE Real relaxed(Index i, const FactorRow row) const {
-    return realPart(relaxation.relax(i, Scalar(realPart(diagonal[i])), row));
+  /// Compiled once, so that it rounds alike for every kernel.
+  ILUK_DETAIL_NOINLINE Real relaxed(Index i, const Real pivot) const {
+    return realPart(relaxation.relax(i, Scalar(pivot), this->upper.padded(i)));
   }
 
-  ILUK_DETAIL_NOINLINE void passOnRowSum(Index i, const Real& pivot, const FactorRow row) const {
-    relaxation.finish(i, Scalar(pivot));
-    relaxation.passOn(i, row);
+  /// The places from `begin` to `end` update rows of this window and mostly of the next.
+  ILUK_DETAIL_INLINE void prefetchRows(Index begin, Index end) const {
+    const Index lead = windowRows + std::min(this->pattern.upperBandwidth, windowRows);
+    const Row<Scalar, Idx> first = this->upper.padded(this->pattern.rowAt(begin));
+    const Index entries = this->upper.valuesOf(this->pattern.rowAt(end - 1)) - first.values + first.size;
+    prefetchAll(this->upper.heads + begin, this->upper.heads + end, lead);
+    prefetchAll(this->diagonal + begin, this->diagonal + end, lead);
+    relaxation.prefetchSums(begin, end, lead);
+    prefetchAll(scales + begin, scales + end, windowRows);
+    prefetchAll(first.values, first.values + entries, lead * (this->pattern.upper.stored / this->pattern.size()));
+    prefetchAll(first.offsets, first.offsets + entries);
   }
 };
 

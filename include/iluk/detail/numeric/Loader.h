@@ -1,6 +1,7 @@
 // Sorts a matrix that has no rows in place into the factor's storage.
 #pragma once
 
+#include "../input/Fingerprint.h"
 #include "../parallel/Team.h"
 #include "../reorder/Transform.h"
 #include "Factor.h"
@@ -8,113 +9,119 @@
 namespace iluk::detail {
 
 /// The diagonal goes in place of the pivots. The loader remembers one byte for each entry, where a transposed copy
-/// would take twelve. It serves one pattern.
+/// would take twelve, until it is told to list its moves. It serves one pattern.
 class Loader {
  public:
   template <class View, class Scalar, class Idx>
   void load(const View& matrix, const Transform<SizeOf<Scalar>, Idx>& transform, int threads,
             Factor<Scalar, Idx>& factor) {
-    const Index size = matrix.rows;
-    if (size == 0) return;
-    if (m_lineStarts.empty()) prepare(matrix, transform, factor);
+    if (matrix.rows == 0) return;
+    // Gaps between the lines move the entries, and leave the pattern as it was.
+    Digest starts;
+    if (matrix.counts != nullptr || matrix.begin(0) != 0) starts.add(matrix.starts, matrix.rows);
+    if (m_slots.size() != matrix.entries() || !(starts == m_starts)) {
+      m_moves = {};
+      m_slots.assign(matrix.entries(), unknown);
+      m_starts = starts;
+    }
+    Buffer<Scalar>* const parts[] = {&factor.lowerValues, &factor.upperValues, &factor.inversePivots};
+    Scalar* const data[3] = {parts[Lower]->data(), parts[Upper]->data(), parts[Diagonal]->data()};
     runTeam(threads, [&](Member& member) {
-      for (Buffer<Scalar>* values : {&factor.lowerValues, &factor.upperValues, &factor.inversePivots}) {
+      for (Buffer<Scalar>* values : parts) {
         member.share(values->size(), [&](Index begin, Index end) {
           std::fill(values->data() + begin, values->data() + end, Scalar(0));
         });
       }
       // Entries of different lines never meet.
-      member.share(m_lineStarts.size(), [&](Index begin, Index end) {
-        if (begin == end) return;
-        const auto add =
-            transform.isIdentity() ? addLines<false, View, Scalar, Idx> : addLines<true, View, Scalar, Idx>;
-        add(matrix, transform, begin * linesPerStart, std::min(size, end * linesPerStart),
-            m_slots.data() + m_lineStarts[begin], factor);
+      member.share(m_moves.empty() ? matrix.rows : m_moves.size(), [&](Index begin, Index end) {
+        const auto add = [data](Index, Part part, Index to, const Scalar& value) { data[part][to] += value; };
+        if (!m_moves.empty()) {
+          for (const Move* move = m_moves.data() + begin; move != m_moves.data() + end; ++move)
+            add(move->from, Part(move->part), move->to, matrix.values[move->from]);
+        } else if (transform.isIdentity()) {
+          forEachEntry<false>(matrix, transform, begin, end, factor, add);
+        } else {
+          forEachEntry<true>(matrix, transform, begin, end, factor, add);
+        }
       });
     });
   }
 
-  std::size_t bytes() const { return bytesIn(m_slots, m_lineStarts); }
+  /// After a load of real values. Entries that are repeated or scaled are not listed.
+  template <class View, class Scalar, class Idx>
+  ILUK_DETAIL_COLD void listMoves(const View& matrix, const Transform<SizeOf<Scalar>, Idx>& transform,
+                                  Factor<Scalar, Idx>& factor, Count mostBytes) {
+    const Index most = std::min(matrix.entries(), factor.pattern.entries());
+    if (!matrix.ascending || transform.isMatched() || most * Count{sizeof(Move)} > mostBytes ||
+        std::max({matrix.begin(matrix.rows), matrix.rows, factor.lowerValues.size(), factor.upperValues.size()}) >
+            Move::last)
+      return;
+    m_moves.reserve(most);
+    forEachEntry<true>(matrix, transform, 0, matrix.rows, factor, [&](Index from, Part part, Index to, const Scalar&) {
+      m_moves.pushBack({std::uint32_t(from), part & 3U, std::uint32_t(to) & Move::last});
+    });
+    m_moves.shrinkToFit();
+  }
+
+  std::size_t bytes() const { return bytesIn(m_slots, m_moves); }
 
  private:
-  static constexpr Index linesPerStart = 1024;
-  /// As a slot: too far along its row for a byte, so it is searched for each time.
-  static constexpr unsigned char distant = 255;
+  /// As a slot: not found yet, or too far along its row for a byte.
+  static constexpr unsigned char unknown = 255;
 
-  /// Where an entry off the diagonal is stored.
-  struct Place {
-    Index row;
-    Index col;
-    bool mirrored;
+  enum Part : unsigned { Lower, Upper, Diagonal };
+
+  struct Move {
+    static constexpr int last = (1 << 30) - 1;
+    std::uint32_t from;
+    std::uint32_t part : 2;
+    std::uint32_t to : 30;
   };
 
-  template <bool Transformed, class View, class Real, class Idx>
-  static ILUK_DETAIL_INLINE Place placeOf(const Transform<Real, Idx>& transform, Index row, Index col) {
-    if constexpr (Transformed) {
-      row = transform.rows.position(row);
-      col = transform.columnAxis().position(col);
-    }
-    return View::isHermitian && row > col ? Place{col, row, true} : Place{row, col, false};
-  }
-
-  /// Lines are taken in the factor's order. Their entries then land near each other, and only the line itself is far
-  /// from the last, which can be foreseen.
-  template <class View, class Real, class Idx>
-  static ILUK_DETAIL_INLINE Index lineAt(const View& matrix, const Transform<Real, Idx>& transform, Index turn) {
-    const Axis<Real, Idx>& axis = View::isRowMajor ? transform.rows : transform.columnAxis();
-    matrix.prefetchAhead(axis, turn);
-    return axis.origin(turn);
-  }
-
-  template <class View, class Scalar, class Idx>
-  ILUK_DETAIL_NOINLINE void prepare(const View& matrix, const Transform<SizeOf<Scalar>, Idx>& transform,
-                                    Factor<Scalar, Idx>& factor) {
+  /// Calls `visit(from, part, to, value)` for the entries of some lines, in the factor's order. They then land near
+  /// each other, and only the line itself is far from the last, which can be foreseen.
+  template <bool Transformed, class View, class Scalar, class Idx, class Visit>
+  ILUK_DETAIL_NOINLINE void forEachEntry(const View matrix, const Transform<SizeOf<Scalar>, Idx>& transform,
+                                         Index begin, Index end, Factor<Scalar, Idx>& factor, const Visit visit) {
     const TriangleView<Scalar, Idx> lower = factor.lower(), upper = factor.upper();
-    Buffer<Index> lineStarts;
-    m_slots.reset(matrix.entries());
-    Index count = 0;
-    for (Index turn = 0; turn < matrix.rows; ++turn) {
-      if (turn % linesPerStart == 0) lineStarts.pushBack(count);
-      matrix.forEachInLine(lineAt(matrix, transform, turn), [&](Index row, Index col, Index) {
-        const Place place = placeOf<true, View>(transform, row, col);
-        if (place.row == place.col) return;
-        const Index slot = (place.row < place.col ? upper : lower).row(place.row).lowerBound(place.col);
-        m_slots[count++] = static_cast<unsigned char>(std::min<Index>(slot, distant));
-      });
-    }
-    m_slots.truncate(count);
-    m_slots.shrinkToFit();
-    m_lineStarts = std::move(lineStarts);
-  }
-
-  template <bool Transformed, class View, class Scalar, class Idx>
-  static void addLines(const View matrix, const Transform<SizeOf<Scalar>, Idx>& transform, Index begin, Index end,
-                       const unsigned char* nextSlot, Factor<Scalar, Idx>& factor) {
-    const TriangleView<Scalar, Idx> lower = factor.lower(), upper = factor.upper();
-    Scalar* const diagonal = factor.inversePivots.data();
-    for (Index turn = begin; turn < end; ++turn) {
-      const Index line = Transformed ? lineAt(matrix, transform, turn) : turn;
-      matrix.forEachInLine(line, [&](Index row, Index col, Index position) {
-        const Scalar value =
-            Transformed ? transform.scaled(matrix.values[position], row, col) : matrix.values[position];
-        const Place place = placeOf<Transformed, View>(transform, row, col);
-        if (place.row == place.col) {
-          diagonal[place.row] += value;
-          return;
-        }
-        const auto addTo = [&](const TriangleView<Scalar, Idx>& triangle) {
-          Index slot = *nextSlot++;
-          if (!ILUK_DETAIL_LIKELY(slot != distant)) slot = triangle.row(place.row).lowerBound(place.col);
-          triangle.valuesOf(place.row)[slot] += place.mirrored ? conjugate(value) : value;
-        };
-        if (View::isHermitian || place.row < place.col) return addTo(upper);
-        addTo(lower);
-      });
+    const auto& axis = View::isRowMajor ? transform.rows : transform.columnAxis();
+    unsigned char* const known = m_slots.data();
+    for (Index turn = begin, first = matrix.begin(0); turn < end; ++turn) {
+      if constexpr (Transformed) {
+        matrix.prefetchAhead(axis, turn);
+        prefetch(known, matrix.begin(axis.origin(std::min(turn + 12, end - 1))) - first);
+      }
+      matrix.forEachInLine(
+          Transformed ? axis.origin(turn) : turn, [&](Index row, Index col, Index from) ILUK_DETAIL_INLINE_LAMBDA {
+            const Scalar value = Transformed ? transform.scaled(matrix.values[from], row, col) : matrix.values[from];
+            const auto visitIn = [&](const TriangleView<Scalar, Idx>& triangle, Part part, Index i, Index j,
+                                     const Scalar& entry) ILUK_DETAIL_INLINE_LAMBDA {
+              Index slot = known[from - first];
+              if (!ILUK_DETAIL_LIKELY(slot != unknown)) slot = search(triangle, i, j, known[from - first]);
+              visit(from, part, triangle.heads[i].start + slot, entry);
+            };
+            const Index i = Transformed ? transform.rows.position(row) : row;
+            const Index j = Transformed ? transform.columnAxis().position(col) : col;
+            if (i == j) return visit(from, Diagonal, i, value);
+            if (View::isHermitian)
+              return visitIn(upper, Upper, std::min(i, j), std::max(i, j), i < j ? value : conjugate(value));
+            i < j ? visitIn(upper, Upper, i, j, value) : visitIn(lower, Lower, i, j, value);
+          });
     }
   }
 
+  template <class Scalar, class Idx>
+  static ILUK_DETAIL_INLINE Index search(const TriangleView<Scalar, Idx>& triangle, Index i, Index j,
+                                         unsigned char& known) {
+    prefetch(triangle.valuesOf(i), 0);
+    const Index slot = triangle.row(i).lowerBound(j);
+    known = static_cast<unsigned char>(std::min<Index>(slot, unknown));
+    return slot;
+  }
+
+  Digest m_starts;                ///< Of a matrix with gaps.
   Buffer<unsigned char> m_slots;  ///< For each entry off the diagonal, its position in its row of the factor.
-  Buffer<Index> m_lineStarts;     ///< The first slot of every `linesPerStart` lines, for threads to start from.
+  Buffer<Move> m_moves;
 };
 
 }  // namespace iluk::detail

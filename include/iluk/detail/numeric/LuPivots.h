@@ -12,7 +12,6 @@ template <class Scalar>
 struct OpenRow {
   RealOf<Scalar> scale = RealOf<Scalar>(0);  ///< The largest entry in A.
   Scalar diagonal = Scalar(0);               ///< In A.
-  Scalar checksum = Scalar(0);               ///< Of all that is stored, so that one test finds any NaN or infinity.
 };
 
 template <class Scalar, class Idx>

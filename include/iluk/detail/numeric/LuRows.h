@@ -1,58 +1,59 @@
 // How a row of ILU(k) goes from the work row into the factor.
 #pragma once
 
+#include "FactorRows.h"
 #include "LuPivots.h"
 #include "WorkRow.h"
 
 namespace iluk::detail {
 
-/// The factor that is being made.
 template <class Scalar, class Idx>
-struct LuRows {
-  using FactorRow = Row<Scalar, Idx>;
-
-  const Pattern<Idx>& pattern;
-  TriangleView<Scalar, Idx> lower;
-  TriangleView<Scalar, Idx> upper;
-  Scalar* inversePivots;
+struct LuRows : FactorRows<Scalar, Idx> {
   const LuPivots<Scalar, Idx>& pivots;
-  Tally& tally;
+  const Relaxation<Scalar, Idx>& relaxation;
 
-  /// A shuffled window, or a permutation, takes rows in no order that the processor could guess.
-  template <class Source>
-  ILUK_DETAIL_INLINE void prefetchAhead(const Source& source, Index place) const {
-    const auto rowAhead = [&](Index distance) { return pattern.rowAt(std::min(place + distance, pattern.size() - 1)); };
-    prefetch(lower.heads + place, windowRows * Index{sizeof(*lower.heads)});
-    prefetch(upper.heads + place, windowRows * Index{sizeof(*upper.heads)});
-    prefetch(inversePivots + place, windowRows * Index{sizeof(Scalar)});
-    source.prefetchStart(rowAhead(32));
-    source.prefetchRow(rowAhead(16));
+  /// A shuffled window takes its rows in no order that the processor could guess. So at the places from `begin` to
+  /// `end` the same part of the next window is fetched in the order of memory, and again the rows that are soon due, as
+  /// a window outgrows the nearest caches. A script reads no index of A and no head of L.
+  template <bool Indices, class Source>
+  ILUK_DETAIL_INLINE void prefetchRows(const Source& source, Index begin, Index end) const {
+    const Index size = this->pattern.size(), soon = 48;
+    prefetchAll(this->upper.heads + begin, this->upper.heads + end, windowRows);
+    prefetchAll(this->diagonal + begin, this->diagonal + end, windowRows);
+    relaxation.prefetchSums(begin, end, windowRows);
+    if (Indices || relaxation.active()) prefetchAll(this->lower.heads + begin, this->lower.heads + end, windowRows);
+    source.prefetchRows(std::min(begin + windowRows, size), std::min(end + windowRows, size), Indices);
+    for (Index place = begin + soon; place < std::min(end + soon, size); ++place) {
+      const Index i = this->pattern.rowAt(place);
+      source.prefetchRow(i, Indices);
+      if (Indices) prefetch(this->lower.heads + i, 0);
+      prefetch(this->upper.heads + i, 0);
+      prefetch(this->diagonal + i, 0);
+    }
   }
 
-  /// The pivot, and what is right of it.
+  /// The inverse pivot, and what is right of it.
   template <int Width>
   ILUK_DETAIL_INLINE void storeUpper(Index i, const WorkRow<Scalar, Width>& work, int lane,
                                      const OpenRow<Scalar>& row) const {
-    const FactorRow right = upper.padded(i, work.node);
+    const Row<Scalar, Idx> right = this->upper.padded(i, work.node);
+    const auto undivided = [&](Index entry) { return work.atOffset(right.offsets[entry])[lane]; };
     // A zero on the diagonal gives the padding its zeros.
-    const Scalar pivot = std::exchange(work.at(i)[lane], Scalar(0));
-    finish(i, pivot, right, row, [&](Index entry) { return work.atOffset(right.offsets[entry])[lane]; });
+    const Scalar inverse = settlePivot(i, std::exchange(work.at(i)[lane], Scalar(0)), row, undivided);
+    forEachUnrolled(right.size,
+                    [&](Index entry) { *pinned(right.values + entry) = times<Scalar>(undivided(entry), inverse); });
   }
 
-  /// Stores the inverse pivot, and the row of U from its undivided entries.
+  /// For a row whose part of L is stored, and whose part of U is not divided yet. Returns the inverse pivot.
   template <class Undivided>
-  ILUK_DETAIL_INLINE void finish(Index i, Scalar pivot, const FactorRow& right, OpenRow<Scalar> row,
-                                 const Undivided& undivided) const {
+  ILUK_DETAIL_INLINE Scalar settlePivot(Index i, Scalar pivot, const OpenRow<Scalar>& row,
+                                        const Undivided& undivided) const {
     if (!ILUK_DETAIL_LIKELY(pivots.standsAsItIs(pivot, row))) {
-      forEachUnrolled(right.size, [&](Index entry) { right.values[entry] = undivided(entry); });
+      const Row<Scalar, Idx> right = this->upper.padded(i, i);
+      forEachUnrolled(right.size, [&](Index entry) { *pinned(right.values + entry) = undivided(entry); });
       pivot = pivots.adjusted(i, pivot, row.diagonal, row.scale);
     }
-    const Scalar inverse = inversePivots[i] = reciprocal(pivot);
-    row.checksum += times(inverse, pivot);
-    forEachUnrolled(right.size, [&](Index entry) {
-      row.checksum += *pinned(right.values + entry) = times<Scalar>(undivided(entry), inverse);
-    });
-    if (!ILUK_DETAIL_LIKELY(isFinite(row.checksum))) tally.fail(i, Status::Overflow);
+    return this->invert(i, pivot);
   }
 };
 

@@ -4,9 +4,11 @@
 #include "../input/Checks.h"
 #include "../input/Fingerprint.h"
 #include "../support/ScratchPool.h"
-#include "CholeskyElimination.h"
+#include "CholeskyScripts.h"
+#include "Dispatch.h"
 #include "Loader.h"
-#include "LuElimination.h"
+#include "LuScripts.h"
+#include "ScriptWriter.h"
 #include "Source.h"
 
 namespace iluk::detail {
@@ -25,6 +27,22 @@ struct NumericResult {
   int attempts = 0;
 };
 
+/// Calls `work`, which needs at most so many bytes, and lets it fail for lack of them.
+inline void ifMemoryAllows([[maybe_unused]] Count bytes, const FunctionRef<void()>& work) {
+#if defined(__cpp_exceptions) || defined(_CPPUNWIND)
+  try {
+    work();
+  } catch (const std::bad_alloc&) {
+    return;
+  }
+#else
+  void* const trial = bytes <= PTRDIFF_MAX ? ::operator new(std::size_t(bytes), std::nothrow) : nullptr;
+  if (trial == nullptr) return;
+  ::operator delete(trial);
+  work();
+#endif
+}
+
 /// Fills a factor's values. It keeps its work space, so that a later run on the same pattern allocates none.
 template <class Scalar, class Idx>
 class NumericPass {
@@ -42,6 +60,7 @@ class NumericPass {
                    (isFirst ? factor.pattern.complete && factor.pattern.hasNodes() : !m_updates.empty()) &&
                    !transform.isMatched() && equalsItsTranspose(matrix);
       if (isFirst && (View::isHermitian || m_mirrored)) m_updates.find(factor.pattern);
+      if (isFirst && m_updates.empty()) ScriptWriter(matrix, transform, factor.pattern, m_scripts).writeShared();
     }
     factor.makeRoom();
     typename ScratchPool<Scalar>::Lease sums(scratch);
@@ -54,7 +73,8 @@ class NumericPass {
                                  factor.pattern.complete, Real(Size(shift))};
       Tally tally;
       eliminate(matrix, transform, schedule, rule, relaxation, tally, factor);
-      result.replacedPivots = tally.replaced();
+      // How far the other rows have come when one fails depends on the kernel and the threads.
+      result.replacedPivots = tally.outcome().failed() ? 0 : tally.replaced();
       ++result.attempts;
       return tally.outcome();
     };
@@ -63,11 +83,7 @@ class NumericPass {
     Outcome outcome = attemptWithShift(0);
     if (!outcome.failed()) return result;
     if (const Outcome cause = findBadValues(matrix); cause.failed()) return {cause};
-    if constexpr (View::isHermitian) {
-      // So far the largest diagonal entry may have stood in for every row's scale, which is too strict.
-      if (!std::exchange(m_scalesByRow, true)) outcome = attemptWithShift(0);
-    }
-    if (outcome.failed() && options.mayShift && (definite || options.pivotPolicy == PivotPolicy::Shift)) {
+    if (options.mayShift && (definite || options.pivotPolicy == PivotPolicy::Shift)) {
       // Any positive pivot serves Cholesky. In LU a pivot that is small for its row makes the entries grow.
       const int leastExponent = definite ? -std::numeric_limits<Size>::digits / 2 : -10;
       const int greatestExponent = std::min(std::numeric_limits<Size>::max_exponent, 1024) - 2;
@@ -79,7 +95,25 @@ class NumericPass {
     return result;
   }
 
-  std::size_t bytes() const { return bytesIn(m_loader, m_updates, m_work, m_scales); }
+  /// After a run, lists the positions of its work, which makes later runs faster and changes none of their bits. The
+  /// lists take at most twice the factor's memory. Runs do without any that cannot be allocated.
+  template <class View>
+  ILUK_DETAIL_COLD void listPositions(const View& matrix, const Transform<Size, Idx>& transform,
+                                      const Schedule& schedule, Factor<Scalar, Idx>& factor) {
+    // Where registers are wider than their type, as the x87's are, no two loops round alike.
+    if constexpr (takesBatches<Scalar> && std::is_same_v<std::float_t, float>) {
+      const Count most = 2 * Count(factor.bytes());
+      ifMemoryAllows(2 * most, [&] {
+        if constexpr (!View::hasRows) m_loader.listMoves(matrix, transform, factor, most - Count(m_scripts.bytes()));
+        if (!m_updates.empty()) return;
+        ScriptWriter(matrix, transform, factor.pattern, m_scripts)
+            .writeBatches(schedule, most - Count(bytesIn(m_loader, m_scripts)));
+      });
+    }
+  }
+
+  Scripts<Idx>& scripts() { return m_scripts; }
+  std::size_t bytes() const { return bytesIn(m_loader, m_scripts, m_updates, m_work, m_scales); }
 
  private:
   template <class View>
@@ -91,33 +125,36 @@ class NumericPass {
     if constexpr (View::isHermitian) factor.negated = negateIfNegative(factor);
     if (relaxation.active()) relaxation.start(matrix, schedule.threads, factor.negated);
     const bool symmetric = !m_updates.empty() && (View::isHermitian || m_mirrored);
-    const Count workSize = workRowSize(factor.pattern, m_updates.empty() ? 1 : maxHeight);
+    const Count workSize = workRowSize(factor.pattern);
     m_work.assign(workSize * schedule.threads, Scalar(0));
     const auto runWith = [&](const auto& elimination) {
       runTeam(schedule.threads, [&](Member& member) {
         Scalar* const work = &m_work[Index(member.number() * workSize)];
         member.follow(schedule, allRows(factor.pattern), Direction::Forward,
-                      [&](const Span& span) { elimination.eliminate(span, work); });
+                      [&](const Span& span) { eliminateSpan(elimination, m_scripts, span, work); });
       });
     };
 
-    Scalar* const diagonal = factor.inversePivots.data();
+    const FactorRows<Scalar, Idx> rows{factor.pattern, factor.lower(), factor.upper(), factor.inversePivots.data(),
+                                       tally};
     if constexpr (View::isHermitian) {
-      runWith(CholeskyElimination<Scalar, Idx>(
-          {factor.pattern, factor.upper(), diagonal, scalesOf(factor), rule.shift, rule.threshold(), relaxation, tally},
-          m_updates));
+      findScales(factor);
+      runWith(CholeskyElimination<Scalar, Idx>{{rows, m_scales.data(), rule.shift, rule.threshold(), relaxation},
+                                               m_updates});
     } else {
       const auto entryAt = [&](Index i, Index j) {
         const Index row = transform.rows.origin(i), col = transform.columnAxis().origin(j);
         return transform.scaled(matrix.entryAt(row, col), row, col);
       };
       const LuPivots<Scalar, Idx> pivots(rule, factor, relaxation, entryAt, tally);
-      const LuRows<Scalar, Idx> rows{factor.pattern, factor.lower(), factor.upper(), diagonal, pivots, tally};
+      const auto runFrom = [&](auto source) {
+        runWith(LuElimination<Scalar, Idx, decltype(source)>{
+            source, {rows, pivots, relaxation}, symmetric ? &m_updates : nullptr});
+      };
       if constexpr (View::hasRows) {
-        runWith(LuElimination(MatrixRows(matrix, transform), rows, symmetric ? &m_updates : nullptr));
+        runFrom(MatrixRows<View, Size, Idx>{matrix, transform});
       } else {
-        runWith(LuElimination(LoadedRows<Scalar, Idx>{factor.lower(), diagonal, factor.upper()}, rows,
-                              symmetric ? &m_updates : nullptr));
+        runFrom(LoadedRows<Scalar, Idx>{rows.lower, rows.diagonal, rows.upper});
       }
     }
   }
@@ -128,22 +165,19 @@ class NumericPass {
       if (!(realPart(diagonal) < Real(0))) return false;
     }
     for (Buffer<Scalar>* values : {&loaded.upperValues, &loaded.inversePivots}) {
-      for (Scalar& value : *values) value = Scalar(-value);
+      // No zero gets a sign, which only some kernels would take from it again.
+      for (Scalar& value : *values) value = Scalar(Scalar(0) - value);
     }
     return loaded.size() > 0;
   }
 
   /// Of a Hermitian matrix that has just been loaded. A row's scale is the size of its diagonal entry, so that a shift
   /// does not depend on the units of the unknowns; where that is zero, the size of the row's largest entry.
-  ILUK_DETAIL_NOINLINE PivotScales<Real> scalesOf(Factor<Scalar, Idx>& loaded) {
+  ILUK_DETAIL_NOINLINE void findScales(Factor<Scalar, Idx>& loaded) {
     const auto diagonalSize = [&](Index i) { return magnitude(realPart(loaded.inversePivots[i])); };
-    Real largest(0);
     bool hasZero = false;
-    m_scales.reset(m_scalesByRow ? loaded.size() : 0);
-    for (Index i = 0; i < loaded.size(); ++i) {
-      largest = std::max(largest, diagonalSize(i));
-      if (m_scalesByRow) hasZero |= (m_scales[i] = diagonalSize(i)) == Real(0);
-    }
+    m_scales.reset(loaded.size());
+    for (Index i = 0; i < loaded.size(); ++i) hasZero |= (m_scales[i] = diagonalSize(i)) == Real(0);
     for (Index i = 0; hasZero && i < loaded.size(); ++i) {
       const Row<Scalar, Idx> row = loaded.upper().row(i);
       for (Index entry = 0; entry < row.size; ++entry) {
@@ -152,14 +186,13 @@ class NumericPass {
         }
       }
     }
-    return {m_scalesByRow ? m_scales.data() : nullptr, largest};
   }
 
   Loader m_loader;
+  Scripts<Idx> m_scripts;
   Updates<Idx> m_updates;
   bool m_mirrored = false;  ///< Whether L is the transpose of U.
   Buffer<Scalar> m_work;
-  bool m_scalesByRow = false;  ///< That takes memory, so it starts with the first breakdown.
   Buffer<Real> m_scales;
   double m_lastShift = 0;
 };

@@ -21,6 +21,10 @@ class Relaxation {
 
   bool active() const { return m_sums != nullptr; }
 
+  ILUK_DETAIL_INLINE void prefetchSums(Index begin, Index end, Index lead) const {
+    if (active()) prefetchAll(m_sums + begin, m_sums + end, lead);
+  }
+
   template <class View>
   ILUK_DETAIL_NOINLINE void start(const View& matrix, int threads, bool negated) const {
     const Axis<SizeOf<Scalar>, Idx>& axis = m_transform.rows;
@@ -48,8 +52,8 @@ class Relaxation {
   }
 
   /// The finished row i of a Hermitian factor is subtracted from the rows that it names.
-  ILUK_DETAIL_INLINE void passOn(Index i, const Row<Scalar, Idx>& upper) const {
-    const Scalar sum = m_sums[i];
+  ILUK_DETAIL_NOINLINE void passOn(Index i, const Scalar pivot, const Row<Scalar, Idx> upper) const {
+    const Scalar sum = m_sums[i] += pivot;
     forEachUnrolled(upper.size,
                     [&](Index entry) { m_sums[upper.column(entry)] -= times(conjugate(upper.values[entry]), sum); });
   }

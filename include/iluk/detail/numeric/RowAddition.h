@@ -25,12 +25,12 @@ ILUK_DETAIL_INLINE void subtractRow(const WorkRow<Scalar, 1>& work, Index pivot,
 }
 
 /// The dense product: `Rows` rows of U, which have the columns of `shared`, are subtracted from all the lanes.
-template <std::size_t Rows, int Width, class Column, class Scalar, class Idx>
-ILUK_DETAIL_INLINE void subtractProduct(const WorkRow<Scalar, Width>& work, const Column (&multipliers)[Rows],
+template <std::size_t Rows, class Column, class Scalar, class Idx>
+ILUK_DETAIL_INLINE void subtractProduct(const NodeRows<Scalar>& work, const Column (&multipliers)[Rows],
                                         const Scalar* const (&values)[Rows], const Row<Scalar, Idx>& shared) {
   Scalar* const origin = pinned(work.at(shared.origin));
   for (Index entry = 0; entry < shared.size; ++entry) {
-    Scalar* const target = origin + Index{shared.offsets[entry]} * Width;
+    Scalar* const target = origin + Index{shared.offsets[entry]} * maxHeight;
     Column column = Column::load(target);
     ILUK_DETAIL_UNROLL
     for (std::size_t row = 0; row < Rows; ++row) column = column - multipliers[row] * Column::all(values[row][entry]);
@@ -38,11 +38,11 @@ ILUK_DETAIL_INLINE void subtractProduct(const WorkRow<Scalar, Width>& work, cons
   }
 }
 
-/// Subtracts `Rows` consecutive rows of one node of U from `Width` rows. The multipliers stay in the work row.
-template <int Rows, std::size_t Bytes, int Width, class Scalar, class Idx>
-ILUK_DETAIL_INLINE void subtractRows(const WorkRow<Scalar, Width>& work, Index pivot,
+/// Subtracts `Rows` consecutive rows of one node of U from all the lanes. The multipliers stay in the work row.
+template <int Rows, std::size_t Bytes, class Scalar, class Idx>
+ILUK_DETAIL_INLINE void subtractRows(const NodeRows<Scalar>& work, Index pivot,
                                      const TriangleView<Scalar, Idx>& upper) {
-  using Column = Lanes<Scalar, Width, Bytes>;
+  using Column = Lanes<Scalar, maxHeight, Bytes>;
   Column multipliers[std::size_t{Rows}];
   const Scalar* values[std::size_t{Rows}];  // Each at the columns that all the rows have.
   ILUK_DETAIL_UNROLL
@@ -61,7 +61,7 @@ ILUK_DETAIL_INLINE void subtractRows(const WorkRow<Scalar, Width>& work, Index p
 /// In a symmetric elimination, subtracts an earlier node of `Rows` rows from the columns of the work row's node
 /// onwards. Its entries in those columns are the node's part of L, which is appended at `lower` unless `Hermitian`.
 template <int Rows, std::size_t Bytes, bool Hermitian, class Scalar, class Idx>
-ILUK_DETAIL_INLINE void subtractTail(const WorkRow<Scalar, maxHeight>& work, int height,
+ILUK_DETAIL_INLINE void subtractTail(const NodeRows<Scalar>& work, int height,
                                      const typename Updates<Idx>::Update& update,
                                      const TriangleView<Scalar, Idx>& upper, const Scalar* inversePivots,
                                      Scalar** lower) {
@@ -107,19 +107,19 @@ ILUK_DETAIL_WIDE void runWide(const Kernel kernel) {
 }
 
 /// Calls `kernel(bytes)`, which must be inlined, with the widest registers that the processor has for these lanes.
-template <class Scalar, int Width, class Kernel>
+template <class Scalar, class Kernel>
 ILUK_DETAIL_INLINE void inWidestRegisters(const Kernel& kernel) {
-  if constexpr (gainsFromWide<Scalar, Width>) {
+  if constexpr (gainsFromWide<Scalar, maxHeight>) {
     if (hasWideRegisters()) return runWide(kernel);
   }
   runNarrow(kernel);
 }
 
 /// Subtracts `count` consecutive rows of one node of U.
-template <int Width, class Scalar, class Idx>
-ILUK_DETAIL_INLINE void subtractBlock(const WorkRow<Scalar, Width>& work, Index pivot, int count,
+template <class Scalar, class Idx>
+ILUK_DETAIL_INLINE void subtractBlock(const NodeRows<Scalar>& work, Index pivot, int count,
                                       const TriangleView<Scalar, Idx>& upper) {
-  inWidestRegisters<Scalar, Width>([work, pivot, count, &upper](auto bytes) ILUK_DETAIL_INLINE_LAMBDA {
+  inWidestRegisters<Scalar>([work, pivot, count, &upper](auto bytes) ILUK_DETAIL_INLINE_LAMBDA {
     withRowCount(count, [&](auto rows) ILUK_DETAIL_INLINE_LAMBDA {
       subtractRows<rows, decltype(bytes)::value>(work, pivot, upper);
     });
@@ -128,10 +128,10 @@ ILUK_DETAIL_INLINE void subtractBlock(const WorkRow<Scalar, Width>& work, Index 
 
 /// All the updates of the work row's node, in a symmetric elimination.
 template <bool Hermitian, class Scalar, class Idx>
-ILUK_DETAIL_INLINE void subtractTails(const WorkRow<Scalar, maxHeight>& work, int height, const Updates<Idx>& updates,
+ILUK_DETAIL_INLINE void subtractTails(const NodeRows<Scalar>& work, int height, const Updates<Idx>& updates,
                                       const TriangleView<Scalar, Idx>& upper, const Scalar* inversePivots,
                                       Scalar** lower) {
-  inWidestRegisters<Scalar, maxHeight>([=, &updates](auto bytes) ILUK_DETAIL_INLINE_LAMBDA {
+  inWidestRegisters<Scalar>([=, &updates](auto bytes) ILUK_DETAIL_INLINE_LAMBDA {
     for (const auto *update = updates.begin(work.node), *end = updates.end(work.node); update != end; ++update) {
       withRowCount(upper.ranks[update->source] + 1, [&](auto rows) ILUK_DETAIL_INLINE_LAMBDA {
         subtractTail<rows, decltype(bytes)::value, Hermitian>(work, height, *update, upper, inversePivots, lower);

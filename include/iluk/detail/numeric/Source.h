@@ -1,10 +1,9 @@
 // Brings the values of P Dr A Dc Q to the numeric pass.
 #pragma once
 
-#include <limits>
-
 #include "../reorder/Transform.h"
 #include "LuPivots.h"
+#include "Scripts.h"
 #include "WorkRow.h"
 
 namespace iluk::detail {
@@ -14,17 +13,24 @@ template <class Rows, class Real, class Idx>
 struct MatrixRows {
   Rows matrix;
   const Transform<Real, Idx>& transform;
-  Index ascendingEnd = 0;  ///< The rows before this one may be read as an `AscendingRow`.
 
-  MatrixRows(const Rows& rows, const Transform<Real, Idx>& applied) : matrix(rows), transform(applied) {
-    if (!transform.isIdentity() || matrix.counts != nullptr) return;
-    ascendingEnd = matrix.rows;
-    while (ascendingEnd > 0 && matrix.begin(matrix.rows) - matrix.begin(ascendingEnd - 1) < Scripts::maxEntries)
-      --ascendingEnd;
+  ILUK_DETAIL_INLINE void prefetchRow(Index i, bool withIndices) const {
+    const Index line = transform.rows.origin(i);
+    if (withIndices) return matrix.prefetchLine(line);
+    prefetch(matrix.values + matrix.begin(line), 0);
+    prefetch(matrix.values + matrix.begin(line + 1), -1);
   }
 
-  ILUK_DETAIL_INLINE void prefetchStart(Index i) const { prefetch(matrix.starts + transform.rows.origin(i), 0); }
-  ILUK_DETAIL_INLINE void prefetchRow(Index i) const { matrix.prefetchLine(transform.rows.origin(i)); }
+  /// Well before they are due. Permuted rows lie apart, so of those only the starts are fetched.
+  ILUK_DETAIL_INLINE void prefetchRows(Index begin, Index end, bool withIndices) const {
+    if (transform.isIdentity()) {
+      prefetchAll(matrix.starts + begin, matrix.starts + end);
+      prefetchAll(matrix.values + matrix.begin(begin), matrix.values + matrix.begin(end), 0);
+      if (withIndices) prefetchAll(matrix.indices + matrix.begin(begin), matrix.indices + matrix.begin(end), 0);
+    } else {
+      for (Index i = begin; i < end; ++i) prefetch(matrix.starts + transform.rows.origins[i], 0);
+    }
+  }
 
   /// Into a lane of the work row, which is clear.
   template <class Scalar, int Width>
@@ -55,25 +61,38 @@ struct MatrixRows {
     return row;
   }
 
-  /// Hands out a row's values to a caller that asks for ascending columns. To save a test for each, it may run on into
-  /// the next row, which `allTaken` then shows.
-  struct AscendingRow {
-    decltype(Rows::indices) column;
-    decltype(Rows::values) value;
-    decltype(Rows::indices) end;
-
-    template <class Scalar>
-    ILUK_DETAIL_INLINE Scalar take(Index wanted, const Scalar& /*inFactor*/) {
-      if (!ILUK_DETAIL_LIKELY(*column == wanted)) return 0;
-      ++column;
-      return *value++;
+  /// Into the slots of a batch, which are clear. `scales` gets each row's largest entry.
+  template <class Scalar>
+  ILUK_DETAIL_INLINE void load(const Batch<Idx>& batch, Scalar* open, Scalar* scales) const {
+    const Scalar* values[Script::mostRows];
+    for (int member = 0; member < batch.rows; ++member) {
+      values[member] = matrix.values + matrix.begin(transform.rows.origin(batch.members[member]));
+      scales[member] = 0;
     }
-    /// False if the row is unsorted or repeats a column, and so must be scattered.
-    bool allTaken() const { return column == end; }
-  };
+    if (ILUK_DETAIL_LIKELY(matrix.ascending && !transform.isMatched())) {
+      forEachStep(batch.steps, batch.loads, [&](int slot, int member, int entry) {
+        scales[member] = std::max(scales[member], magnitude(open[slot] = values[member][entry]));
+      });
+    } else {
+      forEachStep(batch.steps, batch.loads, [&](int slot, int member, int entry) {
+        const Index position = values[member] - matrix.values + entry;
+        const Scalar value = transform.scaled(matrix.values[position], transform.rows.origin(batch.members[member]),
+                                              matrix.indices[position]);
+        open[slot] += value;
+        scales[member] = std::max(scales[member], magnitude(value));
+      });
+    }
+  }
 
-  AscendingRow ascendingRow(Index i) const {
-    return {matrix.indices + matrix.starts[i], matrix.values + matrix.starts[i], matrix.indices + matrix.starts[i + 1]};
+  /// A function that hands out the values of row i to a caller that asks for ascending columns. The matrix must be
+  /// ascending, and not permuted.
+  ILUK_DETAIL_INLINE auto ascendingRow(Index i) const {
+    const auto *next = matrix.indices + matrix.begin(i), *const end = matrix.indices + matrix.end(i);
+    return [next, end, value = matrix.values + matrix.begin(i)](Index column, const auto& /*inFactor*/) mutable {
+      if (!ILUK_DETAIL_LIKELY(next != end && *next == column)) return typename Rows::Scalar(0);
+      ++next;
+      return *value++;
+    };
   }
 };
 
@@ -97,15 +116,26 @@ struct LoadedRows {
     return row;
   }
 
-  struct AscendingRow {
-    static Scalar take(Index /*column*/, const Scalar& inFactor) { return inFactor; }
-    static bool allTaken() { return true; }
-  };
+  ILUK_DETAIL_INLINE void load(const Batch<Idx>& batch, Scalar* open, Scalar* scales) const {
+    Scalar *nextLower = open, *nextUpper = open + Script::firstUpper;
+    for (int member = 0; member < batch.rows; ++member) {
+      const Index i = batch.members[member];
+      Scalar scale = magnitude(open[Script::firstPivot + member] = diagonal[i]);
+      const auto copy = [&](const Row<Scalar, Idx>& part, Scalar*& next) {
+        forEachUnrolled(part.size,
+                        [&](Index entry) { scale = std::max(scale, magnitude(*next++ = part.values[entry])); });
+      };
+      copy(lower.padded(i, i), nextLower);
+      copy(upper.padded(i, i), nextUpper);
+      scales[member] = scale;
+    }
+  }
 
-  static constexpr Index ascendingEnd = std::numeric_limits<Index>::max();
-  static void prefetchStart(Index /*i*/) {}
-  static void prefetchRow(Index /*i*/) {}
-  static AscendingRow ascendingRow(Index /*i*/) { return {}; }
+  static auto ascendingRow(Index /*i*/) {
+    return [](Index /*column*/, const Scalar& inFactor) { return inFactor; };
+  }
+  static void prefetchRow(Index /*i*/, bool /*withIndices*/) {}
+  static void prefetchRows(Index /*begin*/, Index /*end*/, bool /*withIndices*/) {}
 };
 
 }  // namespace iluk::detail

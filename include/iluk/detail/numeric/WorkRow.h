@@ -8,10 +8,10 @@
 
 namespace iluk::detail {
 
-/// A node of three rows leaves one of four lanes idle.
+/// A long single row of a complete factor counts too, as its pivots are nodes.
 template <class Idx>
-int lanesFor(const Run<Idx>& run) {
-  return run.ownLower || run.kind == RunKind::Block3 ? maxHeight : nodeHeightOf(run.kind);
+bool isOfNodes(const Run<Idx>& run) {
+  return run.ownLower || nodeHeightOf(run.kind) > 1;
 }
 
 /// Whether a row addition should search the long row for the short row's columns, instead of walking it. A dense row
@@ -46,15 +46,19 @@ struct WorkRow {
   }
 };
 
+/// A node of fewer rows leaves lanes idle.
+template <class Scalar>
+using NodeRows = WorkRow<Scalar, maxHeight>;
+
 /// The scalars that one thread needs, with room to keep the next thread off its last cache line.
 template <class Idx>
-Count workRowSize(const Pattern<Idx>& pattern, int leastLanes) {
-  int lanes = leastLanes;
-  for (const Run<Idx>& run : pattern.runs) lanes = std::max(lanes, lanesFor(run));
+Count workRowSize(const Pattern<Idx>& pattern) {
   // A row of a Hermitian factor is read along the whole of each row that it updates.
   const Count band =
       WorkRow<char, 1>::reachBack(pattern) + Count{pattern.upperBandwidth} * (pattern.hasLower() ? 1 : 2) + 1;
-  return std::min<Count>(band, pattern.size()) * lanes + 32;
+  return std::min<Count>(band, pattern.size()) *
+             (std::any_of(pattern.runs.begin(), pattern.runs.end(), isOfNodes<Idx>) ? maxHeight : 1) +
+         32;
 }
 
 }  // namespace iluk::detail

@@ -128,7 +128,7 @@ class TileCutter {
         work += workIn(row);
         ready = std::max(ready, coupled(row).end);
         if (stretch.run->ownLower || m_upper.ranks[row] == 0)
-          forEachStored(m_followed, row, [&](Index column) { ready = std::max(ready, coupled(column).end); });
+          m_followed.forEachColumn(row, [&](Index column) { ready = std::max(ready, coupled(column).end); });
       }
 
       const bool shuffled = stretch.order != nullptr;
@@ -140,22 +140,13 @@ class TileCutter {
       for (Index row = first; row < first + height; ++row) {
         m_marks[row] = {m_end, m_belt};
         if (m_upper.ranks[row] > 0) continue;  // The first row of a node has all its columns in U.
-        forEachStored(m_upper, row, [&](Index column) {
+        m_upper.forEachColumn(row, [&](Index column) {
           Mark& mark = coupled(column);
           mark = {std::max(mark.end, m_end), m_pattern.hasLower() ? mark.belt : m_belt};
         });
       }
       note({place, place + height, run, run}, Count(start), work);
     }
-  }
-
-  /// Padding names the row itself, which does no harm.
-  template <class Visit>
-  static ILUK_DETAIL_INLINE void forEachStored(const TriangleView<const char, Idx>& triangle, Index row,
-                                               const Visit& visit) {
-    const Row<const char, Idx> entries{nullptr, triangle.offsets + triangle.heads[row].list, triangle.heads[row].size,
-                                       row - triangle.ranks[row]};
-    for (Index entry = 0; entry < entries.size; ++entry) visit(entries.column(entry));
   }
 
   ILUK_DETAIL_INLINE Mark& coupled(Index row) {

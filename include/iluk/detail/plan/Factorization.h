@@ -18,6 +18,10 @@ struct Finish {
   bool mayShift = true;
 };
 
+/// Listing the positions of the work costs a few numeric passes. After so many, that is a small loss to a user who
+/// stops there, and a sign that more will follow.
+inline constexpr int passesBeforeListing = 16;
+
 template <class Scalar, class Idx, bool Hermitian>
 class Factorization {
  public:
@@ -46,6 +50,8 @@ class Factorization {
     } while (result.outcome.failed() && finish.mayShift && !Hermitian && !blamesMatrix(result.outcome.status) &&
              std::exchange(options.definite, false));
     if (result.outcome.failed()) return result;
+    if (m_passes < passesBeforeListing && ++m_passes == passesBeforeListing)
+      m_numeric.listPositions(matrix, m_transform, m_schedules.numeric, m_factor);
 
     m_isThinned = finish.droptol > 0 && m_dropping.run(m_factor, finish.droptol, m_thinned);
     if (finish.settings.precision == Precision::Single) narrow();
@@ -73,6 +79,7 @@ class Factorization {
   bool m_isThinned = false;
   Schedules m_schedules;
   int m_scheduledFor = 1;
+  int m_passes = 0;  ///< That gave a factor.
   NumericPass<Scalar, Idx> m_numeric;
   Dropping<Scalar, Idx> m_dropping;
   ScratchPool<Scalar> m_scratch;

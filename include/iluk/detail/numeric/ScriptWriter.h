@@ -1,0 +1,232 @@
+// Works out, once, which updates fall inside the pattern.
+#pragma once
+
+#include "../parallel/Schedule.h"
+#include "../reorder/Transform.h"
+#include "Scripts.h"
+
+namespace iluk::detail {
+
+/// It reads no value. If memory runs out, the scripts that are complete stay valid.
+template <class View, class Real, class Idx>
+class ScriptWriter {
+ public:
+  ScriptWriter(const View& matrix, const Transform<Real, Idx>& transform, const Pattern<Idx>& pattern,
+               Scripts<Idx>& scripts)
+      : m_matrix(matrix),
+        m_transform(transform),
+        m_pattern(pattern),
+        m_upper(pattern, pattern.upper, nullptr),
+        m_neighbours(pattern, View::isHermitian ? pattern.upper : pattern.lower, nullptr),
+        m_scripts(scripts) {}
+
+  /// For single rows whose surroundings repeat, as on a grid. They share so few scripts that one pass repays them.
+  ILUK_DETAIL_NOINLINE void writeShared() {
+    // The bytes that shared lists have saved pay for the scripts.
+    const Count steps = m_pattern.entries() - m_pattern.size() -
+                        2 * (Count{m_pattern.lower.offsets.size()} + m_pattern.upper.offsets.size());
+    if (steps <= 0 || (View::hasRows && !(m_matrix.ascending && m_transform.isIdentity()))) return;
+    Index tableSize = 16;
+    while (tableSize < 4096 && tableSize < m_pattern.size() / 8) tableSize *= 2;
+    Buffer<Kind> kinds(tableSize, Kind{});
+    Kind* kind = kinds.data();
+    for (const Run<Idx>* run = m_pattern.runs.begin(); run + 1 != m_pattern.runs.end(); ++run) {
+      if (run->ownLower || (run->kind != RunKind::Single && run->kind != RunKind::Stencil)) continue;
+      for (Idx row = run->begin; row < run[1].begin; ++row) {
+        if (!isOfKind(row, *kind)) {
+          kind = &kinds[Index(hashOf(row) >> 40) & (tableSize - 1)];
+          if (!isOfKind(row, *kind)) *kind = {row, 0, -1};
+        }
+        if (++kind->sightings == worthwhileSightings && m_scripts.steps.size() < steps) kind->script = writeGroups(row);
+        if (kind->script >= 0) m_scripts.ofPlace[row] = kind->script;
+      }
+    }
+    m_scripts.steps.shrinkToFit();
+  }
+
+  /// For the chunked rows, as far as so many bytes go. No batch reaches across the end of a thread's span.
+  ILUK_DETAIL_COLD void writeBatches(const Schedule& schedule, Count bytes) {
+    const Index size = m_pattern.size();
+    const Count owners = Count{m_pattern.lower.stored} + m_pattern.upper.stored;
+    const Count steps =
+        (bytes - owners - (Count{size} + 1) * Count{sizeof(Idx) + sizeof(Script)}) / Count{sizeof(Step)};
+    if (m_pattern.order.empty() || steps <= 0) return;
+    m_scripts.all.reserve(m_scripts.all.size() + size + 1);
+    m_scripts.owners.reserve(m_scripts.owners.size() + owners);
+    m_scripts.steps.reserve(m_scripts.steps.size() + std::min(steps, expectedSteps(steps)));
+    Buffer<bool> startsSpan(size, false);
+    for (const Span& span : schedule.spans) startsSpan[span.begin] = true;
+    Buffer<Idx> marks(size, -1);  // The last batch that has the row; in Cholesky, that updates it.
+
+    forEachStretch<Direction::Forward>(m_pattern, allRows(m_pattern), [&](const Stretch<Idx>& stretch) {
+      for (Index first = stretch.begin, end = 0; stretch.order != nullptr && first < stretch.end; first = end) {
+        Index neighbours = 0, upper = 0;
+        for (end = first; end < std::min<Index>(stretch.end, first + Script::mostRows); ++end) {
+          const Index row = stretch.order[end];
+          const Columns named = m_neighbours.columnsOf(row);
+          bool waits = marks[row] == first;
+          for (Index entry = 0; entry < named.size; ++entry) {
+            if (View::isHermitian) marks[named.column(entry)] = Idx(first);
+            if (!View::isHermitian) waits |= marks[named.column(entry)] == first;
+          }
+          marks[row] = Idx(first);
+          const bool fits = std::max(neighbours += named.size, upper += m_upper.heads[row].size) <= Script::mostEntries;
+          if (end > first && (waits || !fits || startsSpan[end])) break;
+        }
+        const Idx script = write(stretch.order + first, int(end - first), View::hasRows);
+        if (script >= 0) m_scripts.ofPlace[first] = script;
+      }
+    });
+    m_scripts.owners.shrinkToFit();
+    m_scripts.all.shrinkToFit();
+  }
+
+ private:
+  /// Writing a script costs about as much as eliminating this many rows.
+  static constexpr Idx worthwhileSightings = 4;
+  static constexpr std::uint16_t noSlot = Script::slotCount;
+
+  /// Rows with the same lists, whose neighbours have the same lists too.
+  struct Kind {
+    Idx model = -1;  ///< The first row seen.
+    Idx sightings = 0;
+    Idx script = -1;
+  };
+
+  using Lists = TriangleView<const char, Idx>;
+  using Columns = Row<const char, Idx>;
+
+  static ILUK_DETAIL_INLINE bool sameList(const Lists& lists, Index row, Index other) {
+    return lists.heads[row].list == lists.heads[other].list && lists.heads[row].size == lists.heads[other].size;
+  }
+
+  ILUK_DETAIL_INLINE bool isOfKind(Index row, const Kind& kind) const {
+    if (kind.model < 0 || !sameList(m_neighbours, row, kind.model) || !sameList(m_upper, row, kind.model)) return false;
+    const Idx* const offsets = m_neighbours.columnsOf(row).offsets;
+    for (Index entry = m_neighbours.heads[row].size; entry-- > 0;) {
+      const Index mine = row + offsets[entry], models = kind.model + offsets[entry];
+      if (!sameList(m_upper, mine, models) || m_upper.ranks[mine] != m_upper.ranks[models]) return false;
+    }
+    return true;
+  }
+
+  std::uint64_t hashOf(Index row) const {
+    std::uint64_t hash = 0;
+    const auto mix = [&](Index list) { hash = (hash + static_cast<std::uint64_t>(list) + 1) * 0x9e3779b97f4a7c15U; };
+    mix(m_neighbours.heads[row].list);
+    mix(m_upper.heads[row].list);
+    m_neighbours.forEachColumn(row, [&](Index neighbour) { mix(m_upper.heads[neighbour].list); });
+    return hash;
+  }
+
+  /// A script for one row, with no loads, and with its updates in groups.
+  ILUK_DETAIL_COLD Idx writeGroups(const Idx row) {
+    const Index most = std::min<Index>(m_neighbours.heads[row].size, Script::mostEntries) *
+                       std::min<Index>(m_pattern.upperBandwidth, Script::mostEntries);
+    m_scripts.steps.extend(most);  // For the room alone.
+    m_scripts.steps.truncate(m_scripts.steps.size() - most);
+    const Idx number = write(&row, 1, false);
+    if (number < 0) return number;
+    const Script& script = m_scripts.all[number];
+    const auto groupOf = [&](const Step& step) {
+      if (View::isHermitian) return int{step.other};
+      return step.slot < Script::firstPivot ? step.slot
+                                            : script.neighbours + std::max(step.slot + 1 - Script::firstUpper, 0);
+    };
+    Step* const steps = m_scripts.steps.data() + script.firstStep;
+    Buffer<Step> given;
+    given.append(steps, script.updates);
+    Buffer<int> starts(script.neighbours + script.upper + 3, 0);
+    for (const Step& step : given) ++starts[groupOf(step) + 2];
+    m_scripts.owners.extend(1);  // For the pivot's group.
+    std::copy(starts.begin() + 2, starts.end(), &m_scripts.owners[script.firstOwner]);
+    sumCounts(starts);
+    for (const Step& step : given) steps[starts[groupOf(step) + 1]++] = step;
+    return number;
+  }
+
+  /// The number of the batch's new script, or -1 if a position does not fit a byte or the steps have no room.
+  ILUK_DETAIL_COLD Idx write(const Idx* rows, int count, bool withLoads) {
+    Script script{m_scripts.steps.size(), m_scripts.owners.size(), count};
+    for (int member = 0; member < count; ++member) {
+      const Index row = rows[member], line = m_transform.rows.origin(row),
+                  loads = withLoads ? m_matrix.end(line) - m_matrix.begin(line) : 0;
+      if (std::max<Index>({loads, m_neighbours.heads[row].size, m_upper.heads[row].size}) > Script::mostEntries)
+        return -1;
+      script.loads += int(loads);
+    }
+    if (script.firstStep + script.loads > m_scripts.steps.capacity()) return -1;
+    if (m_scripts.ofPlace.empty()) m_scripts.ofPlace.assign(m_pattern.size(), -1);
+    if (m_slots.empty()) m_slots.assign(m_pattern.size(), noSlot);
+
+    Step *load = m_scripts.steps.end(), *update = load + script.loads;
+    const Step* const last = m_scripts.steps.data() + m_scripts.steps.capacity();
+    std::uint8_t owners[Script::slotCount];
+    std::uint16_t* const slotOf = m_slots.data();
+    bool fits = true;
+    for (int member = 0; member < count; ++member) {
+      const Index row = rows[member], line = m_transform.rows.origin(row);
+      const Columns named = m_neighbours.columnsOf(row), upper = View::isHermitian ? Columns{} : m_upper.columnsOf(row);
+      const auto number = [&](const Columns& part, int first) {
+        for (Index entry = 0; entry < part.size; ++entry) {
+          slotOf[part.column(entry)] = std::uint16_t(first + entry);
+          owners[first + entry] = std::uint8_t(member);
+        }
+      };
+      number(named, script.neighbours);
+      number(upper, Script::firstUpper + script.upper);
+      slotOf[row] = std::uint16_t(Script::firstPivot + member);
+
+      if (withLoads) {
+        m_matrix.forEachInLine(line, [&, first = m_matrix.begin(line)](Index, Index col, Index at) {
+          *load++ = {slotOf[m_transform.columnAxis().position(col)], std::uint8_t(member), std::uint8_t(at - first)};
+        });
+      }
+      for (Index entry = 0; entry < named.size && named.offsets[entry] != 0; ++entry) {
+        slotOf[named.column(entry)] = noSlot;  // Only the neighbour's own padding could name it again.
+        const Columns theirs = m_upper.columnsOf(named.column(entry));
+        fits = fits && theirs.size <= std::min<Index>(Script::mostEntries, last - update);
+        for (Index at = 0, size = fits ? theirs.size : 0; at < size; ++at) {
+          const std::uint16_t slot = slotOf[theirs.column(at)];
+          *update = {slot, std::uint8_t(script.neighbours + entry), std::uint8_t(at)};
+          update += slot != noSlot;
+        }
+      }
+      for (Index entry = 0; entry < upper.size; ++entry) slotOf[upper.column(entry)] = noSlot;
+      slotOf[row] = noSlot;
+      script.neighbours += int(named.size);
+      script.upper += int(upper.size);
+    }
+    if (!fits) return -1;
+    script.updates = int(update - load);
+    m_scripts.steps.extend(script.loads + script.updates);
+    m_scripts.owners.append(owners, script.neighbours);
+    m_scripts.owners.append(owners + Script::firstUpper, script.upper);
+    m_scripts.all.pushBack(script);
+    return Idx(m_scripts.all.size() - 1);
+  }
+
+  /// From a sample of rows, with a margin. Fresh memory costs more than the steps in it, so they are never copied.
+  ILUK_DETAIL_COLD Count expectedSteps(Count most) const {
+    const Index stride = m_pattern.size() / 4096 * 2 + 1;
+    Scripts<Idx> sample;
+    sample.steps.reserve(most / stride);
+    ScriptWriter writer(m_matrix, m_transform, m_pattern, sample);
+    forEachStretch<Direction::Forward>(m_pattern, allRows(m_pattern), [&](const Stretch<Idx>& stretch) {
+      for (Index place = (stretch.begin + stride - 1) / stride * stride;
+           stretch.order != nullptr && place < stretch.end; place += stride)
+        writer.write(stretch.order + place, 1, View::hasRows);
+    });
+    return Count(1.05 * double(stride) * double(sample.steps.size())) + Script::mostEntries;
+  }
+
+  const View& m_matrix;
+  const Transform<Real, Idx>& m_transform;
+  const Pattern<Idx>& m_pattern;
+  Lists m_upper;
+  Lists m_neighbours;
+  Scripts<Idx>& m_scripts;
+  Buffer<std::uint16_t> m_slots;  ///< By column, for the row that is being written.
+};
+
+}  // namespace iluk::detail
