@@ -10,8 +10,12 @@
 namespace bench {
 namespace {
 
+/// `factorize` is timed as a time-stepping user meets it, once the pattern has been reused.
+constexpr int passesBeforeTiming = 20;
+
 void measureSpeed(benchmark::State& state, const Matrix& matrix, int level) {
   Subject<> ours(matrix, Lu().setLevel(level));
+  for (int pass = 1; pass < passesBeforeTiming; ++pass) ours.factorize()();
   const Eigen::VectorXd bytes = Eigen::VectorXd::Ones(Eigen::Index(ours.heldBytes()) / Eigen::Index{sizeof(double)});
   const Contender read = timed([&] { readThrough(bytes); });
   std::vector<Contender> contenders{ours.apply(), ours.analyze(), ours.factorize(), ours.compute(), read};
