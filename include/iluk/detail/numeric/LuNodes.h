@@ -60,6 +60,7 @@ ILUK_DETAIL_NOINLINE void eliminateNodes(const Source& source, const LuRows<Scal
   for (Index place = stretch.begin; place < stretch.end; place += height) {
     const Index first = stretch.rowAt(place);
     const NodeRows<Scalar> work(storage, rows.pattern, first);
+    if (!mirrors) rows.prefetchNamed(rows.lower, place + 2 * Index{height}, place + 2 * Index{height} + 1);
 
     work.clear(rows.upper.padded(first, first));
     for (int lane = 0; !mirrors && lane < (stretch.run->ownLower ? height : 1); ++lane)
