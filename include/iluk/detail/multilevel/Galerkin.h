@@ -64,14 +64,23 @@ class Galerkin {
     };
     const auto &restriction = transfer.restriction, &prolongation = transfer.prolongation;
     m_fineSum.clear();
-    restriction.forEachInRow(line, [&](Index fineLine, const auto& weight) {
+    for (Index turn = restriction.starts[line], last = restriction.entries() - 1; turn < restriction.starts[line + 1];
+         ++turn) {
+      // Unless they are numbered by fronts, the fine lines lie anywhere, and so does what their indices lead to.
+      const Index fineLine = restriction.indices[turn], soon = restriction.indices[std::min(turn + 12, last)];
+      prefetch(fine.starts + restriction.indices[std::min(turn + 24, last)], 0);
+      prefetch(prolongation.starts.data() + restriction.indices[std::min(turn + 24, last)], 0);
+      fine.prefetchLine(soon);
+      prolongation.view().prefetchLine(soon);
+      const Scalar weight = factor(restriction.values[turn]);
       m_fineSum.add(fine.begin(fineLine), fine.end(fineLine), [&](Index at) {
         const Index index = fine.indices[at];
         const bool isRead = View::isRowMajor ? View::reads(fineLine, index) : View::reads(index, fineLine);
-        const Scalar term = isRead ? times(factor(weight), fine.values[at]) : Scalar(0);
+        const Scalar term = isRead ? times(weight, fine.values[at]) : Scalar(0);
         return std::pair(index, View::isHermitian && index == fineLine ? scaledBy(term, 0.5) : term);
       });
-    });
+    }
+    for (const auto& term : m_fineSum.terms()) prolongation.view().prefetchLine(term.index);
     m_coarseSum.clear();
     // An unknown that stands for nothing gets an equation of its own.
     m_coarseSum.add(line, Scalar(restriction.isEmpty(line) ? 1 : 0));
