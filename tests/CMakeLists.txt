@@ -44,7 +44,8 @@ add_test_program(library_tests
 target_link_libraries(library_tests PRIVATE test_instances)
 
 add_test_program(multilevel_tests
-  multilevel/ContractTest.cpp multilevel/ConvergenceTest.cpp multilevel/StageTest.cpp support/Allocations.cpp)
+  multilevel/ChoiceTest.cpp multilevel/ContractTest.cpp multilevel/ConvergenceTest.cpp multilevel/FormsTest.cpp
+  multilevel/StageTest.cpp support/Allocations.cpp)
 target_link_libraries(multilevel_tests PRIVATE test_instances)
 target_compile_options(multilevel_tests PRIVATE "$<$<CXX_COMPILER_ID:GNU,Clang>:-O1>")
 

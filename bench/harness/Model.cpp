@@ -39,12 +39,21 @@ ModelledCosts modelCosts(const problems::Matrix& matrix) {
   withPlanner(matrix, [&](auto& planner) {
     const detail::Outline outline = detail::outlineOf(planner);
     const detail::CostModel costs(outline);
-    modelled = {costs.application(outline.entries),
-                costs.outlay(completeRecipe),
-                costs.outlay({detail::completeLevel, iluk::Ordering::Natural, true}),
-                costs.complete(planner.count(completeRecipe).value_or(detail::FactorSize())),
-                costs.outlay({detail::anyLevel, iluk::Ordering::RCM, false, 1e-2}),
-                costs.outlay({detail::anyLevel, iluk::Ordering::AMD, false, 1e-3})};
+    const auto ofThreshold = [&](const detail::Recipe& recipe) {
+      return costs.order(recipe) + costs.factor(recipe, costs.likelySize(recipe));
+    };
+    const double complete = costs.factor(completeRecipe, planner.count(completeRecipe).value_or(detail::FactorSize()));
+    const detail::Recipe finer{detail::anyLevel, iluk::Ordering::AMD, false, 1e-3};
+    const detail::Recipe finest{detail::anyLevel, iluk::Ordering::AMD, false, 1e-5}, byLevel{2, iluk::Ordering::RCM};
+    modelled = {
+        costs.application(outline.entries),
+        costs.order(completeRecipe),
+        costs.order({detail::completeLevel, iluk::Ordering::Natural, true}),
+        complete,
+        ofThreshold({detail::anyLevel, iluk::Ordering::RCM, false, 1e-2}),
+        ofThreshold(finer),
+        std::max(ofThreshold(finest), costs.order(finest) + detail::CostModel::nearlyComplete(finest, complete)),
+        costs.order(byLevel) + costs.factor(byLevel, planner.sample(byLevel))};
   });
   return modelled;
 }

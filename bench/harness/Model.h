@@ -23,6 +23,8 @@ struct ModelledCosts {
   double complete;   ///< Once it is counted.
   double threshold;  ///< 0.01, in RCM order.
   double finer;      ///< 0.001, in AMD order.
+  double finest;     ///< 0.00001, in AMD order.
+  double byLevel;    ///< Level 2, in RCM order.
 };
 
 ModelledCosts modelCosts(const problems::Matrix& matrix);

@@ -48,7 +48,8 @@ void measureGeneral(benchmark::State& state, const Matrix& matrix) {
 /// Each column is a step's time over its modelled cost. The model is right where they are all alike.
 void measureCosts(benchmark::State& state, const Matrix& matrix) {
   const Subject<> complete(matrix, inAmdOrder()), finer(matrix, inAmdOrder(1e-3)),
-      bySize(matrix, inAmdOrder(1e-2).setOrdering(iluk::Ordering::RCM));
+      bySize(matrix, inAmdOrder(1e-2).setOrdering(iluk::Ordering::RCM)), finest(matrix, inAmdOrder(1e-5)),
+      byLevel(matrix, Lu().setLevel(2).setOrdering(iluk::Ordering::RCM));
   constexpr int iterations = 10;
   Eigen::BiCGSTAB<Matrix, Lu> solver;
   solver.preconditioner().setLevel(0);
@@ -58,14 +59,16 @@ void measureCosts(benchmark::State& state, const Matrix& matrix) {
   const std::vector<double> seconds =
       race(state, {timed([&] { taken = problems::iterate(solver, matrix, complete.b(), x); }),
                    timed([&] { orderAndCount(matrix); }), timed([&] { matchRows(matrix); }), complete.compute(),
-                   bySize.compute(), finer.compute()});
+                   bySize.compute(), finer.compute(), finest.compute(), byLevel.compute()});
   const ModelledCosts modelled = modelCosts(matrix);
   state.counters.insert({{"application", 1e9 * seconds[0] / double(2 * taken) / modelled.application},
                          {"AMD", 1e9 * seconds[1] / modelled.amd},
                          {"matching", 1e9 * seconds[2] / modelled.matching},
                          {"complete", 1e9 * (seconds[3] - seconds[1]) / modelled.complete},
                          {"threshold", 1e9 * seconds[4] / modelled.threshold},
-                         {"finer threshold", 1e9 * seconds[5] / modelled.finer}});
+                         {"finer threshold", 1e9 * seconds[5] / modelled.finer},
+                         {"nearly complete", 1e9 * seconds[6] / modelled.finest},
+                         {"level 2", 1e9 * seconds[7] / modelled.byLevel}});
 }
 
 Row rowOf(const Case& given, void (*measure)(benchmark::State&, const Matrix&)) {
@@ -96,7 +99,14 @@ Suites setupSuites() {
 
   Suite costs{"costs",
               "The time of each step over the automatic choice's cost for it, in nanoseconds",
-              {{"application"}, {"AMD"}, {"matching"}, {"complete"}, {"threshold"}, {"finer threshold"}},
+              {{"application"},
+               {"AMD"},
+               {"matching"},
+               {"complete"},
+               {"threshold"},
+               {"finer threshold"},
+               {"nearly complete"},
+               {"level 2"}},
               {}};
   for (const problems::Mesh& mesh :
        {problems::Mesh{2, 3000}, {2, 30'000}, {2, 10'000, 2}, {2, 10'000, 1, 2}, {3, 3000}, {3, 1000, 3}}) {

@@ -43,20 +43,22 @@ class IncompleteCholeskyK
   friend Base;
 
   // Defined outside the class, so that `extern template` keeps all that they call out of a file.
-  void run(detail::Call call, const typename Base::template UsualView<true>& byRows);
-  void run(detail::Call call, const typename Base::template UsualView<false>& byColumns);
+  void run(detail::Call call, const typename Base::template UsualView<true>& byRows, typename Base::Offer offer);
+  void run(detail::Call call, const typename Base::template UsualView<false>& byColumns, typename Base::Offer offer);
 };
 
 template <class Scalar, int UpLo, class StorageIndex>
 void IncompleteCholeskyK<Scalar, UpLo, StorageIndex>::run(detail::Call call,
-                                                          const typename Base::template UsualView<true>& byRows) {
-  this->m_state.run(call, byRows);
+                                                          const typename Base::template UsualView<true>& byRows,
+                                                          typename Base::Offer offer) {
+  this->m_state.run(call, byRows, offer);
 }
 
 template <class Scalar, int UpLo, class StorageIndex>
 void IncompleteCholeskyK<Scalar, UpLo, StorageIndex>::run(detail::Call call,
-                                                          const typename Base::template UsualView<false>& byColumns) {
-  this->m_state.run(call, byColumns);
+                                                          const typename Base::template UsualView<false>& byColumns,
+                                                          typename Base::Offer offer) {
+  this->m_state.run(call, byColumns, offer);
 }
 
 }  // namespace iluk

@@ -13,7 +13,8 @@
 namespace iluk {
 
 namespace detail {
-struct SettingsAccess;
+template <class Factor>
+class Control;
 }
 
 /// The base of `IncompleteLUK` and `IncompleteCholeskyK`, and of nothing else. Programs name those, and use these
@@ -28,6 +29,7 @@ class IncompleteFactorization : public detail::SolverBase<Derived, Scalar, Stora
   static_assert(std::is_integral_v<StorageIndex> && std::is_signed_v<StorageIndex>,
                 "StorageIndex must be a signed integer");
 
+  static constexpr int part = Part;
   static constexpr bool hermitian = Part != detail::wholeMatrix;
   using State = detail::StateMachine<Scalar, StorageIndex, hermitian>;
   using Base = detail::SolverBase<Derived, Scalar, StorageIndex, detail::Operation::Plain>;
@@ -158,22 +160,26 @@ class IncompleteFactorization : public detail::SolverBase<Derived, Scalar, Stora
   template <bool IsRowMajor>
   using UsualView = detail::MatrixView<Scalar, StorageIndex, IsRowMajor, Part>;
 
+  using Offer = typename State::CorrectionType*;
+
   State m_state;
 
  private:
   friend Base;
-  friend struct detail::SettingsAccess;
+  friend class detail::Control<Derived>;
   using TransformType = detail::Transform<detail::SizeOf<Scalar>, typename State::Idx>;
 
   template <class MatrixType>
   void call(detail::Call what, const MatrixType& matrix) {
-    detail::withView<Scalar, Part>(matrix, [&](const auto& view) {
-      if constexpr (std::is_same_v<decltype(view.indices), const StorageIndex*>) {
-        this->derived().run(what, view);
-      } else {
-        m_state.run(what, view);
-      }
-    });
+    detail::withView<Scalar, Part>(matrix, [&](const auto& view) { callOnView(what, view, nullptr); });
+  }
+  template <class View>
+  void callOnView(detail::Call what, const View& view, Offer offer) {
+    if constexpr (std::is_same_v<decltype(view.indices), const StorageIndex*>) {
+      this->derived().run(what, view, offer);
+    } else {
+      m_state.run(what, view, offer);
+    }
   }
 
   const State& state() const { return m_state; }

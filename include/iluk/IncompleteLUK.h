@@ -56,20 +56,21 @@ class IncompleteLUK
   friend Base;
 
   // Defined outside the class, so that `extern template` keeps all that they call out of a file.
-  void run(detail::Call call, const typename Base::template UsualView<true>& byRows);
-  void run(detail::Call call, const typename Base::template UsualView<false>& byColumns);
+  void run(detail::Call call, const typename Base::template UsualView<true>& byRows, typename Base::Offer offer);
+  void run(detail::Call call, const typename Base::template UsualView<false>& byColumns, typename Base::Offer offer);
 };
 
 template <class Scalar, class StorageIndex>
-void IncompleteLUK<Scalar, StorageIndex>::run(detail::Call call,
-                                              const typename Base::template UsualView<true>& byRows) {
-  this->m_state.run(call, byRows);
+void IncompleteLUK<Scalar, StorageIndex>::run(detail::Call call, const typename Base::template UsualView<true>& byRows,
+                                              typename Base::Offer offer) {
+  this->m_state.run(call, byRows, offer);
 }
 
 template <class Scalar, class StorageIndex>
 void IncompleteLUK<Scalar, StorageIndex>::run(detail::Call call,
-                                              const typename Base::template UsualView<false>& byColumns) {
-  this->m_state.run(call, byColumns);
+                                              const typename Base::template UsualView<false>& byColumns,
+                                              typename Base::Offer offer) {
+  this->m_state.run(call, byColumns, offer);
 }
 
 }  // namespace iluk

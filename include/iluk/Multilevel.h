@@ -15,7 +15,7 @@ namespace iluk {
 /// local pieces, and Q is a fixed polynomial approximation of (T^H A T)^-1 that is built in the same way. With the
 /// Cholesky class that is Hermitian and positive definite. See Vanek, Mandel and Brezina, Computing 56 (1996).
 ///
-/// The correction is kept only if a trial shows that it pays. Else this is `Factor` alone, with its own choices. The
+/// The correction is one more candidate in `Factor`'s own search. Where another is cheaper, this is `Factor` alone. The
 /// contract of `Factor` holds either way.
 template <class Factor>
 class Multilevel : public detail::SolverBase<Multilevel<Factor>, typename Factor::Scalar, typename Factor::StorageIndex,
@@ -43,19 +43,19 @@ class Multilevel : public detail::SolverBase<Multilevel<Factor>, typename Factor
   /// Checks the pattern, and reads no value. Aggregates depend on values, so the first `factorize` finds them.
   template <class MatrixType>
   void analyzePattern(const MatrixType& matrix) {
-    m_control.analyze(matrix);
+    call(detail::Call::Analyze, matrix);
   }
 
   /// For a known pattern it keeps the aggregates and the coarse patterns, until the values have drifted too far.
   template <class MatrixType>
   void factorize(const MatrixType& matrix) {
-    m_control.factorize(matrix, false);
+    call(detail::Call::Factorize, matrix);
   }
 
   /// Makes every choice anew, as a new object would.
   template <class MatrixType>
   Multilevel& compute(const MatrixType& matrix) {
-    m_control.factorize(matrix, true);
+    call(detail::Call::Compute, matrix);
     return *this;
   }
 
@@ -76,15 +76,7 @@ class Multilevel : public detail::SolverBase<Multilevel<Factor>, typename Factor
   /// of a node.
   template <class Columns>
   Multilevel& setNearNullSpace(const Eigen::MatrixBase<Columns>& vectors) {
-    const auto& values = vectors.eval();
-    detail::Modes<detail::RoughOf<typename Factor::Scalar>> modes{values.cols(), {}};
-    modes.values.reserve(values.size());
-    for (Eigen::Index row = 0; row < values.rows(); ++row) {
-      for (Eigen::Index col = 0; col < values.cols(); ++col) {
-        modes.values.pushBack(detail::rough(typename Factor::Scalar(values(row, col))));
-      }
-    }
-    m_control.setModes(std::move(modes));
+    m_control.setModes(detail::modesOf<typename Factor::Scalar>(vectors));
     return *this;
   }
 
@@ -95,15 +87,42 @@ class Multilevel : public detail::SolverBase<Multilevel<Factor>, typename Factor
   Eigen::ComputationInfo info() const { return detail::computationInfo(report().status); }
   /// That of `factor()`, but with the forecast and the bytes of the whole.
   const Report& report() const { return m_control.report(); }
-  /// The levels' sizes, or why there is only one. The wording may change.
+  /// The candidates of the last choice, and the levels' sizes. The wording may change.
   std::string explain() const { return m_control.explanation(); }
 
  private:
   friend Base;
   const detail::Control<Factor>& state() const { return m_control; }
 
+  template <bool IsRowMajor>
+  using UsualView = detail::MatrixView<typename Factor::Scalar, typename Factor::StorageIndex, IsRowMajor,
+                                       detail::Control<Factor>::part>;
+
+  template <class MatrixType>
+  void call(detail::Call what, const MatrixType& matrix) {
+    detail::withView<typename Factor::Scalar, detail::Control<Factor>::part>(
+        matrix, [&](const auto& view) { run(what, view); });
+  }
+  template <class View>
+  void run(detail::Call call, const View& view) {
+    m_control.run(call, view);
+  }
+  // Defined outside the class, so that `extern template` keeps all that they call out of a file.
+  void run(detail::Call call, const UsualView<true>& byRows);
+  void run(detail::Call call, const UsualView<false>& byColumns);
+
   detail::Control<Factor> m_control;
 };
+
+template <class Factor>
+void Multilevel<Factor>::run(detail::Call call, const UsualView<true>& byRows) {
+  m_control.run(call, byRows);
+}
+
+template <class Factor>
+void Multilevel<Factor>::run(detail::Call call, const UsualView<false>& byColumns) {
+  m_control.run(call, byColumns);
+}
 
 }  // namespace iluk
 

@@ -1,6 +1,7 @@
 // The automatic choice on kinds of matrices.
 #include <climits>
 
+#include "problems/Forms.h"
 #include "support/Expect.h"
 #include "support/Systems.h"
 
@@ -41,10 +42,10 @@ TEMPLATE_TEST_CASE("A mesh under its load needs far fewer iterations than with l
 }
 
 TEST_CASE("Relaxation is chosen where it helps, and one that is set holds") {
-  const Matrix heat = problems::meshMatrix({2, 40'000});
+  const Matrix heat = problems::meshMatrix({3, 20'000});
   CHECK(Lu(heat).report().relaxation > 0.9);
   const iluk::Report elastic = Lu(problems::meshMatrix({2, 3000, 2}), 0, 3).report();
-  CHECK((elastic.fillThreshold > 0 && elastic.relaxation == 0));
+  CHECK((elastic.level < INT_MAX && elastic.relaxation == 0));
   for (const double omega : {0.0, 0.5}) CHECK(Lu().setRelaxation(omega).compute(heat).report().relaxation == omega);
   CHECK(atLevel(1, heat).report().relaxation == 0);
 }
@@ -110,7 +111,7 @@ TEST_CASE("A hard system whose complete factor just passes the cap gets a nearly
        {normalisedChain(problems::poisson(2, 60)), problems::familySystem("kkt", 4, 4000)}) {
     Bicgstab<> solver;
     const int fillfactor = int(Lu(system.matrix).report().fillRatio);
-    solver.preconditioner().setFillfactor(fillfactor);
+    solver.preconditioner().setExpectedSolves(100).setFillfactor(fillfactor);
     const Eigen::Index iterations = iterationsFor(solver, system.matrix, system.b);
     INFO(solver.preconditioner().explain());
     CHECK(iterations <= 10);
@@ -119,22 +120,49 @@ TEST_CASE("A hard system whose complete factor just passes the cap gets a nearly
 }
 
 TEST_CASE("The forecast sees stiff inclusions in a body without boundary values") {
-  const problems::Cells cells = problems::Cells::about(10'000, 2);
-  Eigen::VectorXd conductivity = cells.ones();
-  for (Eigen::Index i = 0; i < conductivity.size(); ++i) conductivity[i] = i % 10 < 5 && i / 100 % 10 < 5 ? 1e5 : 1;
-  Matrix matrix = cells.diffusion(conductivity).withLoad(cells.ones()).matrix;
-  matrix.diagonal() -= matrix * cells.ones();
+  const Matrix matrix = floating(withInclusions(100, 1e5));
   Cg<Cholesky> solver;
   solver.preconditioner().setFillfactor(2);
   const Eigen::Index taken = iterationsFor(solver, matrix, Eigen::VectorXd(Eigen::VectorXd::LinSpaced(10'000, -1, 1)));
   CHECK(taken <= 3 * solver.preconditioner().report().expectedIterations);
 }
 
+TEST_CASE("The forecast sees weakly held islands") {
+  // Labels spread from a few seeds over a noisy picture, across edges whose weight falls with the step in shade.
+  const problems::Cells cells{150, 150, 1};
+  Random random(1);
+  Eigen::VectorXd shade = cells.ones(), b = 0 * shade;
+  for (double& value : shade) value = random.below(100) == 0 ? 0.7 + random.value() / 5 : random.value() / 20;
+  problems::Entries<> entries;
+  cells.forEachFace([&](int cell, int next, int /*axis*/) {
+    const auto blot = [&](int i) { return shade[i - i % 2]; };
+    entries.connect(cell, next, std::exp(-26 * std::pow(blot(cell) - blot(next), 2)));
+  });
+  for (int seed = 0; seed < 12; ++seed) {
+    const int cell = random.below(cells.count());
+    entries.add(cell, cell, 1);
+    b[cell] = seed % 2;
+  }
+  Cg<Cholesky> solver;
+  solver.preconditioner().setFillfactor(1);
+  const Eigen::Index taken = iterationsFor(solver, entries.withLoad(b).matrix, b);
+  CHECK(taken <= 2 * solver.preconditioner().report().expectedIterations);
+}
+
+TEST_CASE("Stray entries of rounding size leave a matrix symmetric") {
+  const problems::System<> given = problems::meshSystem({3, 8000}), strayed = problems::withStrayEntries(given);
+  Cg<Lu> plain, solver;
+  for (Cg<Lu>* capped : {&plain, &solver}) capped->preconditioner().setFillfactor(4);
+  CHECK(iterationsFor(solver, strayed.matrix, given.b) <= iterationsFor(plain, given.matrix, given.b) + 1);
+  const iluk::Report &report = solver.preconditioner().report(), &expected = plain.preconditioner().report();
+  CHECK(report.relaxation == expected.relaxation);
+  CHECK(report.fillThreshold == expected.fillThreshold);
+  CHECK(report.expectedIterations == expected.expectedIterations);
+}
+
 TEMPLATE_TEST_CASE("A singular diffusion is not taken for one that a richer factor would solve", "", Lu, Cholesky) {
-  Matrix floating = withJumps(problems::poisson(3, 30), 0);
-  floating.coeffRef(0, 0) -= 1;
   Cg<TestType> solver;
-  expectSolved(solver, floating);
+  expectSolved(solver, floating(withJumps(problems::poisson(3, 30), 0)));
   CHECK(solver.preconditioner().report().status == Status::Success);
   CHECK(solver.preconditioner().report().analyses == 1);
 }
@@ -187,6 +215,7 @@ TEST_CASE("A threshold does not shift the factor of a matrix that is plainly ind
 TEMPLATE_TEST_CASE("Coefficients may jump by ten decades in 3D", "", Lu, Cholesky) {
   const Matrix matrix = withJumps(problems::poisson(3, 20), 10);
   Bicgstab<TestType> solver;
+  solver.preconditioner().setFillfactor(10);
   CHECK(expectSolved(solver, matrix) < 100);
   CHECK(solver.preconditioner().level() < INT_MAX);
 }
@@ -195,9 +224,9 @@ TEST_CASE("Nearly singular systems are solved in float") {
   for (const int dimensions : {2, 3}) {
     for (const double decades : {2, 4, 6}) {
       CAPTURE(dimensions, decades);
-      Matrix floating = withJumps(problems::poisson(dimensions, dimensions == 2 ? 40 : 12), decades);
-      floating.coeffRef(0, 0) -= 1;
-      CHECK(expectSolved(Bicgstab<iluk::IncompleteLUK<float>>(), Sparse<float>(floating.cast<float>()), 1e-5) < 100);
+      Matrix free = withJumps(problems::poisson(dimensions, dimensions == 2 ? 40 : 12), decades);
+      free.coeffRef(0, 0) -= 1;
+      CHECK(expectSolved(Bicgstab<iluk::IncompleteLUK<float>>(), Sparse<float>(free.cast<float>()), 1e-5) < 100);
     }
   }
 }

@@ -1,6 +1,7 @@
 // What the library must reach on the published matrices.
 #include "support/Collection.h"
 #include "support/Expect.h"
+#include "support/Systems.h"
 
 using namespace support;
 
@@ -49,11 +50,14 @@ TEST_CASE("The defaults solve each matrix of the second collection under its own
   }
 }
 
-TEST_CASE("A factor that works is not called unstable", "[.matrices]") {
+TEST_CASE("A factor that solves only a load in the matrix's range says so", "[.matrices]") {
   skipWithoutCollection();
+  const auto matrix = std::get<Matrix>(problems::readListed("nnc1374"));
   Bicgstab<> solver;
-  expectSolved(solver, std::get<Matrix>(problems::readListed("nnc1374")));
-  CHECK(solver.preconditioner().report().status == iluk::Status::Success);
+  expectSolved(solver, matrix);
+  CHECK_FALSE(problems::solve(solver, matrix, uniformLoad(matrix)).residual < 1e-6);
+  CHECK(solver.preconditioner().report().status == iluk::Status::Unstable);
+  CHECK(says(solver.preconditioner(), "singular or nearly so"));
 }
 
 TEMPLATE_TEST_CASE("CG converges on every positive definite matrix", "[.matrices]", Lu, Cholesky) {

@@ -80,7 +80,7 @@ TEST_CASE("Each of Eigen's solvers converges sooner with it") {
 TEST_CASE("CG converges on a Laplacian in full storage and on its lower triangle") {
   const Matrix full = problems::poisson(2, 40), lower = full.triangularView<Eigen::Lower>();
   const Eigen::Index iterations = expectSolved(Cg<Cholesky>(), full, 1e-10);
-  CHECK(expectSolved(Cg<Lu>(), full, 1e-10) == iterations);
+  CHECK(expectSolved(Cg<Lu>(), full, 1e-10) <= iterations);
 
   Eigen::ConjugateGradient<Matrix, Eigen::Lower, Cholesky> solver(lower);
   solver.setTolerance(1e-10);

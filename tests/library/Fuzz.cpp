@@ -5,7 +5,9 @@
 //   ./fuzz -max_total_time=180
 #include <iluk/IncompleteCholeskyK.h>
 #include <iluk/IncompleteLUK.h>
+#include <iluk/Multilevel.h>
 
+#include <algorithm>
 #include <array>
 #include <cstdlib>
 #include <vector>
@@ -80,6 +82,62 @@ void exercise(Preconditioner p, Bytes bytes) {
   }
 }
 
+/// Random patterns never earn a correction. This is diffusion on a grid, with nodes, in some form, and then spoilt.
+std::vector<Eigen::Triplet<double>> gridEntries(Bytes& bytes, int side, int unknowns) {
+  const int size = side * side * unknowns, form = bytes.below(4), period = 2 + bytes.below(5);
+  const double unit = std::pow(10.0, bytes.below(41) - 20), contrast = std::pow(10.0, bytes.below(12));
+  std::vector<Eigen::Triplet<double>> entries;
+  const auto add = [&](int row, int col, double value) {
+    const auto scale = [&](int line, int bit) { return (form & bit) != 0 && line % period == 0 ? unit : 1; };
+    entries.emplace_back(row, col, scale(row, 1) * scale(col, 2) * value);
+  };
+  for (int row = 0; row < size; ++row) {
+    const double weight = row / 7 % period == 0 ? contrast : 1;
+    for (const int other : {row + unknowns, row + side * unknowns}) {
+      if (other >= size) continue;
+      for (const int i : {row, other}) {
+        for (const int j : {row, other}) add(i, j, i == j ? weight : -weight);
+      }
+    }
+  }
+  add(0, 0, bytes.below(2));
+  for (int count = bytes.below(4); count > 0; --count) {
+    const int row = bytes.below(256) % size, col = bytes.below(256) % size;
+    add(row, col, bytes.value());
+  }
+  return entries;
+}
+
+template <class Factor>
+void exerciseCorrected(Bytes bytes) {
+  const int side = 12 + bytes.below(20), unknowns = 1 + bytes.below(3), size = side * side * unknowns;
+  iluk::Multilevel<Factor> p;
+  p.factor().setExpectedSolves(1 + bytes.below(2) * 1000).setFillfactor(1);
+  Eigen::MatrixXd modes(size - bytes.below(32) / 31, bytes.below(4));
+  for (Eigen::Index col = 0; col < modes.cols(); ++col) {
+    modes.col(col).setConstant(bytes.value());
+    modes.col(col).head(bytes.below(100)).setConstant(bytes.value());
+  }
+  p.setNearNullSpace(modes);
+  for (int round = 0; round < 2; ++round) {
+    // As an assembler leaves them: unsorted, and with repeats.
+    std::vector<Eigen::Triplet<double>> entries = gridEntries(bytes, side, unknowns);
+    std::stable_sort(entries.begin(), entries.end(), [](const auto& a, const auto& b) { return a.row() < b.row(); });
+    std::vector<int> starts(std::size_t(size) + 1), indices;
+    std::vector<double> values;
+    for (const auto& entry : entries) {
+      indices.push_back(entry.col());
+      values.push_back(entry.value());
+      starts[std::size_t(entry.row()) + 1] = int(indices.size());
+    }
+    p.factorize(Eigen::Map<const Eigen::SparseMatrix<double, Eigen::RowMajor>>(size, size, starts.back(), starts.data(),
+                                                                               indices.data(), values.data()));
+    const Eigen::VectorXd b = Eigen::VectorXd::Ones(size), x = p.solve(b);
+    require(p.info() == Eigen::Success ? p.factor().matrixU().coeffs().allFinite() : x == b && p.levels() == 1);
+    require(!p.explain().empty());
+  }
+}
+
 }  // namespace
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
@@ -87,9 +145,11 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   iluk::IncompleteLUK<double> lu;
   lu.setMatching(iluk::Matching(bytes.below(3)));
   if (const int policy = bytes.below(4); policy > 0) lu.setPivotPolicy(iluk::PivotPolicy(policy - 1));
-  switch (bytes.below(3)) {
+  switch (bytes.below(5)) {
     case 0: exercise<iluk::IncompleteLUK<double>, Eigen::RowMajor>(lu, bytes); break;
     case 1: exercise<iluk::IncompleteLUK<double>, Eigen::ColMajor>(lu, bytes); break;
+    case 2: exerciseCorrected<iluk::IncompleteLUK<double>>(bytes); break;
+    case 3: exerciseCorrected<iluk::IncompleteCholeskyK<double>>(bytes); break;
     default: exercise<iluk::IncompleteCholeskyK<double>, Eigen::RowMajor>({}, bytes);
   }
   return 0;

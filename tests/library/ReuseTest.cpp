@@ -50,18 +50,20 @@ TEST_CASE("A plan is renewed as the coefficients spread") {
   const Matrix grid = problems::poisson(2, 60);
   Bicgstab<> kept;
   kept.setTolerance(1e-6).compute(withJumps(grid, 0));
+  Eigen::VectorXd x;
+  Eigen::Index iterations = 0;
   for (int step = 1; step <= 16; ++step) {
     const Matrix matrix = withJumps(grid, step / 2.0);
-    const Eigen::VectorXd x = kept.factorize(matrix).solve(uniformLoad(matrix));
-    CHECK(kept.info() == Eigen::Success);
+    iterations = problems::iterate(kept.factorize(matrix), matrix, uniformLoad(matrix), x);
+    CHECK(problems::relativeResidual(matrix, x, uniformLoad(matrix)) < 1e-4);
   }
   const Matrix last = withJumps(grid, 8);
-  CHECK(kept.iterations() <= 3 * iterationsFor(Bicgstab<>(), last, uniformLoad(last), 1e-6) + 2);
+  CHECK(iterations <= 3 * iterationsFor(Bicgstab<>(), last, uniformLoad(last), 1e-6) + 2);
   CHECK(kept.preconditioner().report().analyses <= 6);
 }
 
 TEMPLATE_TEST_CASE("Many solves earn a richer factor, whether announced or counted", "", Lu, Cholesky) {
-  const Matrix matrix = problems::meshMatrix({3, 5000});
+  const Matrix matrix = problems::meshMatrix({3, 12'000});
   const TestType first(matrix);
   CHECK(TestType().setExpectedSolves(1000).compute(matrix).nonZeros() > 3 * first.nonZeros() / 2);
 

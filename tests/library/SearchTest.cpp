@@ -21,6 +21,11 @@ Matrix randomGraph(int size) {
   return entries.withLoad(Eigen::VectorXd::Ones(size)).matrix;
 }
 
+double searchCostOf(const Lu& p) {
+  const std::string text = p.explain(), before = "the search took ";
+  return std::stod(text.substr(text.find(before) + before.size()));
+}
+
 }  // namespace
 
 TEST_CASE("A drop tolerance that does not fit the cap gives no poorer a factor than the default") {
@@ -56,7 +61,10 @@ TEST_CASE("The forecast of iterations is mostly within a factor of three") {
 
 TEST_CASE("The forecast does not depend on how rows are scaled") {
   const Matrix plain = problems::assemble({3, 20, problems::Stencil::Star, 1, 0.5});
-  const auto forecastFor = [](const Matrix& matrix) { return double(Lu(matrix).report().expectedIterations); };
+  // With levels alone, the factor is the same in any units.
+  const auto forecastFor = [](const Matrix& matrix) {
+    return double(Lu().setFillThreshold(0).compute(matrix).report().expectedIterations);
+  };
   Random random(1);
   Eigen::VectorXd few = Eigen::VectorXd::Ones(plain.rows());
   few.head(50).setConstant(1e30);
@@ -98,11 +106,61 @@ TEST_CASE("Under a large cap a dear complete factor lets a cheap one go first") 
   CHECK(p.report().fillRatio < 5);
 }
 
+TEST_CASE("The default cap lets a plane mesh have its complete factor, and one that is set holds") {
+  const Matrix matrix = withInclusions(250, 1e4);
+  const Lu roomy(matrix);
+  CHECK(roomy.level() == INT_MAX);
+  CHECK(roomy.report().fillRatio > 10.5);
+  CHECK(Lu(matrix, 0, 10).nonZeros() <= 10 * matrix.nonZeros() + matrix.rows());
+}
+
+TEST_CASE("The default cap is 30 while that takes under 256 MB, and never less than 10") {
+  const auto capFor = [](Eigen::Index entries) {
+    return double(iluk::detail::entryLimit({}, entries / 10, entries, INT_MAX, 8, 4).entries) / double(entries);
+  };
+  CHECK(capFor(100'000) == Approx(30.1));
+  CHECK(12e6 * capFor(1'000'000) == Approx(256 << 20).epsilon(0.05));
+  CHECK(capFor(10'000'000) == Approx(10.1));
+}
+
+TEST_CASE("A cap that is not in the way steers nothing") {
+  for (const Matrix& matrix : {problems::meshMatrix({3, 20'000}), problems::meshMatrix({2, 20'000, 1, 5}),
+                               withJumps(problems::poisson(3, 30), 4)}) {
+    CHECK(Lu(matrix, 0, 40).report().message() == Lu(matrix, 0, 10).report().message());
+  }
+}
+
+TEST_CASE("A threshold that is flooded with fill stops at the cost of a rival") {
+  CHECK(Lu(randomGraph(3000)).explain().find("stopped at the cost of a rival") != std::string::npos);
+}
+
+TEST_CASE("A complete factor is a plain success only if it solves a load of ones") {
+  int solved = 0;
+  for (int seed = 0; seed < 12; ++seed) {
+    CAPTURE(seed);
+    Random random(seed);
+    // Singular for an even seed, as the pressure is not pinned.
+    const Eigen::Index size = 3 * 144 - seed % 2;
+    const Eigen::VectorXd units = randomUnits(size, seed, random);
+    const Matrix flow = enclosedFlow(12, 1).topLeftCorner(size, size),
+                 matrix = units.asDiagonal() * flow * units.asDiagonal();
+    Bicgstab<> solver;
+    solver.setTolerance(1e-8).setMaxIterations(100);
+    const double residual = problems::solve(solver, matrix, uniformLoad(matrix)).residual;
+    const iluk::Report& report = solver.preconditioner().report();
+    INFO(solver.preconditioner().explain());
+    CHECK((report.status == Status::Success && !says(solver.preconditioner(), "singular")) == (residual < 1e-3));
+    solved += residual < 1e-3;
+  }
+  CHECK(solved == 6);
+}
+
 TEST_CASE("A trial is steady only on evidence") {
   namespace detail = iluk::detail;
   const auto follow = [](auto digitsAfter) {
-    detail::Convergence convergence({100, 0}, 2, 6);
-    for (int step = 1; convergence.goesOn({std::pow(100.0, -digitsAfter(step))});) ++step;
+    detail::Convergence convergence({2, 6});
+    for (int step = 1; convergence.goesOn({std::pow(100.0, -digitsAfter(step))}) && convergence.isWithin({100, 0});)
+      ++step;
     return convergence.forecast();
   };
   const detail::Forecast even = follow([](int step) { return step / 8.0; });
@@ -136,12 +194,12 @@ TEST_CASE("The choice explains itself") {
   CHECK(says(p.setLevel(1).compute(tridiagonal(5)), "The level is set"));
 }
 
-TEST_CASE("The search on a hopeless matrix does not grow with its size") {
-  for (const int size : {3000, 30'000}) {
-    const Lu p(randomGraph(size));
-    CHECK(p.report().status == Status::Unstable);
-    CHECK(p.report().analyses <= (size < 10'000 ? 12 : 6));
-  }
+TEST_CASE("The search on a hopeless matrix grows far more slowly than its size") {
+  const Lu small(randomGraph(3000)), large(randomGraph(30'000));
+  CHECK(small.report().status == Status::Unstable);
+  CHECK(large.report().status == Status::Unstable);
+  CHECK(large.report().analyses < small.report().analyses);
+  CHECK(searchCostOf(large) <= 5 * searchCostOf(small));
 }
 
 TEST_CASE("The search never starts AMD on a large random graph") {

@@ -88,7 +88,7 @@ TEST_CASE("Every schedule gives a complete factor the bits of one thread", "[thr
 }
 
 TEMPLATE_TEST_CASE("The automatic choice on a mesh takes threads, and is the same without", "[threads]", Lu, Cholesky) {
-  const problems::System<> system = problems::meshSystem({2, 40'000, 1, std::is_same_v<TestType, Lu> ? 0.5 : 0});
+  const problems::System<> system = problems::meshSystem({3, 30'000, 1, std::is_same_v<TestType, Lu> ? 0.5 : 0});
   TestType one, two;
   one.setThreads(1).compute(system.matrix);
   allowTeams();

@@ -158,3 +158,14 @@ TEMPLATE_TEST_CASE("Running out of memory at any point leaves the object usable"
     CHECK((failed || allowed > 10));
   }
 }
+
+TEST_CASE("Memory that runs out above ten times the matrix leaves a leaner factor") {
+  const Matrix matrix = withInclusions(250, 1e4);
+  const Lu roomy(matrix);
+  REQUIRE(roomy.report().fillRatio > 10.5);
+  const Allocations allocations;
+  Allocations::failAbove(std::ptrdiff_t(roomy.report().bytes) * 9 / 10);
+  const Lu lean(matrix);
+  CHECK(lean.report().status == iluk::Status::Success);
+  CHECK(lean.nonZeros() <= 10 * matrix.nonZeros() + matrix.rows());
+}

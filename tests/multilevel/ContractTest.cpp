@@ -119,7 +119,7 @@ TEST_CASE("Multilevel aggregates anew only after the values have drifted far") {
 }
 
 TEMPLATE_TEST_CASE("Multilevel chooses anew when barriers or waves appear", "", CorrectedLu, CorrectedCholesky) {
-  constexpr int side = 160;
+  constexpr int side = 280;
   const auto checkerboard = [](double barrier) {
     const auto medium = [](int cell) { return (cell % side / 20 + cell / side / 20) % 2 == 0 ? 1 : 1e3; };
     problems::Entries<> entries;
@@ -144,7 +144,7 @@ TEMPLATE_TEST_CASE("Multilevel chooses anew when barriers or waves appear", "", 
 }
 
 TEST_CASE("Multilevel keeps its aggregates under a smooth drift, beside identity rows") {
-  const Eigen::MatrixXd positions = problems::meshPositions({2, 24'000});
+  const Eigen::MatrixXd positions = problems::meshPositions(heatMesh);
   const auto scaled = [&](double factor, double slope) {
     return changed(floating(changed(heat().matrix,
                                     [&](int row, int col, double& a) {
@@ -241,7 +241,7 @@ TEMPLATE_TEST_CASE("Multilevel reports bad input and recovers", "", CorrectedLu,
   CHECK(p.levels() == 1);
   CHECK(p.explain().find(p.report().message()) == 0);
   p.factorize(heat().matrix);
-  CHECK(response(p) == expected);
+  CHECK(response(p).isApprox(expected, 1e-12));  // The aggregates may have survived, and are summed in another order.
 }
 
 TEST_CASE("Multilevel can be copied and moved and counts its memory") {

@@ -1,6 +1,5 @@
 // Where a correction is kept, and how many iterations it leaves.
 #include <array>
-#include <map>
 
 #include "Fixtures.h"
 
@@ -61,8 +60,8 @@ struct Truss {
 
 TEST_CASE("Iterations stay as they are on ten times the rows and are forecast") {
   Cg<CorrectedCholesky> solver;
-  const Eigen::Index small = correctedIterations(solver, heat().matrix, heat().b);
-  const problems::System<> system = problems::meshSystem({2, 240'000});
+  const problems::System<> tenth = problems::meshSystem({2, 24'000}), system = problems::meshSystem({2, 240'000});
+  const Eigen::Index small = correctedIterations(solver, tenth.matrix, tenth.b);
   const Eigen::Index large = correctedIterations(solver, system.matrix, system.b);
   CHECK(10 * large <= 14 * small);
   const iluk::Report& report = solver.preconditioner().report();
@@ -77,10 +76,7 @@ TEST_CASE("Diffusion takes few iterations") {
     expectFewIterations(system.matrix, system.b);
   }
   SECTION("with inclusions a million times as stiff") {
-    const problems::Cells cells = problems::Cells::about(25'600, 2);
-    Eigen::VectorXd conductivity = cells.ones();
-    for (Eigen::Index i = 0; i < conductivity.size(); ++i) conductivity[i] = i % 23 < 9 && i / 160 % 17 < 7 ? 1e6 : 1;
-    const Matrix matrix = cells.diffusion(conductivity).withLoad(cells.ones()).matrix;
+    const Matrix matrix = withInclusions(160, 1e6);
     expectFewIterations(matrix, matrix * problems::randomVector(matrix.rows()));
   }
   SECTION("with a little convection") {
@@ -163,6 +159,16 @@ TEST_CASE("The columns of a near-null space may cancel") {
   CHECK(correctedIterations(solver, heat().matrix, heat().b) <= fewIterations);
 }
 
+TEST_CASE("A periodic grid is as good as one between walls") {
+  constexpr int side = 160, n = side * side;
+  problems::Entries<> seams;
+  for (int i = 0; i < side; ++i) seams.connect(i, n - side + i, 1);
+  const Matrix walled = withInclusions(side, 50), periodic = walled + seams.withLoad(uniformLoad(walled)).matrix;
+  Cg<CorrectedCholesky> solver;
+  CHECK(2 * correctedIterations(solver, periodic, uniformLoad(walled)) <=
+        3 * correctedIterations(solver, walled, uniformLoad(walled)));
+}
+
 TEST_CASE("A thin body gets a correction that works or none") {
   const int height = GENERATE(7, 15, 29);
   const bool isHeld = GENERATE(true, false), hasRotation = GENERATE(true, false);
@@ -174,7 +180,7 @@ TEST_CASE("A thin body gets a correction that works or none") {
   const Eigen::VectorXd x = solver.solve(truss.b);
   INFO(solver.preconditioner().explain());
   CHECK(solver.info() == Eigen::Success);
-  if (isHeld && hasRotation) CHECK(solver.preconditioner().levels() > 1);
+  if (isHeld && hasRotation) CHECK(correctedIterations(solver, truss.matrix, truss.b) <= 3 * fewIterations);
 }
 
 TEST_CASE("A stout body that is free keeps its correction") {
@@ -192,34 +198,4 @@ TEST_CASE("A given near-null space serves a matrix in odd units") {
   Cg<CorrectedCholesky> solver;
   solver.preconditioner().setNearNullSpace(units.cwiseInverse());
   CHECK(correctedIterations(solver, matrix, Eigen::VectorXd(units.cwiseProduct(heat().b))) <= fewIterations);
-}
-
-TEST_CASE("Where no correction pays it is the factor at its defaults") {
-  const auto withDiagonal = [](double factor) {
-    return changed(heat().matrix, [&](int row, int col, double& a) { a *= row == col ? factor : 1; });
-  };
-  problems::Mesh fibres{2, 24'000};
-  fibres.fibre = {30, 17, 0};
-  Random random(2);
-  problems::Entries<> network;
-  network.add(0, 0, 1);
-  for (int node = 1; node < 21'000; ++node) {
-    for (int link = 0; link < 3; ++link) network.connect(node, random.below(node), 1);
-  }
-  const std::map<std::string, Matrix> matrices{{"small", problems::meshMatrix({2, 3000})},
-                                               {"short time step", withDiagonal(1.5)},
-                                               {"wave", withDiagonal(0.998)},
-                                               {"transport", problems::meshMatrix({2, 24'000, 1, 20})},
-                                               {"saddle point", enclosedFlow(85, 1)},
-                                               {"uniform grid", problems::poisson(3, 30)},
-                                               {"fibres", problems::meshMatrix(fibres)},
-                                               {"network", network.withLoad(Eigen::VectorXd::Zero(21'000)).matrix}};
-  CorrectedLu corrected(heat().matrix);
-  for (const auto& named : matrices) {
-    INFO(named.first);
-    const Lu plain(named.second);
-    CHECK(corrected.compute(named.second).levels() == 1);
-    CHECK(corrected.report().message() == plain.report().message());
-    CHECK(response(corrected) == response(plain));
-  }
 }

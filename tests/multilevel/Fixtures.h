@@ -12,9 +12,11 @@ namespace support {
 using CorrectedLu = iluk::Multilevel<Lu>;
 using CorrectedCholesky = iluk::Multilevel<Cholesky>;
 
-/// Just large enough for a correction.
+/// So large that a correction is cheaper than the complete factor.
+inline const problems::Mesh heatMesh{2, 50'000};
+
 inline const problems::System<>& heat() {
-  static const problems::System<> system = problems::meshSystem({2, 24'000});
+  static const problems::System<> system = problems::meshSystem(heatMesh);
   return system;
 }
 
@@ -26,27 +28,11 @@ inline Sparse<std::complex<double>> withPhases(const Matrix& matrix) {
   return phases.asDiagonal() * matrix.cast<std::complex<double>>() * phases.conjugate().asDiagonal();
 }
 
-/// Calls `change(row, col, value)` on each entry.
-template <class Scalar, class Change>
-Sparse<Scalar> changed(Sparse<Scalar> matrix, const Change& change) {
-  for (int row = 0; row < matrix.rows(); ++row) {
-    for (int at = matrix.outerIndexPtr()[row]; at < matrix.outerIndexPtr()[row + 1]; ++at) {
-      change(row, matrix.innerIndexPtr()[at], matrix.valuePtr()[at]);
-    }
-  }
-  return matrix;
-}
-
-/// Without any boundary value, so that its rows sum to zero.
-inline Matrix floating(Matrix matrix) {
-  matrix.diagonal() -= matrix * Eigen::VectorXd::Ones(matrix.rows());
-  return matrix;
-}
-
-/// Checks that the system is solved, and with a correction.
+/// Checks that the system is solved, and with a correction. The cap keeps richer factors out, so it may be a small one.
 template <class Solver, class SparseType, class Scalar>
 Eigen::Index correctedIterations(Solver&& solver, const SparseType& matrix, const problems::Vector<Scalar>& b,
                                  double tolerance = 1e-8) {
+  solver.preconditioner().factor().setFillfactor(1);
   const Eigen::Index iterations = iterationsFor(solver, matrix, b, tolerance);
   INFO(solver.preconditioner().explain());
   CHECK(solver.preconditioner().levels() > 1);

@@ -24,19 +24,17 @@ Dense<Scalar> denseOf(const detail::SparseRows<Value, int>& sparse) {
   return dense;
 }
 
-template <class Scalar>
-detail::Modes<Scalar> modesOf(const Dense<Scalar>& columns) {
-  detail::Modes<Scalar> modes{columns.cols(), {}};
-  for (const Scalar& value : columns.transpose().reshaped()) modes.values.pushBack(value);
-  return modes;
-}
-
 template <class Factor, class Scalar = typename Factor::Scalar>
 detail::Hierarchy<Factor> hierarchyOf(const Sparse<Scalar>& matrix, Eigen::Index unknowns,
                                       const Dense<Scalar>& modes = {}) {
-  const detail::Band<Scalar, int> band(viewOfPart(matrix), {matrix.rows() / unknowns, unknowns});
+  detail::NodeTable<int> nodes{unknowns};
+  for (int row = 0; row < matrix.rows(); ++row) nodes.slots.pushBack(row);
+  nodes.rows = nodes.slots;
+  const detail::NaturalForm<double, int> form{};
+  const detail::Band<Scalar, int> band(viewOfPart(matrix), nodes, form);
   detail::Hierarchy<Factor> hierarchy;
-  hierarchy.coarsen(band, band.modesFrom(modesOf(modes)));
+  hierarchy.coarsen(band, band.modesFrom(detail::modesOf<Scalar>(modes), [](Eigen::Index) { return 1; }), matrix.rows(),
+                    form);
   REQUIRE(hierarchy.factorize(1));
   return hierarchy;
 }
@@ -92,8 +90,9 @@ TEST_CASE("The cycle is symmetric and positive definite even for a singular or r
     const auto hierarchy = hierarchyOf<Cholesky>(matrix, 1);
     REQUIRE(hierarchy.levels().size() > 1);
     const auto smoother = atLevel<Cholesky>(0, matrix);
+    const auto smooth = [&](const double* load, double* x) { detail::smoothWith(smoother, load, x); };
     Eigen::MatrixXd b = Eigen::MatrixXd::Identity(matrix.rows(), matrix.rows());
-    for (Eigen::Index col = 0; col < b.cols(); ++col) hierarchy.apply(smoother, &b(0, col), &b(0, col));
+    for (Eigen::Index col = 0; col < b.cols(); ++col) hierarchy.apply(smooth, &b(0, col), &b(0, col));
     CHECK(b.isApprox(b.transpose(), 1e-9));
     CHECK(b.llt().info() == Eigen::Success);
   }

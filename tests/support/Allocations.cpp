@@ -7,13 +7,14 @@
 
 namespace {
 
-std::atomic<std::ptrdiff_t> heldBytes{0}, peakBytes{0}, requestedBytes{0}, allocationsLeft{-1};
+std::atomic<std::ptrdiff_t> heldBytes{0}, peakBytes{0}, requestedBytes{0}, allocationsLeft{-1}, mostBytes{-1};
 
 /// Each block starts with its size.
 constexpr std::size_t headerBytes = alignof(std::max_align_t);
 
 void* allocate(std::size_t bytes) noexcept {
   if (allocationsLeft >= 0 && allocationsLeft-- == 0) return nullptr;
+  if (mostBytes >= 0 && heldBytes + std::ptrdiff_t(bytes) > mostBytes) return nullptr;
   auto* const block = static_cast<char*>(std::malloc(bytes + headerBytes));
   if (block == nullptr) return nullptr;
   std::memcpy(block, &bytes, sizeof bytes);
@@ -48,11 +49,12 @@ Allocations::Allocations() : m_heldBefore(heldBytes) {
   peakBytes = m_heldBefore;
   requestedBytes = 0;
 }
-Allocations::~Allocations() { allocationsLeft = -1; }
+Allocations::~Allocations() { allocationsLeft = mostBytes = -1; }
 
 std::ptrdiff_t Allocations::held() const { return heldBytes - m_heldBefore; }
 std::ptrdiff_t Allocations::peak() const { return peakBytes - m_heldBefore; }
 std::ptrdiff_t Allocations::requested() { return requestedBytes; }
 void Allocations::failAfter(std::ptrdiff_t allocations) { allocationsLeft = allocations; }
+void Allocations::failAbove(std::ptrdiff_t bytes) { mostBytes = heldBytes + bytes; }
 
 }  // namespace support

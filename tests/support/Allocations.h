@@ -19,6 +19,8 @@ class Allocations {
   static std::ptrdiff_t requested();
   /// After so many more allocations, one throws std::bad_alloc.
   static void failAfter(std::ptrdiff_t allocations);
+  /// Each allocation throws that would bring the bytes held beyond so many more than now.
+  static void failAbove(std::ptrdiff_t bytes);
 
  private:
   std::ptrdiff_t m_heldBefore;

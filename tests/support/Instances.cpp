@@ -1,6 +1,5 @@
 // The library's tests compile these once, as a large program would.
-#include <iluk/IncompleteCholeskyK.h>
-#include <iluk/IncompleteLUK.h>
+#include <iluk/Multilevel.h>
 
 #include <Eigen/IterativeLinearSolvers>
 
@@ -10,6 +9,8 @@ template class iluk::IncompleteLUK<double>;
 template class iluk::IncompleteCholeskyK<double>;
 template class iluk::IncompleteLUK<std::complex<double>>;
 template class iluk::IncompleteCholeskyK<std::complex<double>>;
+template class iluk::Multilevel<iluk::IncompleteLUK<double>>;
+template class iluk::Multilevel<iluk::IncompleteCholeskyK<double>>;
 
 namespace problems {
 template Solved<double> solve(Eigen::BiCGSTAB<Matrix, iluk::IncompleteLUK<double>>&, const Matrix&,

@@ -1,8 +1,7 @@
 // The classes that Instances.cpp compiles once, for the tests and for the examples that are built with them.
 #pragma once
 
-#include <iluk/IncompleteCholeskyK.h>
-#include <iluk/IncompleteLUK.h>
+#include <iluk/Multilevel.h>
 
 #include <complex>
 
@@ -10,3 +9,5 @@ extern template class iluk::IncompleteLUK<double>;
 extern template class iluk::IncompleteCholeskyK<double>;
 extern template class iluk::IncompleteLUK<std::complex<double>>;
 extern template class iluk::IncompleteCholeskyK<std::complex<double>>;
+extern template class iluk::Multilevel<iluk::IncompleteLUK<double>>;
+extern template class iluk::Multilevel<iluk::IncompleteCholeskyK<double>>;

@@ -37,6 +37,31 @@ inline Matrix withJumps(const Matrix& graph, double decades) {
   return matrix;
 }
 
+/// Calls `change(row, col, value)` on each entry.
+template <class Scalar, class Change>
+Sparse<Scalar> changed(Sparse<Scalar> matrix, const Change& change) {
+  for (int row = 0; row < matrix.rows(); ++row) {
+    for (int at = matrix.outerIndexPtr()[row]; at < matrix.outerIndexPtr()[row + 1]; ++at) {
+      change(row, matrix.innerIndexPtr()[at], matrix.valuePtr()[at]);
+    }
+  }
+  return matrix;
+}
+
+/// Without any boundary value, so that its rows sum to zero.
+inline Matrix floating(Matrix matrix) {
+  matrix.diagonal() -= matrix * Eigen::VectorXd::Ones(matrix.rows());
+  return matrix;
+}
+
+/// Diffusion on a square of so many lines, through stiff blocks in a soft medium. Only the left edge lets anything out.
+inline Matrix withInclusions(int side, double contrast) {
+  const problems::Cells cells{side, side, 1};
+  Eigen::VectorXd conductivity = cells.ones();
+  for (int i = 0; i < cells.count(); ++i) conductivity[i] = i % side % 10 < 5 && i / side % 10 < 5 ? contrast : 1;
+  return cells.diffusion(conductivity).withLoad(cells.ones()).matrix;
+}
+
 /// Oseen flow in a closed box, on a staggered grid. The pressures come last, and are known only up to a constant.
 inline Matrix enclosedFlow(int side, double viscosity) {
   const Matrix momentum = viscosity * convection(side);

@@ -15,6 +15,7 @@ namespace iluk::detail {
 struct Remarks {
   const char* optionRule = "";  ///< The rule that an invalid option breaks.
   long long entryCap = 0;
+  long long modeRows = 0, modeCols = 0, rows = -1;  ///< Of a near-null space, and of a matrix that it does not fit.
   int indexBits = 0;
   bool automatic = false;
   bool weakened = false;  ///< By a setting, on purpose.
@@ -22,6 +23,7 @@ struct Remarks {
   bool wrongTriangle = false;
   bool negated = false;
   bool largeAndElliptic = false;
+  bool onlyInRange = false;
   bool singleOutOfRange = false;
 };
 
@@ -41,7 +43,7 @@ inline const char* nameOf(Ordering ordering) {
 inline void describeRecipe(std::ostream& text, int level, double fillThreshold, Ordering ordering, bool matched,
                            double relaxation) {
   const bool limited = level != AutoLevel && level != completeLevel;
-  if (fillThreshold > 0) {
+  if (fillThreshold > 0 && level != 0) {
     text << "Fill threshold " << fillThreshold;
     if (limited) text << " up to level " << level;
   } else if (limited) {
@@ -79,6 +81,7 @@ void describeStatus(std::ostream& text, const Report& report, const Remarks& rem
     case Status::Analyzed: text << "The pattern is analysed; call factorize next."; break;
     case Status::Unstable:
       describeFactor(text, report);
+      if (remarks.onlyInRange) break;
       text << (remarks.automatic ? " Even this, the best choice," : " This factor")
            << " looks unstable, and the solver may not converge. Try ";
       if (remarks.weakened) text << "no drop tolerance, relaxation or single precision, ";
@@ -99,7 +102,12 @@ void describeStatus(std::ostream& text, const Report& report, const Remarks& rem
       if (report.row >= 0) text << " at row " << report.row;
       text << ": indices must lie in [0, n), and starts must ascend. Check the arrays given to Map.";
       break;
-    case Status::InvalidOption: text << "Invalid option: " << remarks.optionRule << '.'; break;
+    case Status::InvalidOption:
+      text << "Invalid option: " << remarks.optionRule;
+      if (remarks.rows >= 0)
+        text << ", which has " << remarks.rows << ", but was given " << remarks.modeRows << " x " << remarks.modeCols;
+      text << '.';
+      break;
     case Status::IndexOverflow:
       text << "The factor does not fit the " << remarks.indexBits
            << "-bit index type. Use a wider StorageIndex, or a lower level.";
@@ -137,6 +145,10 @@ std::string messageOf(const Report& report, const Remarks& remarks) {
   describeStatus(text, report, remarks);
   if (remarks.largeAndElliptic && report.expectedIterations >= manyIterations) {
     text << " On a large elliptic system such as this, iluk::Multilevel may need far fewer.";
+  }
+  if (remarks.onlyInRange) {
+    text << " It solves a load that is a product of the matrix, but not a load of ones: the matrix is singular or"
+            " nearly so, and the true residual depends on your load.";
   }
   if (remarks.negated) text << " The diagonal is negative, so this is the factor of -A.";
   if (remarks.triangular) {

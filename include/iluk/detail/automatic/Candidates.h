@@ -1,4 +1,4 @@
-// The recipes that the automatic level tries, in their order.
+// The recipes that the automatic level may try, and what each is hoped to need.
 #pragma once
 
 #include <algorithm>
@@ -8,153 +8,119 @@
 
 namespace iluk::detail {
 
+/// The odds against a candidate multiply its price, and that is all that a sign may do. A long shot wastes at most a
+/// fifth of the time that is at stake. A last resort waits until no other is left.
+namespace odds {
+inline constexpr double impossible = 0, likely = 1, doubtful = 2, longShot = 5, lastResort = 1e9;
+}
+
 struct Candidate {
-  static constexpr double lastResort = 1e30;
-
   Recipe recipe;
-  /// It is tried only if no factor is known whose solves cost less than this.
-  double price = 0;
-  /// It is given up unless it does well from the start.
-  bool atAGlance = false;
-  /// Its price follows from the count of a complete factor, and is what it costs to build.
+  double share = 0;  ///< Of level 0's iterations, that it is hoped to need.
+  double odds = odds::likely;
+
+  // What is known so far:
+  double building = 0;      ///< The cost of that.
+  double application = 0;   ///< The cost of one.
+  double applications = 0;  ///< The least in a solve, whatever `share` says.
   bool isCounted = false;
+  bool wasTried = false;
+  bool isOpen = true;
 };
 
-class Candidates {
- public:
-  /// A complete factor of up to so many times the cap is mostly small entries, so the rest nearly does its work.
-  static constexpr double nearMiss = 2;
-
-  ILUK_DETAIL_COLD Candidates(const Settings& settings, const Outline& outline)
-      : m_settings(settings), m_outline(outline) {
-    const Traits& traits = m_outline.traits;
-    const bool largeMesh = m_outline.isLargeMesh(), waves = traits.deficit > 0;
-    // No saddle point has so many zeros on its diagonal: the rows are out of place.
-    const bool shuffled = 2 * double(traits.zerosOnDiagonal) > m_outline.rows;
-    const bool matchFirst = shuffled || (traits.zerosOnDiagonal > 0 && !traits.symmetricPattern);
-    const Recipe complete{completeLevel, Ordering::AMD, matchFirst};
-    const double priceOfAmd = largeMesh ? longShot * priceOf(complete) : 0;
-    // Just oversize, the complete factor may yet fit. Those odds fall steeply.
-    const double priceOfCount = std::min(priceOfAmd, std::pow(m_outline.oversize(), 4) * priceOf(complete));
-    m_list.reserve(24);
-
-    if (const double wanted = m_settings.wantedThreshold().value; wanted > 0)
-      add({anyLevel, wanted <= nearlyComplete ? Ordering::AMD : m_outline.band, matchFirst, wanted});
-    if (!matchFirst && m_outline.envelope.entries <= m_outline.mostEntries &&
-        m_costs.banded(m_outline.envelope) <= priceOf(complete))
-      add({completeLevel, m_outline.first});
-    const bool hasSlowModes = waves || (m_outline.isBalanced() && (traits.hermitian || largeMesh));
-    if (traits.zerosOnDiagonal == 0 && !hasSlowModes && !m_outline.isTreelike() && m_outline.entries > fewEntries)
-      add({0, m_outline.first}, 0, true);
-
-    if (largeMesh) addForMesh();
-    add(complete, priceOfCount);
-    if (!traits.looksDefinite() || !largeMesh) add({completeLevel, Ordering::AMD, !matchFirst}, priceOfAmd);
-    // A shell or a frame gains little from a lean factor.
-    if (!waves && traits.hasSoundDiagonal() && (m_outline.isBalanced() || !traits.looksDefinite())) addForMesh();
-    if (!waves && !traits.hasSoundDiagonal()) {
-      // Saddle points are often numbered so that fill closes the gaps in their diagonal.
-      add({2, shuffled ? Ordering::RCM : Ordering::Natural, shuffled});
-      add({anyLevel, Ordering::RCM, true, 1e-2});
-    }
-    // Ever richer, and for waves nearly complete from the start. Then those between, and poorer ones.
-    for (const double threshold : {waves ? nearlyComplete : 1e-3, nearlyComplete, 1e-5}) {
-      if (!matchFirst) add({anyLevel, Ordering::AMD, false, threshold}, priceOfAmd);
-      if (!traits.hermitian || !traits.hasSoundDiagonal()) add({anyLevel, Ordering::AMD, true, threshold}, priceOfAmd);
-    }
-    for (const double threshold : {3e-4, 1e-3, 1e-2, 3e-3})
-      add({anyLevel, Ordering::AMD, matchFirst, threshold}, Candidate::lastResort);
-    // Its factor is not shifted, and so may work where the matrix only looks definite.
-    add({anyLevel, Ordering::AMD, true, nearlyComplete}, Candidate::lastResort);
-    // It fits every cap. With a threshold, a definite matrix gets a definite factor.
-    add({0, m_outline.first, false, traits.looksDefinite() ? nearlyComplete : 0}, Candidate::lastResort);
+/// The one place where the user's settings narrow a recipe. An explicit level leaves only the correction open.
+ILUK_DETAIL_COLD inline Recipe narrowed(Recipe recipe, const Settings& settings, const Outline& outline) {
+  if (!settings.automatic())
+    recipe = {settings.level, outline.band, false, settings.fillThreshold.value, 0, recipe.corrected};
+  if (settings.ordering != Ordering::Auto) recipe.ordering = settings.ordering;
+  if (settings.matching != Matching::Auto) recipe.matched = settings.matching == Matching::On;
+  if (outline.hermitianFactor) recipe.matched = false;
+  recipe.relaxation = settings.numeric.relaxation.valueOr(recipe.relaxation);
+  const IfSet<double> wanted = settings.wantedThreshold();
+  if (!settings.automatic() || !wanted.isSet) return recipe;
+  if (wanted.value > 0) {
+    recipe.level = recipe.corrected ? anyLevel : std::min(recipe.level, anyLevel);
+    recipe.fillThreshold = std::max(recipe.fillThreshold, wanted.value);
+  } else if (recipe.isSized()) {
+    // Each two levels stand in for a decade.
+    recipe.level = std::min(recipe.level, int(-2 * std::log10(std::exchange(recipe.fillThreshold, 0))) - 2);
   }
+  return recipe;
+}
 
-  Candidate* begin() { return m_list.begin(); }
-  Candidate* end() { return m_list.end(); }
+/// The shares are means over two dozen finite-element systems.
+ILUK_DETAIL_COLD inline Buffer<Candidate> candidatesFor(const Settings& settings, const Outline& outline,
+                                                        bool offersCorrection) {
+  using namespace odds;
+  const Traits& traits = outline.traits;
+  const Ordering amd = Ordering::AMD, band = outline.band, first = outline.first;
+  const bool gaps = traits.zerosOnDiagonal > 0, waves = traits.deficit > 0;
+  // No saddle point has so many zeros on its diagonal: the rows are out of place.
+  const bool shuffled = 2 * double(traits.zerosOnDiagonal) > outline.rows;
+  const bool match = shuffled || (gaps && !traits.symmetricPattern && !traits.hermitian);
+  // Saddle points are often numbered so that fill closes the gaps in their diagonal.
+  const Ordering given = gaps && !shuffled ? Ordering::Natural : first;
+  // At 1 the factor is nearly singular, which harms BiCGSTAB. Convection can make a relaxed factor unstable, a risk
+  // that is worth taking only on a deep mesh. Where it is taken, it saves more than half of the iterations.
+  const double omega = outline.diffusiveAsGiven && (traits.hermitian || outline.isDeep()) ? 0.97 : 0;
+  const double relaxed = omega > 0 ? 0.45 : 1;
+  // Levels are blind to contrast, but suit the long rows of a solid.
+  const double byLevel = traits.looksDiffusive() ? 1 + traits.contrast / 3 : 0.8;
+  // A grid's levels cost little, as its rows repeat: 3 for five entries a row, 1 for seven, and 0 for 27.
+  const int ofGrid = std::clamp(int(20 * outline.rows / outline.entries) - 1, 0, 4);
 
-  /// For a complete factor that is a near miss: the finest threshold that should fit the cap, and those up to
-  /// `nearlyComplete` in case it does not. Only lean factors that are cheaper go before them.
-  ILUK_DETAIL_COLD void addNearlyComplete(Index turn, const FactorSize& size) {
-    // The entries grow about evenly with the decades, and after eight nearly all are there. Five leave few iterations,
-    // but a definite factor needs one more to do without a shift.
-    int decades = std::min(int(8 * m_outline.mostEntries / size.entries), m_outline.traits.looksDefinite() ? 6 : 5);
-    // Only a complete factor mends a zero on the diagonal well.
-    const bool matched = m_list[turn].recipe.matched || m_outline.traits.zerosOnDiagonal > 0;
-    const Ordering ordering = m_list[turn].recipe.ordering;
-    const double price = m_costs.nearlyComplete(size);
-    const auto comesAfter = [price](const Candidate& other) {
-      return !other.isCounted &&
-             (other.price > price || (other.recipe.isSized() && other.recipe.ordering == Ordering::AMD));
-    };
-    for (; decades >= 4; --decades) {
-      m_list.pushBack({narrowed({anyLevel, ordering, matched, 1 / std::pow(10.0, decades)}), price, false, true});
-      std::rotate(std::find_if(begin() + turn + 1, end() - 1, comesAfter), end() - 1, end());
-    }
-  }
+  const double lean = waves || outline.hasTinyFactor() ? longShot : gaps ? doubtful : likely;
+  const double onGrid = band == Ordering::Natural && omega > 0 ? lean : impossible;
+  const double rematched = traits.looksDefinite() ? longShot : doubtful;
+  const bool isPlainlyElliptic = traits.isElliptic() && !traits.convective && !traits.oblique && !waves;
+  const double corrected = !offersCorrection || gaps ? impossible : isPlainlyElliptic ? likely : longShot;
+  const double wanted = settings.wantedThreshold().value;
 
- private:
-  /// A complete factor that is counted for nothing then adds at most a third to the time with the factor at hand.
-  static constexpr double priceOverOutlay = 3;
-  /// The price of AMD rises by so much where its factor will hardly fit.
-  static constexpr double longShot = 10;
-  /// With fewer, a glance at level 0 costs about as much as the complete factor.
-  static constexpr double fewEntries = 2000;
-  /// From this threshold down, a factor wants AMD.
-  static constexpr double nearlyComplete = 1e-4;
-  /// At 1 the factor is nearly singular, which harms BiCGSTAB.
-  static constexpr double relaxation = 0.97;
+  // clang-format off
+  const Candidate table[] = {
+    // level,        order, matched,  threshold, relaxation, corrected;  share;  odds
+    {{anyLevel,      wanted <= 1e-4 ? amd : band, match, wanted}, 0.3,   wanted > 0 ? likely : impossible},
+    {{0,             given, shuffled},                   1,              lean},
+    {{0,             band,  false,    0,     0, true},   0.35,           corrected},
+    {{1,             given, shuffled},                   0.6,            doubtful * lean},
+    {{2,             band,  shuffled},                   0.45 * byLevel, lean},
+    {{ofGrid,        band,  false,    0,     omega},     0.27 * byLevel, onGrid},
+    {{anyLevel,      band,  shuffled, 0.02},             0.78,           lean},
+    {{anyLevel,      band,  shuffled, 0.005, omega},     0.45 * relaxed, lean},
+    {{anyLevel,      band,  shuffled, 0.001, omega},     0.25 * relaxed, doubtful * lean},
+    {{anyLevel, Ordering::RCM, true,  0.01},             0.4,            rematched * lean},
+    {{completeLevel, first, false},                      0,              gaps ? longShot : likely},
+    {{completeLevel, amd,   match},                      0,              likely},
+    {{completeLevel, amd,   !match},                     0,              rematched},
+    {{anyLevel,      amd,   match,    1e-3},             0.2,            doubtful * lean},
+    {{anyLevel,      amd,   !match,   1e-3},             0.2,            rematched * lean},
+    {{anyLevel,      amd,   match,    1e-4},             0.09,           likely},
+    {{anyLevel,      amd,   !match,   1e-4},             0.09,           rematched},
+    {{anyLevel,      amd,   match,    1e-5},             0.03,           likely},
+    {{anyLevel,      amd,   !match,   1e-5},             0.03,           rematched},
+    {{anyLevel,      amd,   match,    3e-4},             0.15,           lastResort},
+    {{anyLevel,      amd,   match,    3e-3},             0.4,            lastResort},
+    {{anyLevel,      amd,   match,    1e-2},             0.6,            lastResort},
+    {{0,             first, false},                      1,              lastResort},  // It fits, and needs no matching.
+  };
+  // clang-format on
 
-  /// A lean factor saves only about half of the iterations, so it must be wanted twice as much.
-  double priceOf(const Recipe& recipe) const {
-    return (recipe.ordering == Ordering::AMD ? 1 : 2) * priceOverOutlay * m_costs.outlay(recipe);
-  }
-
-  /// The deeper a mesh, the more iterations there are to save, and the more fill pays.
-  void addForMesh() {
-    const double depth = m_outline.depth();
-    // Convection can make a relaxed factor unstable, a risk that is worth taking only on a deep mesh.
-    const bool relaxes = m_outline.traits.looksDiffusive() && (m_outline.traits.hermitian || depth > 100);
-    // A grid's levels cost little, as its rows repeat: 3 for five entries a row, and 1 for seven or nine.
-    const int level = std::min(int(20 * m_outline.rows / m_outline.entries) - 1, 4);
-    if (m_outline.band == Ordering::Natural && m_outline.traits.symmetricPattern && level > 0)
-      add({level, Ordering::Natural, false, 0, relaxes * relaxation});
-    // Fill by size costs twice as much where both triangles must be eliminated.
-    const double thousandths = std::clamp(std::round(1400 / depth), 2.0, 20.0) * (m_outline.traits.hermitian ? 1 : 2);
-    for (const double divisor : {1000, 5000})
-      add({anyLevel, m_outline.band, false, thousandths / divisor, relaxes * relaxation});
-  }
-
-  /// The one place where the user's settings narrow the candidates.
-  ILUK_DETAIL_COLD Recipe narrowed(Recipe recipe) const {
-    if (m_settings.ordering != Ordering::Auto) recipe.ordering = m_settings.ordering;
-    if (m_settings.matching != Matching::Auto) recipe.matched = m_settings.matching == Matching::On;
-    if (m_outline.hermitianFactor) recipe.matched = false;
-    recipe.relaxation = m_settings.numeric.relaxation.valueOr(recipe.relaxation);
-    const IfSet<double> wanted = m_settings.wantedThreshold();
-    if (wanted.value > 0) {
-      recipe.level = std::min(recipe.level, anyLevel);
-      recipe.fillThreshold = std::max(recipe.fillThreshold, wanted.value);
-    } else if (wanted.isSet && recipe.isSized()) {
-      // Each two levels stand in for a decade.
-      recipe.level = std::min(recipe.level, int(-2 * std::log10(std::exchange(recipe.fillThreshold, 0))) - 2);
-    }
-    return recipe;
-  }
-
-  ILUK_DETAIL_COLD void add(Recipe recipe, double leastPrice = 0, bool atAGlance = false) {
-    recipe = narrowed(recipe);
-    const auto isSame = [&](const Candidate& known) { return known.recipe == recipe && !known.atAGlance; };
-    if (std::any_of(m_list.begin(), m_list.end(), isSame)) return;
+  Buffer<Candidate> candidates;
+  candidates.reserve(Count{std::size(table)});
+  for (Candidate row : table) {
+    row.recipe = narrowed(row.recipe, settings, outline);
+    if (row.odds == impossible) continue;
     // A threshold that is set gives way only to the cap, or if its factor does not work.
-    const bool yields = m_settings.wantedThreshold().value > 0 && !m_list.empty() && !m_list[0].recipe.isPartOf(recipe);
-    m_list.pushBack({recipe, yields ? Candidate::lastResort : std::max(leastPrice, priceOf(recipe)), atAGlance});
+    if (wanted > 0 && !candidates.empty() && !candidates[0].recipe.isPartOf(row.recipe) && !row.recipe.corrected)
+      row.odds *= lastResort;
+    Candidate* const same =
+        std::find_if(candidates.begin(), candidates.end(), [&](const Candidate& c) { return c.recipe == row.recipe; });
+    if (same == candidates.end())
+      candidates.pushBack(row);
+    else
+      same->odds = std::min(same->odds, row.odds);
   }
-
-  const Settings& m_settings;
-  const Outline& m_outline;
-  CostModel m_costs{m_outline};
-  Buffer<Candidate> m_list;
-};
+  return candidates;
+}
 
 }  // namespace iluk::detail

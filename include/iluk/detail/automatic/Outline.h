@@ -12,42 +12,40 @@ namespace iluk::detail {
 
 /// Up to here even a dense factor costs less than the search would.
 inline constexpr Index fewRows = 64;
-/// From about here a plane mesh's complete factor passes the default cap, and its vectors leave the cache.
+/// From about here a mesh's vectors leave the cache, so that a band repays its cost, and a correction may.
 inline constexpr Index manyRows = 20'000;
 
 /// Sizes are those of both triangles, also for a Hermitian factor.
 struct Outline {
   double rows = 0;
   double entries = 0;
-  double longestRow = 0;
   bool hermitianFactor = false;
-  Traits traits;
-  double mostEntries = 0;
+  Traits traits;                       ///< Of the natural form.
+  bool diffusiveAsGiven = false;       ///< Only then does a relaxation keep the right row sums.
   Ordering band = Ordering::Natural;   ///< The order for incomplete factors.
   Ordering first = Ordering::Natural;  ///< That of the first look, for which a small matrix is not reordered,
   FactorSize envelope = {};            ///< and the bound on the complete factor in it.
 
-  /// The mean rows in a front of the mesh, and the fronts that it is deep.
+  /// The mean rows in a front of the mesh, and the fronts that it is deep. A solid is at least as deep as its fronts
+  /// are across, and a mesh that is not in a band is taken for a square.
   double front() const { return std::max((envelope.entries / rows - 1) / 2, 1.0); }
-  double depth() const { return rows / front(); }
+  double depth() const { return std::max(rows / front(), std::sqrt(first == band ? front() : rows)); }
+  bool isDeep() const { return depth() > 100; }
   /// A hub puts all its neighbours into one front, which then says nothing of the rest of the graph.
-  bool hasHubs() const { return longestRow > 5 * entries / rows; }
-  double frontWithoutHubs() const { return hasHubs() ? 1 : front(); }
+  double frontWithoutHubs() const { return traits.hasHub ? 1 : front(); }
+  /// BiCGSTAB takes half as many applications more than CG.
+  double overCg() const { return hermitianFactor ? 1 : 1.5; }
   double bothTriangles(Index stored) const { return hermitianFactor ? 2 * double(stored) - rows : double(stored); }
 
-  /// Whether most rows sum to zero, so that the smoothest modes are slow.
-  bool isBalanced() const { return traits.balancedShare > 0.5; }
   /// A mesh of triangles has four entries a row or more. With fewer there is little fill.
   bool isTreelike() const { return entries <= 3.5 * rows; }
 
-  /// Of a mesh: above 1, its complete factor will hardly fit the cap. At the size at which it meets the cap, AMD makes
-  /// it a quarter of the envelope. Shells and frames, whose rows are not balanced, gain more.
-  double oversize() const { return envelope.entries / (isBalanced() ? 4 : 16) / mostEntries; }
-
-  /// An elliptic problem that is oversize. Unlike a network, a mesh has no hubs.
-  bool isLargeMesh() const {
-    const bool elliptic = traits.looksDefinite() || (isBalanced() && traits.hasSoundDiagonal() && traits.deficit == 0);
-    return elliptic && first == band && !isTreelike() && !hasHubs() && oversize() > 1;
+  /// Then a look at level 0 costs about as much as the complete factor.
+  bool hasTinyFactor() const { return isTreelike() || entries <= 2000; }
+  /// Whether the envelope is that of a mesh in a band, and so tells of its complete factor.
+  bool isBandedMesh() const {
+    const bool isElliptic = traits.isBalanced() && traits.hasSoundDiagonal();
+    return first == band && (rows >= manyRows || isElliptic) && !isTreelike() && !traits.hasHub;
   }
 };
 
@@ -115,16 +113,22 @@ ILUK_DETAIL_NOINLINE FactorSize envelopeOf(const Rows& matrix, const Axis<Real, 
   return size;
 }
 
+/// Repeated entries count once.
+template <class Rows>
+Index distinctEntries(const Rows& matrix) {
+  if (matrix.ascending && matrix.counts == nullptr) return matrix.entries();
+  Index entries = 0;
+  Buffer<Index> lastRow(matrix.rows, -1);
+  for (Index row = 0; row < matrix.rows; ++row)
+    matrix.forEachInLine(row, [&](Index, Index col, Index) { entries += std::exchange(lastRow[col], row) != row; });
+  return entries;
+}
+
 template <class Planner>
 ILUK_DETAIL_COLD Outline outlineOf(Planner& planner) {
   const auto& rows = planner.rows();
-  Index entries = 0, longest = 0;
-  for (Index row = 0; row < rows.rows; ++row) {
-    entries += rows.end(row) - rows.begin(row);
-    longest = std::max(longest, rows.end(row) - rows.begin(row));
-  }
-  Outline outline{double(rows.rows), double(entries), double(longest), Planner::isHermitian, planner.traits()};
-  outline.mostEntries = outline.bothTriangles(planner.limit().entries);
+  Outline outline{double(rows.rows), double(distinctEntries(rows)), Planner::isHermitian, planner.naturalForm().traits};
+  outline.diffusiveAsGiven = outline.traits.looksDiffusive() && planner.naturalForm().keepsUnknowns;
   const Ordering wanted = planner.settings().ordering;
   outline.band = wanted != Ordering::Auto ? wanted : bandOrderingFor(rows);
   if (!planner.reorderer().canOrder(outline.band)) outline.band = Ordering::Natural;

@@ -1,54 +1,66 @@
-// The automatic choice, as a matter of renting or buying: it iterates with a cheap factor until that has proved itself,
-// or has used a share of the price of the next.
+// The automatic choice, as a matter of renting or buying. It takes the candidate with the least price, and spends on
+// it no more than its cheapest rival would cost. It ends when no price is below the cost of a factor that works.
 #pragma once
+
+#include <new>
 
 #include "../plan/Planner.h"
 #include "Choice.h"
+#include "Prices.h"
 
 namespace iluk::detail {
 
-/// Lives for one call, and holds one factor at a time. The matrix has rows, and finite values.
+/// Lives for one call. The matrix has rows, and finite values.
 template <class View, class PlannerType>
 class Search {
+  using PlanType = typename PlannerType::PlanType;
+
  public:
-  Search(const View& matrix, PlannerType& planner, typename PlannerType::PlanType& plan, Choice& choice)
-      : m_matrix(matrix), m_planner(planner), m_plan(plan), m_choice(choice), m_outline(outlineOf(planner)) {}
+  /// `correction` is null unless one is offered.
+  Search(const View& matrix, PlannerType& planner, typename PlanType::CorrectionType* correction, PlanType& plan,
+         Choice& choice)
+      : m_matrix(matrix), m_planner(planner), m_correction(correction), m_plan(plan), m_choice(choice) {}
 
   /// Leaves the chosen factor in the plan.
   ILUK_DETAIL_COLD void run() {
-    for (Index turn = 0; m_candidates.begin() + turn != m_candidates.end(); ++turn) {
-      Candidate *const candidate = m_candidates.begin() + turn, *const end = m_candidates.end();
-      if (!isWorthTrying(*candidate)) continue;
-      if (candidate->recipe.isComplete()) {
-        if (!count(*candidate) || !isWorthTrying(*candidate)) continue;
-        // Under a large cap it may be so dear that it must let another go first.
-        Candidate* const cheaper = std::find_if(candidate, end, [&](const Candidate& other) {
-          return !other.recipe.isComplete() && other.price < candidate->price;
-        });
-        if (cheaper != end) std::rotate(candidate, cheaper, cheaper + 1);
-      }
-      const Candidate* const next =
-          std::find_if(candidate + 1, end, [&](const Candidate& other) { return !isRuledOut(other.recipe); });
-      m_choice.note(attempt(*candidate, next != end ? next->price : Candidate::lastResort));
+    constexpr double margin = 1.2;  // A price is less sure than a forecast.
+    Candidate* next = nullptr;
+    while ((next = m_prices.cheapest()) != nullptr && margin * m_prices.of(*next) < costToBeat()) {
+      if (!next->isCounted && !leavesRoom(forCount)) makeRoom();
+      if (vet(*next) || (!m_choice.has(Verdict::InRange) && vet(*(next = &m_prices.beforeBuilding(*next))))) continue;
+      m_choice.note(attemptWithinMemory(*next));
       if (blamesMatrix(m_plan.outcome().status)) return;
+      if (!m_choice.has(Verdict::Works)) m_prices.noteLoss(m_choice.searchCost);
+    }
+    for (const Candidate& left : m_prices) {
+      if (left.isOpen && (&left == next || left.recipe.corrected))
+        m_choice.note({left.recipe, Verdict::Untried, m_prices.of(left)});
     }
     settle();
   }
 
  private:
-  /// Of the next candidate's price, or of the whole search's. A solve shows its rate within about a quarter of its
-  /// length.
-  static constexpr double trialShare = 0.25;
-  /// In applications.
-  static constexpr double glance = 4;
   /// The longest trial, and the longest solve that is worth having.
   static constexpr TrialBudget longestTrial{600, 4000};
+  static constexpr double unlimited = 1e100;
 
-  bool isWorthTrying(const Candidate& candidate) {
-    if (isRuledOut(candidate.recipe)) return false;
-    if (!m_choice.hasWorking()) return isAffordable(candidate);
-    if (candidate.price >= m_choice.best().cost) m_choice.passOver(candidate);
-    return candidate.price < m_choice.best().cost;
+  double costToBeat() { return m_choice.has(Verdict::InRange) ? m_choice.best().cost : unlimited; }
+
+  /// Closes a candidate, or puts a count in the place of its guess, and returns whether either was due.
+  ILUK_DETAIL_COLD bool vet(Candidate& candidate) {
+    candidate.isOpen = !isRuledOut(candidate.recipe) && isAffordable(candidate);
+    if (!candidate.isOpen || candidate.isCounted) return !candidate.isOpen;
+    // The count goes on to so many times the cap, as it then tells what the thresholds in its order would cost.
+    constexpr double nearMiss = 2;
+    const Recipe& own = candidate.recipe;
+    const Recipe recipe = own.isSized() ? Recipe{completeLevel, own.ordering, own.matched, 0, own.relaxation} : own;
+    const std::optional<FactorSize> size =
+        recipe.isComplete() ? m_planner.count(recipe, nearMiss) : m_planner.sample(recipe);
+    m_choice.searchCost += m_costs.order(recipe);
+    if (recipe.isComplete() && !(size && size->entries <= mostEntries()))
+      m_choice.note({recipe, Verdict::TooLarge, m_prices.of(candidate), size ? size->entries / m_outline.entries : 0});
+    m_prices.noteCount(recipe, size);
+    return true;
   }
 
   /// By what an earlier attempt has shown.
@@ -59,105 +71,199 @@ class Search {
       Recipe known = earlier.recipe;
       if (alikeInSize || (known.isComplete() && m_outline.traits.symmetricPattern)) known.matched |= recipe.matched;
       if (earlier.verdict == Verdict::TooLarge) return known.isPartOf(recipe);
+      if (recipe.corrected || known.corrected || recipe == earlier.recipe) return false;
       if (earlier.verdict == Verdict::Diverges && known.relaxation > 0) return recipe.relaxation > 0;
       return earlier.verdict <= Verdict::Diverges && recipe.isSized() && recipe.isPartOf(earlier.recipe);
     });
   }
 
-  /// Neither the matching nor AMD takes linear time on a random graph. The first is stopped in time; the second
-  /// cannot be, and may take the square of the front.
+  /// While no factor works, the search has a budget as a whole. Neither the matching nor AMD takes linear time on a
+  /// random graph. The first is stopped in time; the second cannot be, and may take the square of the front.
   bool isAffordable(const Candidate& candidate) {
     const Recipe& recipe = candidate.recipe;
-    const double left = m_costs.rescue() - m_choice.searchCost, front = m_outline.frontWithoutHubs();
-    const double atWorst = m_costs.outlay(recipe) + (recipe.ordering == Ordering::AMD ? front * front : 0);
-    if (recipe.level > 0 && !candidate.isCounted && atWorst > left) return false;
-    if (!recipe.matched || m_planner.settings().matching == Matching::On) return true;
-    return m_planner.reorderer().match(Count(trialShare * m_costs.rescue() / matchingScanCost));
+    const double front = recipe.ordering == Ordering::AMD ? m_outline.frontWithoutHubs() : 0;
+    const double atWorst = (recipe.isComplete() ? m_costs.order(recipe) : candidate.building) + front * front;
+    const bool isBounded = recipe.level == 0 || (recipe.isComplete() && candidate.isCounted);
+    if (!isBounded && !m_choice.has(Verdict::InRange) && m_choice.searchCost + atWorst > m_costs.rescue()) return false;
+    if (recipe.ordering != m_outline.first && !m_planner.reorderer().canOrder(recipe.ordering)) return false;
+    return !recipe.matched || m_planner.settings().matching == Matching::On ||
+           m_planner.reorderer().match(Count(trialShare * m_costs.rescue() / matchingScanCost));
   }
 
-  /// Gives a complete factor its true price. Returns whether it fits; if not, the candidates may have moved.
-  bool count(Candidate& candidate) {
-    m_plan = {};
-    m_choice.searchCost += m_costs.outlay(candidate.recipe);
-    const std::optional<FactorSize> size = m_planner.count(candidate.recipe, Candidates::nearMiss);
-    if (size && size->entries <= m_outline.mostEntries) {
-      candidate = {candidate.recipe, m_costs.complete(*size), false, true};
-      return true;
+  /// Memory that runs out under the default cap leaves the search with the lean one.
+  Attempt attemptWithinMemory(Candidate& candidate) {
+#if defined(__cpp_exceptions) || defined(_CPPUNWIND)
+    if (candidate.recipe.level > 0 && m_planner.limit().entries > m_planner.limit().lean) {
+      try {
+        return attempt(candidate);
+      } catch (const std::bad_alloc&) {
+        m_plan = {};
+        m_planner.takeLeanLimit();
+      }
     }
-    m_choice.note({candidate.recipe, Verdict::TooLarge, size ? size->entries / m_outline.entries : 0, {}, 0});
-    if (size) m_candidates.addNearlyComplete(&candidate - m_candidates.begin(), *size);
-    return false;
+#endif
+    return attempt(candidate);
   }
 
-  ILUK_DETAIL_COLD Attempt attempt(const Candidate& candidate, double nextPrice) {
-    const Recipe& recipe = candidate.recipe;
-    const double toBeat = m_choice.hasWorking() ? m_choice.best().cost : m_costs.rescue();
-    build(recipe, !candidate.atAGlance, recipe.level > 0 && !candidate.isCounted ? toBeat : Candidate::lastResort);
-    m_choice.searchCost += candidate.isCounted ? candidate.price : m_costs.outlay(recipe);
-    if (m_plan.outcome().failed())
-      return {recipe, m_plan.analysis.failed() ? Verdict::TooLarge : Verdict::BreaksDown, 0, {}, 0};
-
-    Attempt result{recipe, Verdict::Indefinite, entries() / m_outline.entries, {}, 0};
-    if (recipe.isComplete()) m_plan.probe(m_matrix);
-    if (!wantsDefinite(recipe) || m_plan.factorization.factor().isDefinite()) {
-      const double rival = std::min(nextPrice, toBeat) / m_costs.application(entries());
-      const double granted = candidate.atAGlance ? glance : std::min(trialShare * rival, longestTrial.granted);
-      judge(result, Load::Hard, {granted, std::min(rival, longestTrial.tolerable)});
+  ILUK_DETAIL_COLD Attempt attempt(Candidate& candidate) {
+    Attempt result{candidate.recipe, Verdict::TooLarge, m_prices.of(candidate)};
+    candidate.isOpen = false;
+    // Only a threshold's cost is not known beforehand. One that takes twice its estimate is being flooded with fill.
+    const Candidate* const rival = m_prices.cheapest();
+    const double budget =
+        std::min({costToBeat(), rival != nullptr ? m_prices.of(*rival) : unlimited, 2 * candidate.building});
+    // Level 0 is first built as it comes, as the need for a shift changes the prices.
+    const bool mayShift = std::exchange(candidate.wasTried, true) || candidate.recipe.level > 0 ||
+                          candidate.recipe.corrected || !m_planner.settings().automatic();
+    fetch(candidate.recipe, budget, mayShift);
+    if (m_plan.analysis.failed() && scalarProductCost * double(m_plan.products) > budget / 2) {
+      m_prices.noteStop(candidate, budget);
+      candidate.isOpen = true;
+      result.verdict = Verdict::Stopped;
+    } else if (m_plan.analysis.failed() || blamesMatrix(m_plan.outcome().status)) {
+      return result;
+    } else if (needsShift(candidate.recipe, mayShift)) {
+      // LU is shifted only with a threshold. At level 0 that changes nothing else, and this one drops little.
+      constexpr double slightThreshold = 5e-4;
+      if (!PlannerType::isHermitian) candidate.recipe.fillThreshold = slightThreshold;
+      m_prices.noteShift();
+      candidate.isOpen = true;
+      result.verdict = Verdict::Indefinite;
+    } else if (m_plan.outcome().failed() || (candidate.recipe.corrected && !buildCorrection())) {
+      result.verdict = Verdict::BreaksDown;
+    } else {
+      result.fillRatio = entries() / m_outline.entries;
+      tryOut(candidate, result);
     }
     return result;
   }
 
-  /// So that CG works.
-  bool wantsDefinite(const Recipe& recipe) const {
-    return m_outline.traits.looksDefinite() && !recipe.matched && !recipe.isComplete() &&
-           !m_planner.settings().numeric.pivotPolicy.isSet;
+  /// A matrix that looks definite gets a definite factor, so that CG works.
+  bool needsShift(const Recipe& recipe, bool mayShift) const {
+    if (PlannerType::isHermitian) return m_plan.outcome().failed() && !mayShift;
+    const Settings& settings = m_planner.settings();
+    const bool isOpen =
+        settings.automatic() && !settings.numeric.pivotPolicy.isSet && !settings.wantedThreshold().isSet;
+    return isOpen && m_outline.traits.looksDefinite() && !recipe.matched && !recipe.isComplete() && !recipe.isSized() &&
+           !m_plan.outcome().failed() && !m_plan.factorization.factor().isDefinite();
   }
 
-  /// Factors are judged in full precision.
-  void build(const Recipe& recipe, bool mayShift, double mostCost) {
-    ++m_choice.analyses;
-    m_planner.analyze(recipe, m_plan, Count(std::min(mostCost / scalarProductCost, 1e18)));
-    if (m_plan.analysis.failed()) return;
-    m_plan.largeMesh = m_outline.isLargeMesh();
-    Finish finish{m_planner.settings().numeric, recipe.relaxation, 0, mayShift};
-    finish.settings.precision = Precision::Full;
-    m_plan.numeric = m_plan.factorization.factorize(m_matrix, finish);
+  ILUK_DETAIL_COLD void tryOut(Candidate& candidate, Attempt& result) {
+    // Off course, a trial still gets this share of its rival's price, or half of the solve that it was taken for.
+    constexpr double grantedShare = 0.1;
+    candidate.application = applicationCost();
+    double tolerable = 0;
+    judge(result, [&](bool hasRunOut) {
+      Prices::BreakEven even = m_prices.breakEven(candidate);
+      // Before it yields to a guess, that is put to the count.
+      while (hasRunOut && leavesRoom(forCount) && even.rival != nullptr && vet(*even.rival))
+        even = m_prices.breakEven(candidate);
+      tolerable = std::min({std::max(even.applications, candidate.applications), longestTrial.tolerable,
+                            costToBeat() / m_choice.solves / candidate.application});
+      const double hoped = m_prices.hoped(candidate);
+      const double granted = std::max(grantedShare * m_choice.solves * tolerable, hoped <= tolerable ? hoped / 2 : 0);
+      return TrialBudget{std::min(granted, mostGranted()), tolerable};
+    });
+    const double forecast = result.forecast.applications;
+    if (result.verdict == Verdict::Works) m_prices.noteTrial(candidate, forecast, true);
+    if (result.verdict != Verdict::Slow || candidate.recipe.isComplete()) return;
+    // A trial that was cut short does not tell by how much it lost. It may yet outlast its rival, and then gets at
+    // least twice as long, so that all its trials together cost at most twice the last.
+    m_prices.noteTrial(candidate, std::min(forecast, 2 * tolerable), false);
+    candidate.applications = std::clamp(forecast, 2 * (tolerable + 1), (tolerable + 1) / grantedShare);
+    candidate.isOpen = !m_choice.has(Verdict::Works) && candidate.applications < longestTrial.tolerable;
   }
 
-  ILUK_DETAIL_COLD void judge(Attempt& attempt, Load load, TrialBudget budget) {
-    m_plan.judge(m_planner.rows(), m_outline.traits, load, budget);
+  ILUK_DETAIL_COLD void judge(Attempt& attempt, const Budgeting& budget) {
+    m_plan.judge(m_planner, m_correction, Load::Hard, budget);
     const Forecast& forecast = attempt.forecast = m_plan.forecast;
-    attempt.verdict = forecast.steady ? Verdict::Works : forecast.diverges ? Verdict::Diverges : Verdict::Slow;
-    attempt.cost = m_choice.solves * forecast.applications * m_costs.application(entries());
-    m_choice.searchCost += forecast.spent * m_costs.application(entries());
+    attempt.verdict = verdictOf(forecast);
+    m_choice.searchCost += forecast.spent * applicationCost();
+    attempt.cost = m_choice.solves * forecast.applications * applicationCost();
+    if (attempt.verdict != Verdict::InRange) return;
+    // The fault is the matrix's, or that of replaced pivots. Against those, another complete factor is the likely
+    // remedy, and so the only one that may cost more than the search so far.
+    attempt.cost = odds::doubtful * odds::longShot * m_choice.searchCost;
+    for (Candidate& other : m_prices) other.odds *= other.recipe.isComplete() ? odds::likely : odds::longShot;
   }
 
   /// Brings back the best factor. If it has not proved itself, it has no rival now, and gets all the time it needs.
   ILUK_DETAIL_COLD void settle() {
     Attempt& best = m_choice.best();
-    const bool held = !m_plan.outcome().failed() && m_plan.recipe == best.recipe;
-    if (!held) build(best.recipe, true, Candidate::lastResort);
+    best.recipe.corrected &= best.verdict <= Verdict::Slow;
+    fetch(best.recipe, unlimited, true);
     if (m_plan.outcome().failed()) return;
-    if (!held || !best.recipe.isComplete()) m_plan.probe(m_matrix);
     m_plan.forecast = best.forecast;
-    m_choice.applicationCost = m_costs.application(entries());
-    const double granted = std::min(longestTrial.granted, trialShare * m_costs.rescue() / m_choice.applicationCost);
-    for (const Load load : {Load::Hard, Load::Consistent}) {
-      if (best.verdict != Verdict::Works && best.verdict != Verdict::Diverges)
-        judge(best, load, {granted, longestTrial.tolerable});
+    m_choice.applicationCost = applicationCost();
+    if (!best.recipe.isComplete()) m_plan.probe(m_matrix);
+    if (best.verdict > Verdict::InRange && best.verdict != Verdict::Diverges && !best.recipe.isComplete()) {
+      const auto last = [&](bool) { return TrialBudget{mostGranted(), longestTrial.tolerable}; };
+      if (best.forecast.spent < mostGranted()) judge(best, last);
+      if (best.verdict == Verdict::Slow) {
+        m_plan.judge(m_planner, m_correction, Load::Consistent, last);
+        best.forecast.onlyInRange = m_plan.forecast.steady;
+        best.verdict = verdictOf(m_plan.forecast = best.forecast);
+      }
     }
     if (m_planner.settings().numeric.precision == Precision::Single) m_plan.factorization.narrow();
   }
 
+  /// Into the plan, from where it is at hand, or else by building it. Factors are judged in full precision.
+  ILUK_DETAIL_COLD void fetch(const Recipe& recipe, double budget, bool mayShift) {
+    const auto has = [&](const PlanType& plan) { return !plan.outcome().failed() && plan.recipe.hasFactorOf(recipe); };
+    if (!has(m_plan) && has(m_aside)) std::swap(m_plan, m_aside);
+    if (has(m_plan)) return void(m_plan.recipe = recipe);
+    makeRoom();
+    ++m_choice.analyses;
+    m_planner.analyze(recipe, m_plan, Count(std::min(budget / scalarProductCost, 1e18)));
+    if (m_plan.analysis.failed()) return void(m_choice.searchCost += scalarProductCost * double(m_plan.products));
+    Finish finish{m_planner.settings().numeric, recipe.relaxation, m_planner.settings().finishingDroptol(), mayShift};
+    finish.settings.precision = Precision::Full;
+    m_plan.numeric = m_plan.factorization.factorize(m_matrix, finish);
+    if (recipe.isComplete() && !m_plan.outcome().failed()) m_plan.probe(m_matrix);
+    m_choice.searchCost += m_costs.factor(recipe, m_costs.evenSize(entries()));
+  }
+
+  /// Whether the factor at hand leaves so much of the cap's memory free as a count, or a build, may need.
+  static constexpr double forCount = 2.0 / 3, forBuild = 0.8;
+  bool leavesRoom(double share) const { return m_plan.analysis.failed() || entries() <= (1 - share) * mostEntries(); }
+
+  /// Frees the factor at hand, unless it is the best so far and can be put aside.
+  void makeRoom() {
+    const bool isBest = m_choice.has(Verdict::Slow) && m_choice.best().recipe.hasFactorOf(m_plan.recipe);
+    if (isBest && !m_plan.outcome().failed() && leavesRoom(forBuild)) std::swap(m_plan, m_aside);
+    m_plan = {};
+  }
+
+  bool buildCorrection() {
+    if (std::exchange(m_hasCorrection, true)) return true;
+    m_choice.searchCost += m_costs.hierarchy(double(m_correction->givenModes));
+    RowCopy<typename View::Scalar, typename PlanType::IndexType> copy;
+    return m_correction->build(copy.inPlaceOrCopied(m_planner.rows(), {}), m_planner.naturalForm(),
+                               m_plan.factorization.inverse());
+  }
+
+  double mostGranted() const {
+    return std::min(longestTrial.granted, trialShare * m_costs.rescue() / applicationCost());
+  }
   double entries() const { return m_outline.bothTriangles(m_plan.factorization.factor().pattern.entries()); }
+  double mostEntries() const { return m_outline.bothTriangles(m_planner.limit().entries); }
+  double applicationCost() const {
+    return m_costs.application(entries()) +
+           (m_plan.recipe.corrected ? CostModel::cycle(m_correction->rowsVisited, m_correction->entriesVisited) : 0);
+  }
 
   const View& m_matrix;
   PlannerType& m_planner;
-  typename PlannerType::PlanType& m_plan;
+  typename PlanType::CorrectionType* m_correction;
+  PlanType& m_plan;
   Choice& m_choice;
-  Outline m_outline;
+  Outline m_outline = outlineOf(m_planner);
   CostModel m_costs{m_outline};
-  Candidates m_candidates{m_planner.settings(), m_outline};
+  Prices m_prices{m_planner.settings(), m_outline, m_choice.solves,
+                  m_correction != nullptr ? m_correction->givenModes : -1};
+  PlanType m_aside;
+  bool m_hasCorrection = false;
 };
 
 /// A small system skips the search, if the settings leave the choice open and its complete factor is exact as it comes.
@@ -173,7 +279,7 @@ bool takeCompleteIfSmall(const View& matrix, PlannerType& planner, typename Plan
   plan.probe(matrix);
   if (!plan.isExact()) return false;
   plan.judgeExact();
-  choice.note(Attempt{plan.recipe, Verdict::Works, 0, plan.forecast, 0});
+  choice.note(Attempt{plan.recipe, Verdict::Works, 0, 0, plan.forecast});
   return true;
 }
 

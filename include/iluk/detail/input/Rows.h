@@ -1,7 +1,7 @@
 // Whole rows of any matrix, for the stages that plan a factorization.
 #pragma once
 
-#include "../support/Buffer.h"
+#include "../reorder/Transform.h"
 #include "MatrixView.h"
 
 namespace iluk::detail {
@@ -13,8 +13,8 @@ class RowCopy {
   RowCopy() = default;
 
   /// Of P Dr A Dc Q, from the whole rows of A. They are not sorted.
-  template <class Rows, class Transform, class = decltype(Transform::seam)>
-  ILUK_DETAIL_NOINLINE RowCopy(const Rows& matrix, const Transform& transform)
+  template <class Rows>
+  ILUK_DETAIL_NOINLINE RowCopy(const Rows& matrix, const Transform<SizeOf<Scalar>, Idx>& transform)
       : m_starts(matrix.rows + 2), m_columns(matrix.entries()), m_values(matrix.entries()) {
     Idx count = m_starts[0] = 0;
     for (Index i = 0; i < matrix.rows; ++i) {
@@ -46,6 +46,15 @@ class RowCopy {
       m_columns[slot] = Idx(col);
       if (withValues) m_values[slot] = mirrored ? conjugate(matrix.values[position]) : matrix.values[position];
     });
+  }
+
+  /// The rows themselves if they need no transform and no other index type. Else this becomes their copy.
+  template <class Rows>
+  MatrixView<Scalar, Idx> inPlaceOrCopied(const Rows& matrix, const Transform<SizeOf<Scalar>, Idx>& transform) {
+    if constexpr (std::is_same_v<Rows, MatrixView<Scalar, Idx>>) {
+      if (transform.isIdentity()) return matrix;
+    }
+    return (*this = RowCopy(matrix, transform)).view();
   }
 
   MatrixView<Scalar, Idx> view() const {

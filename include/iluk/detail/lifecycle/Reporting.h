@@ -58,9 +58,10 @@ ILUK_DETAIL_COLD Report reportOf(const Plan<Scalar, Idx, Hermitian>& plan, Index
   report.threads = plan.factorization.threads();
   RemarksAccess::of(report).singleOutOfRange = isBuiltIn<Scalar> && factor.precision != call.settings.numeric.precision;
   RemarksAccess::of(report).negated = factor.negated;
-  if (!call.settings.planDependsOnValues()) return report;
+  if (!call.settings.planDependsOnValues() && !recipe.corrected) return report;
 
-  RemarksAccess::of(report).largeAndElliptic = plan.largeMesh && factor.size() >= manyRows;
+  RemarksAccess::of(report).largeAndElliptic = plan.isElliptic && factor.size() >= manyRows;
+  RemarksAccess::of(report).onlyInRange = plan.forecast.onlyInRange;
   report.probeError = plan.probeError;
   if (plan.forecast.steady) {
     report.expectedIterations = Index(std::ceil(plan.forecast.applications / (Hermitian ? 1 : 2)));

@@ -3,9 +3,8 @@
 
 #include <atomic>
 
-#include "../automatic/Outline.h"
 #include "../plan/Plan.h"
-#include "ValueSample.h"
+#include "Drift.h"
 
 namespace iluk::detail {
 
@@ -26,23 +25,22 @@ class UseCounter {
   mutable std::atomic<Count> m_count{0};
 };
 
+/// One rule serves a factor and a correction, and a correction that was refused: where the values have drifted, what is
+/// at hand is tried again, and a forecast that is no longer the planned one calls for a new choice. So does overuse.
 class Reuse {
  public:
   Reuse() = default;
 
   /// For a plan that was just made for so many `solves` with each factor. `renewal` is what that cost, in applications
-  /// of its factor, or 0 if use can change nothing. A small system does without the sample, which would cost more than
-  /// its factor.
+  /// of its factor, or 0 if use can change nothing.
   template <class View, class PlanType>
   Reuse(const View& matrix, const PlanType& plan, double solves, double renewal)
-      : m_values(matrix.rows <= fewRows && plan.isExact() ? ValueSample() : ValueSample(matrix)),
-        m_planned(plan.forecast.applications),
-        m_error(plan.probeError),
-        m_solves(solves),
-        m_renewal(renewal) {}
+      : m_planned(plan.forecast), m_error(plan.probeError), m_solves(solves), m_renewal(renewal) {
+    if (!plan.outcome().failed() && !plan.isExact()) withSums(plan, [&](auto* sums) { m_drift.record(matrix, sums); });
+  }
 
   /// Makes the next review look closely, as after a change of settings.
-  void distrust() { m_values = {}; }
+  void distrust() { m_drift = {}; }
 
   /// After the plan's numeric pass on a new matrix. The last factor was applied so many times. Returns whether the plan
   /// should stay. `judge(budget)` makes its forecast anew.
@@ -51,7 +49,7 @@ class Reuse {
                                const FunctionRef<void(TrialBudget)>& judge) {
     if (plan.numeric.outcome.failed()) return false;
     // Once the use beyond the forecast has cost as much as a new choice, that is worth making.
-    m_excess += std::max(0.0, double(applications) - tolerance * m_solves * (m_planned + 1));
+    m_excess += std::max(0.0, double(applications) - overuse * m_solves * (m_planned.applications + 1));
     if (m_renewal > 0 && m_excess > m_renewal) {
       m_solves = std::max(m_solves, double(applications) / plan.forecast.applications);
       return false;
@@ -63,32 +61,50 @@ class Reuse {
       plan.judgeExact();
       return true;
     }
-    const ValueSample values(matrix);
-    if (values.resembles(m_values) &&
-        (!plan.forecast.steady || plan.probeError < smallError || plan.probeError / 4 < m_error))
-      return true;
-    const double tolerable = tolerance * std::min(m_planned, longestSolve) + 4;
+    bool drifted = !m_drift.isRecorded() || (m_planned.steady && plan.probeError > std::max(smallError, 4 * m_error));
+    withSums(plan, [&](auto* sums) { drifted = drifted || m_drift.hasHappened(matrix, sums); });
+    if (!drifted) return true;
+
+    const double planned = std::min(m_planned.applications, longestSolve), tolerable = tolerance * planned + slack;
+    if (plan.recipe.corrected) {
+      // If the smoother alone now does about as well, the correction is needless.
+      plan.recipe.corrected = false;
+      judge({slack, tolerable});
+      if (plan.forecast.steady && plan.forecast.applications <= tolerable) return false;
+      plan.recipe.corrected = true;
+    }
     judge({tolerable / 2, tolerable});
-    m_values = values;
+    const double forecast = plan.forecast.applications;
+    if (plan.forecast.onlyInRange ? !m_planned.onlyInRange : !plan.forecast.steady || forecast > tolerable)
+      return false;
+    // A leaner factor may do now.
+    if (m_renewal > 0 && plan.recipe.level > 0 && tolerance * forecast + slack < planned) return false;
+    withSums(plan, [&](auto* sums) { m_drift.record(matrix, sums); });
+    m_drift.bePatient();
     m_error = plan.probeError;
-    if (!plan.forecast.steady || plan.forecast.applications > tolerable) return false;
-    m_planned = std::min(m_planned, plan.forecast.applications);
     return true;
   }
 
   /// With each factor, as the use so far leads one to expect.
   double solves() const { return m_solves; }
+  std::size_t bytes() const { return m_drift.bytes(); }
 
  private:
-  /// A forecast is not expected to be nearer than this factor.
-  static constexpr double tolerance = 3;
+  /// Two trials of one plan agree within this factor and so many applications. A user's load may take more.
+  static constexpr double tolerance = 2, slack = 4, overuse = 3;
   /// A factor with a probe error below this is a good one, whatever it was before.
   static constexpr double smallError = 0.15;
   /// Stands in for the forecast of a factor that did not work.
-  static constexpr double longestSolve = 400;
+  static constexpr double longestSolve = 600;
 
-  ValueSample m_values;  ///< For which the last forecast was made.
-  double m_planned = 0;  ///< The applications of a solve, at best so far.
+  template <class PlanType, class Use>
+  static void withSums(const PlanType& plan, const Use& use) {
+    const auto inverse = plan.factorization.inverse();
+    use(typename decltype(inverse)::Lease(inverse.scratch).take(inverse.factor.size()));
+  }
+
+  Drift m_drift;  ///< Since the last forecast.
+  Forecast m_planned;
   double m_error = 0;
   double m_solves = 1;
   double m_renewal = 0;

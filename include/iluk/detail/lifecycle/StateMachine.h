@@ -17,6 +17,7 @@ class StateMachine {
   /// Offsets are signed differences of indices, and shared between rows, so 16 bits would save nothing.
   using Idx = IdxFor<StorageIndex>;
   using InverseType = Inverse<Scalar, Idx, Hermitian>;
+  using CorrectionType = Correction<Scalar, Idx, Hermitian>;
 
   template <class Value>
   void set(Value Settings::*setting, Value value) {
@@ -33,8 +34,9 @@ class StateMachine {
     if (change(m_settings.numeric.*setting, value) && !std::is_same_v<Value, int>) m_reuse.distrust();
   }
 
+  /// `offer` is a coarse correction that the choice may take, or null.
   template <class View>
-  ILUK_DETAIL_COLD void run(Call call, View matrix) {
+  ILUK_DETAIL_COLD void run(Call call, View matrix, CorrectionType* offer) {
     const QuietArithmetic quiet;
     const Count applications = m_uses.take();
     m_report.status = Status::NotComputed;
@@ -44,7 +46,12 @@ class StateMachine {
     if (!known && !accept(matrix)) return;
     matrix.ascending = m_shape.ascending;
     if (call == Call::Analyze) return analyze(matrix);
-    if (m_stage != Stage::Planned || !reusePlan(matrix, applications)) makePlan(matrix);
+    // An exact factor leaves nothing to correct, and a hierarchy needs room in its indices.
+    const bool isExact = m_settings.level == completeLevel && !m_settings.explicitRecipe().isSized();
+    if (isExact || matrix.rows <= fewRows || m_shape.entries > std::numeric_limits<Idx>::max() / 2) offer = nullptr;
+    const bool offeredAsBefore = std::exchange(m_isOffered, offer != nullptr) == (offer != nullptr);
+    if (m_stage == Stage::Planned && offeredAsBefore && reusePlan(matrix, offer, applications)) return;
+    makePlan(matrix, offer);
   }
 
   bool hasFactor() const {
@@ -59,7 +66,8 @@ class StateMachine {
   /// Reached through a pointer, so that only a file that factorizes has to compile the sweeps.
   auto columnSolver() const { return m_solve; }
 
-  Settings& settings() { return m_settings; }
+  bool isCorrected() const { return hasFactor() && m_plan.recipe.corrected; }
+  const Settings& settings() const { return m_settings; }
   const Report& report() const { return m_report; }
   int level() const { return hasFactor() ? m_report.level : m_settings.level; }
   /// Those of the last matrix, good or bad.
@@ -143,58 +151,82 @@ class StateMachine {
     m_report = reportOf(failed ? m_plan.analysis : Outcome{Status::Analyzed}, circumstances());
   }
 
+  /// Whether other values can spoil the plan, so that each factor is probed.
+  bool isWatched() const { return m_settings.planDependsOnValues() || m_isOffered; }
+
   template <class View>
-  void makePlan(const View& matrix) {
+  void makePlan(const View& matrix, CorrectionType* offer) {
     const Stage before = std::exchange(m_stage, Stage::Checked);
-    const bool probed = m_settings.planDependsOnValues(), chooses = m_settings.automatic() && matrix.rows > 0;
-    const bool analysed = before == Stage::Opened && !patternNeedsValues();
-    const double solves =
-        before == Stage::Planned ? m_reuse.solves() : double(m_settings.wishes.expectedSolves.valueOr(1));
-    if (!analysed) m_plan = {};
-    Outcome badValues;
+    const bool chooses = m_settings.automatic() ? matrix.rows > 0 : offer != nullptr && matrix.rows >= manyRows;
+    m_choice = {before == Stage::Planned ? m_reuse.solves() : double(m_settings.wishes.expectedSolves.valueOr(1))};
     m_unmatchedRow = -1;
-    if (!analysed) {
-      withPlanner(matrix, patternNeedsValues(), [&](auto& planner) {
-        m_choice = {solves};
-        const bool isSmall = chooses && takeCompleteIfSmall(matrix, planner, m_plan, m_choice);
-        if (!isSmall && patternNeedsValues() && planner.traits().hasBadRow) badValues = findBadValues(matrix);
-        if (badValues.failed()) return;
-        if (!chooses) planner.analyze(m_settings.automatic() ? Recipe{} : m_settings.explicitRecipe(), m_plan);
-        if (chooses && !isSmall) Search(matrix, planner, m_plan, m_choice).run();
-        // The first pattern completes the analysis that `analyzePattern` began.
-        m_analyses += (chooses ? m_choice.analyses : 1) - (before == Stage::Opened);
-        if (probed && !isSmall && !blamesMatrix(m_plan.outcome().status)) m_unmatchedRow = planner.unmatchedRow();
-      });
-    }
-    if (badValues.failed()) {
-      m_stage = std::min(before, Stage::Opened);
+    m_reuse = {};
+    const bool isAnalysed = before == Stage::Opened && !patternNeedsValues() && !chooses;
+    if (const Outcome badValues = chooses ? choose(matrix, offer) : follow(matrix, isAnalysed); badValues.failed()) {
+      m_stage = patternNeedsValues() ? std::min(before, Stage::Opened) : Stage::Checked;
       m_report = reportOf(badValues, circumstances());
       return;
     }
-    m_orders = {};
-    // Outside the planner, so that a copy of the rows is gone before the factor's values take their memory.
-    if (!chooses && !m_plan.analysis.failed()) {
-      m_plan.refactorize(matrix, m_settings);
-      if (probed && !m_plan.outcome().failed()) {
-        m_plan.probe(matrix);
-        judge(matrix, explicitTrial);
-      }
-    }
-    if (probed) {
-      const bool couldGain = chooses && !m_plan.recipe.isComplete() && !m_plan.outcome().failed();
-      m_reuse = Reuse(matrix, m_plan, solves, couldGain ? m_choice.searchCost / m_choice.applicationCost : 0);
+    // The first pattern completes the analysis that `analyzePattern` began.
+    m_analyses += m_choice.analyses - (before == Stage::Opened && !isAnalysed);
+    if (isWatched()) {
+      const bool couldGain = chooses && !m_plan.recipe.isComplete() && m_choice.applicationCost > 0;
+      m_reuse = Reuse(matrix, m_plan, m_choice.solves, couldGain ? m_choice.searchCost / m_choice.applicationCost : 0);
     }
     if (m_unmatchedRow >= 0) m_zeros = digestOfZeros(matrix);
-    if (!(probed ? m_plan.outcome() : m_plan.analysis).failed()) m_stage = Stage::Planned;
+    if (!(isWatched() ? m_plan.outcome() : m_plan.analysis).failed()) m_stage = Stage::Planned;
     m_report = reportOf(m_plan, m_unmatchedRow, circumstances());
+  }
+
+  /// The automatic way. Like the next, it returns what is wrong with the values if that keeps it from planning.
+  template <class View>
+  Outcome choose(const View& matrix, CorrectionType* offer) {
+    Outcome badValues;
+    m_plan = {};
+    withPlanner(matrix, true, [&](auto& planner) {
+      if (takeCompleteIfSmall(matrix, planner, m_plan, m_choice)) return;
+      if (planner.traits().hasBadRow && (badValues = findBadValues(matrix)).failed()) return;
+      Search(matrix, planner, offer, m_plan, m_choice).run();
+      if (m_settings.planDependsOnValues() && !blamesMatrix(m_plan.outcome().status))
+        m_unmatchedRow = planner.unmatchedRow();
+    });
+    m_orders = {};
+    // At an explicit level only the correction was open, and without it the factor is the plain class's.
+    return m_settings.automatic() || m_plan.recipe.corrected || badValues.failed() ? badValues : follow(matrix, false);
+  }
+
+  /// The explicit way.
+  template <class View>
+  Outcome follow(const View& matrix, bool isAnalysed) {
+    if (!isAnalysed) {
+      Outcome badValues;
+      m_plan = {};
+      withPlanner(matrix, patternNeedsValues(), [&](auto& planner) {
+        if (patternNeedsValues() && planner.traits().hasBadRow && (badValues = findBadValues(matrix)).failed()) return;
+        planner.analyze(m_settings.automatic() ? Recipe{} : m_settings.explicitRecipe(), m_plan);
+        ++m_choice.analyses;
+        if (m_settings.planDependsOnValues()) m_unmatchedRow = planner.unmatchedRow();
+      });
+      if (badValues.failed()) return badValues;
+    }
+    // Outside the planner, so that a copy of the rows is gone before the factor's values take their memory.
+    m_orders = {};
+    if (!m_plan.analysis.failed()) m_plan.refactorize(matrix, m_settings);
+    if (isWatched() && !m_plan.outcome().failed()) {
+      m_plan.probe(matrix);
+      judge(matrix, nullptr, explicitTrial);
+    }
+    return {};
   }
 
   /// The numeric pass alone. Returns false if the values, or the use, call for another plan.
   template <class View>
-  bool reusePlan(const View& matrix, Count applications) {
+  bool reusePlan(const View& matrix, CorrectionType* offer, Count applications) {
     m_plan.refactorize(matrix, m_settings);
-    if (m_settings.planDependsOnValues() && !blamesMatrix(m_plan.outcome().status)) {
-      const auto judgeAnew = [&](TrialBudget budget) { judge(matrix, budget); };
+    if (isWatched() && !blamesMatrix(m_plan.outcome().status)) {
+      if (m_plan.recipe.corrected && (m_plan.outcome().failed() || !offer->renew(m_plan.factorization.inverse())))
+        return false;
+      const auto judgeAnew = [&](TrialBudget budget) { judge(matrix, offer, budget); };
       // A singular matrix gets no better factor than the complete one.
       const bool isBestEffort = m_unmatchedRow >= 0 && m_plan.recipe.isComplete() && !m_plan.outcome().failed();
       if (!m_reuse.review(matrix, m_plan, applications, judgeAnew) && !isBestEffort) return false;
@@ -204,13 +236,12 @@ class StateMachine {
     return true;
   }
 
-  /// An explicit level has no rival, so its trial need only show that it works.
+  /// A matching at an explicit level has no rival, so its trial need only show that it works.
   template <class View>
-  ILUK_DETAIL_COLD void judge(const View& matrix, TrialBudget budget) {
+  ILUK_DETAIL_COLD void judge(const View& matrix, const CorrectionType* offer, TrialBudget budget) {
     if (m_plan.isExact()) return m_plan.judgeExact();
-    withPlanner(matrix, true, [&](auto& planner) {
-      m_plan.judge(planner.rows(), planner.traits(), m_settings.automatic() ? Load::Hard : Load::Consistent, budget);
-    });
+    const Load load = m_settings.automatic() || m_isOffered ? Load::Hard : Load::Consistent;
+    withPlanner(matrix, true, [&](auto& planner) { m_plan.judge(planner, offer, load, [&](bool) { return budget; }); });
   }
 
   /// Only a change in which entries are zero can end a structural singularity.
@@ -223,13 +254,18 @@ class StateMachine {
     return m_unmatchedRow >= 0;
   }
 
-  EntryLimit limit() const { return entryLimit(m_settings, rows(), m_shape.entries, maxIndex, sizeof(Scalar)); }
+  EntryLimit limit() const {
+    return entryLimit(m_settings, rows(), m_shape.entries, maxIndex, sizeof(Scalar), sizeof(Idx));
+  }
 
   Circumstances circumstances() const {
     return {
-        m_settings, m_shape,
-        limit(),    8 * int{sizeof(StorageIndex)},
-        m_analyses, sizeof(*this) + bytesIn(m_plan.factorization, m_orders, m_choice.attempts, m_settings.permutation)};
+        m_settings,
+        m_shape,
+        limit(),
+        8 * int{sizeof(StorageIndex)},
+        m_analyses,
+        sizeof(*this) + bytesIn(m_plan.factorization, m_orders, m_choice.attempts, m_reuse, m_settings.permutation)};
   }
 
   static constexpr TrialBudget explicitTrial{200, 4000};
@@ -238,6 +274,7 @@ class StateMachine {
 
   Settings m_settings;
   Stage m_stage = Stage::Empty;
+  bool m_isOffered = false;  ///< Whether the last call came with a correction.
   Fingerprint m_fingerprint;
   Shape m_shape;
   KnownOrders<Idx> m_orders;

@@ -1,7 +1,7 @@
 // Gathers strongly coupled nodes into aggregates.
 #pragma once
 
-#include "Nodes.h"
+#include "Modes.h"
 #include "SparseRows.h"
 
 namespace iluk::detail {
@@ -18,38 +18,39 @@ struct Couplings {
   Buffer<double> strongest;       ///< The largest share, times the total.
 };
 
+/// A node is so many consecutive `unknowns`.
 template <class Scalar, class Idx, class Value>
-Couplings<Idx> findCouplings(const SparseRows<Scalar, Idx>& matrix, const Nodes& nodes, const Modes<Value>& modes) {
+Couplings<Idx> findCouplings(const SparseRows<Scalar, Idx>& matrix, Index unknowns, const Modes<Value>& modes) {
+  const Index nodes = matrix.rows() / unknowns;
   Couplings<Idx> result;
-  result.leaks.reset(nodes.count);
-  result.totals.reset(nodes.count);
-  result.strongest.reset(nodes.count);
-  result.shares.reserve(nodes.count, matrix.entries() / (nodes.unknowns * nodes.unknowns));
-  SparseSum<double, Idx> energies(nodes.count);
-  for (Index node = 0; node < nodes.count; ++node) {
+  result.leaks.reset(nodes);
+  result.totals.reset(nodes);
+  result.strongest.reset(nodes);
+  result.shares.reserve(nodes, matrix.entries() / (unknowns * unknowns));
+  SparseSum<Value, Idx> energies(nodes);
+  for (Index node = 0; node < nodes; ++node) {
     energies.add(node, 0);
-    for (Index unknown = 0; unknown < nodes.unknowns; ++unknown) {
-      const Index row = nodes.row(node, unknown);
+    for (Index row = node * unknowns; row < (node + 1) * unknowns; ++row) {
       energies.add(matrix.starts[row], matrix.starts[row + 1], [&](Index at) {
-        const Value *const here = modes.row(row), *const there = modes.row(matrix.indices[at]);
+        const Idx col = matrix.indices[at];
+        const Value *const here = modes.row(row), *const there = modes.row(col);
         Value overlap = times(conjugate(here[0]), there[0]);
         for (Index m = 1; m < modes.count; ++m) overlap += times(conjugate(here[m]), there[m]);
-        return std::pair(nodes.nodeOf(matrix.indices[at]), double(realPart(times(overlap, rough(matrix.values[at])))));
+        return std::pair(unknowns == 1 ? col : col / Idx(unknowns), times(overlap, rough(matrix.values[at])));
       });
     }
-    const double own = std::exchange(energies.terms()[0].value, 0);
-    // A coupling of the diagonal's sign pushes rather than holds, and counts as part of the diagonal.
-    const double sign = own < 0 ? -1 : 1;
-    double sum = sign * own, held = 0, strongest = 0;
-    for (auto& term : energies.terms()) {
-      term.value *= -sign;
-      sum -= term.value;
-      held += std::max(term.value, 0.0);
-      strongest = std::max(strongest, term.value);
+    // A coupling in phase with the diagonal pushes rather than holds, and counts as part of the diagonal.
+    const Value own = std::exchange(energies.terms()[0].value, 0), turn = -conjugate(phase(own));
+    const auto holdOf = [&](const auto& term) { return double(realPart(times(term.value, turn))); };
+    double sum = double(modulus(own)), held = 0, strongest = 0;
+    for (const auto& term : energies.terms()) {
+      sum -= holdOf(term);
+      held += std::max(holdOf(term), 0.0);
+      strongest = std::max(strongest, holdOf(term));
     }
     const double total = held + std::max(sum, 0.0), scale = 1 / total;
     for (const auto& term : energies.terms()) {
-      if (term.value > 0) result.shares.add(term.index, float(term.value * scale));
+      if (holdOf(term) > 0) result.shares.add(term.index, float(holdOf(term) * scale));
     }
     result.shares.endRow();
     result.leaks[node] = held > 0 ? float(1 - held * scale) : 1;

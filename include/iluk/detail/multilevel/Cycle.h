@@ -28,10 +28,14 @@ struct CoarseLevel {
   bool isExact() const { return factor.level() == completeLevel; }
 };
 
+/// `smooth(b, x)` sets x = M^-1 b, where `x` may be `b`.
+template <class Scalar>
+using Smoothing = FunctionRef<void(const Scalar*, Scalar*)>;
+
 template <class Factor, class Scalar>
-void smooth(const Factor& smoother, Index size, const Scalar* b, Scalar* x) {
+void smoothWith(const Factor& factor, const Scalar* b, Scalar* x) {
   using Vector = Eigen::Matrix<Scalar, Eigen::Dynamic, 1>;
-  Eigen::Map<Vector>(x, size) = smoother.solve(Eigen::Map<const Vector>(b, size));
+  Eigen::Map<Vector>(x, factor.rows()) = factor.solve(Eigen::Map<const Vector>(b, factor.rows()));
 }
 
 /// Turns a smoother M into the preconditioner B = M^-1 + T Q T^H. The sum needs no product with the finest matrix,
@@ -49,14 +53,19 @@ struct Cycle {
 
   Cycle below() const { return {level + 1, end, work + level->workVectors * level->rows(), threads}; }
 
-  /// x = B b, where `x` may be `b`.
-  void apply(const Factor& smoother, const Scalar* b, Scalar* x) const {
-    if (level == end) return smooth(smoother, smoother.rows(), b, x);
+  /// x = B b, where `x` may be `b`. The smoother takes `b` as it is, and the coarse levels take `weighted`.
+  void apply(const Smoothing<Scalar>& smooth, const Scalar* b, const Scalar* weighted, Scalar* x) const {
+    if (level == end) return smooth(b, x);
     const auto& [prolongation, restriction] = level->transfer;
-    multiply(restriction.view(), b, work, threads);
+    multiply(restriction.view(), weighted, work, threads);
     const Scalar* const correction = solveCoarse();
-    smooth(smoother, prolongation.rows(), b, x);
+    smooth(b, x);
     forEachProduct(prolongation.view(), correction, threads, [x](Index row, const Scalar& sum) { x[row] += sum; });
+  }
+
+  /// With the first of the levels as the finest.
+  void precondition(const Scalar* b, Scalar* x) const {
+    below().apply([&](const Scalar* load, Scalar* result) { smoothWith(level->factor, load, result); }, b, b, x);
   }
 
   /// Q times the first work vector.
@@ -72,7 +81,7 @@ struct Cycle {
         beta = level->radius * level->radius * alpha * alpha / (step == 1 ? 2 : 4);
         alpha = 1 / (level->centre - beta / alpha);
       }
-      below().apply(level->factor, residual, z);
+      precondition(residual, z);
       for (Index row = 0; row < size; ++row) {
         direction[row] = z[row] + scaledBy(direction[row], beta);
         x[row] += scaledBy(direction[row], alpha);

@@ -16,7 +16,7 @@ class Galerkin {
     m_fineSum = SparseSum<Scalar, Idx>(fine.rows());
     m_coarseSum = SparseSum<Scalar, Idx>(size);
     for (Index row = 0; row < size; ++row) {
-      auto& terms = lineOfProduct(fine.view(), transfer, row);
+      auto& terms = lineOfProduct(fine.view(), transfer, row, nullptr);
       const Count rowsAllowedFor = std::min(size, row + 1 + size / 8);  // The first may be longer than most.
       if (m_matrix.entries() + terms.size() > fine.entries() * rowsAllowedFor / size) return false;
       std::sort(terms.begin(), terms.end(), [](const auto& a, const auto& b) { return a.index < b.index; });
@@ -27,12 +27,13 @@ class Galerkin {
     return true;
   }
 
-  /// Finds the values alone, from any view of a matrix with the same pattern.
+  /// Finds the values alone, from any view of a matrix with the same pattern. Its rows are multiplied by
+  /// `rowWeights`, unless that is null.
   template <class View>
-  void update(const View& fine, const Transfer<Scalar, Idx>& transfer) {
+  void update(const View& fine, const Transfer<Scalar, Idx>& transfer, const SizeOf<Scalar>* rowWeights = nullptr) {
     std::fill(m_matrix.values.begin(), m_matrix.values.end(), Scalar(0));
     for (Index line = 0; line < m_matrix.rows(); ++line) {
-      for (const auto& term : lineOfProduct(fine, transfer, line)) {
+      for (const auto& term : lineOfProduct(fine, transfer, line, rowWeights)) {
         if (term.value == Scalar(0)) continue;  // It may come of the other triangle, and lie outside the pattern.
         const Index row = View::isRowMajor ? line : term.index, col = View::isRowMajor ? term.index : line;
         m_matrix.values[placeOf(row, col)] += term.value;
@@ -58,7 +59,8 @@ class Galerkin {
   /// A row or a column, as the view has them. A triangle counts with half its diagonal, so that the product's adjoint
   /// makes up the rest.
   template <class View>
-  auto& lineOfProduct(const View& fine, const Transfer<Scalar, Idx>& transfer, Index line) {
+  auto& lineOfProduct(const View& fine, const Transfer<Scalar, Idx>& transfer, Index line,
+                      const SizeOf<Scalar>* rowWeights) {
     const auto factor = [](const auto& weight) {
       return widened<Scalar>(View::isRowMajor ? weight : conjugate(weight));
     };
@@ -72,7 +74,8 @@ class Galerkin {
       prefetch(prolongation.starts.data() + restriction.indices[std::min(turn + 24, last)], 0);
       fine.prefetchLine(soon);
       prolongation.view().prefetchLine(soon);
-      const Scalar weight = factor(restriction.values[turn]);
+      const Scalar weight = scaledBy(factor(restriction.values[turn]),
+                                     View::isRowMajor && rowWeights != nullptr ? rowWeights[fineLine] : 1);
       m_fineSum.add(fine.begin(fineLine), fine.end(fineLine), [&](Index at) {
         const Index index = fine.indices[at];
         const bool isRead = View::isRowMajor ? View::reads(fineLine, index) : View::reads(index, fineLine);
@@ -80,7 +83,10 @@ class Galerkin {
         return std::pair(index, View::isHermitian && index == fineLine ? scaledBy(term, 0.5) : term);
       });
     }
-    for (const auto& term : m_fineSum.terms()) prolongation.view().prefetchLine(term.index);
+    for (auto& term : m_fineSum.terms()) {
+      prolongation.view().prefetchLine(term.index);
+      if (!View::isRowMajor && rowWeights != nullptr) term.value = scaledBy(term.value, rowWeights[term.index]);
+    }
     m_coarseSum.clear();
     // An unknown that stands for nothing gets an equation of its own.
     m_coarseSum.add(line, Scalar(restriction.isEmpty(line) ? 1 : 0));

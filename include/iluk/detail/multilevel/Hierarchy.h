@@ -18,36 +18,51 @@ class Hierarchy {
   using Level = CoarseLevel<Factor>;
 
   const std::vector<Level>& levels() const { return m_levels; }
+  /// Of the finest matrix; 0 if there are no levels.
+  Index rows() const { return m_levels.empty() ? 0 : m_levels[0].transfer.restriction.cols; }
   bool hasFloatingPart() const { return m_hasFloatingPart; }
-  /// Whether B stands for the inverse of -A.
-  bool isNegated() const { return m_isNegated; }
-  /// False for a row of A that is all but fixed.
-  bool reaches(Index row) const { return !m_levels[0].transfer.prolongation.isEmpty(row); }
 
   std::size_t bytes() const {
-    std::size_t total = m_scratch.bytes();
+    std::size_t total = bytesIn(m_scratch, m_weights);
     for (const Level& level : m_levels) total += bytesIn(level.transfer, level.galerkin) + level.factor.report().bytes;
     return total;
   }
 
-  /// Makes the transfers and the coarse matrices, as far as there are any.
-  void coarsen(const Band<Scalar, Idx>& band, Modes<RoughOf<Scalar>> modes) {
+  /// The rows and the entries that an application goes through, on all levels but the finest.
+  std::pair<double, double> work() const {
+    double visits = 1, rows = 0, entries = 0;
+    for (const Level& level : m_levels) {
+      const auto& prolongation = level.transfer.prolongation;
+      rows += visits * double(prolongation.rows() + level.steps * level.rows() * 3);
+      entries += visits * double(2 * prolongation.entries() + (level.steps - 1) * level.matrix().entries());
+      entries += (visits *= level.steps) * double(level.factor.nonZeros());
+    }
+    return {rows, entries};
+  }
+
+  /// Makes the transfers and the coarse matrices, as far as there are any, for the matrix of which `band` is `form`.
+  void coarsen(const Band<Scalar, Idx>& band, Modes<RoughOf<Scalar>> modes, Index rows,
+               const NaturalForm<SizeOf<Scalar>, Idx>& form) {
     const Index aggregateSize = band.isSolid() ? 24 : 12;  // About three nodes across, which a smoother can bridge.
-    Nodes nodes = band.nodes;
+    Index unknowns = band.unknowns;
     m_entries = band.matrix.entries();
+    m_weights = form.weights;
     // Even if it were dense, the last factor would cost no more to apply than the finest.
     const auto isLast = [&] { return Count{m_levels.back().rows()} * m_levels.back().rows() <= m_entries; };
-    if (!addLevel(band.matrix, aggregateSize, nodes, modes)) return;
-    m_levels[0].transfer.renumber(band.origins);
-    while (!isLast() && addLevel(m_levels.back().matrix(), aggregateSize, nodes, modes)) continue;
+    if (!addLevel(band.matrix, aggregateSize, unknowns, modes)) return;
+    m_levels[0].transfer.renumber(band.origins, rows, form.cols);
+    while (!isLast() && addLevel(m_levels.back().matrix(), aggregateSize, unknowns, modes)) continue;
     for (Level& level : m_levels) level.factor.setLevel(0);
-    if (isLast()) m_levels.back().factor.setLevel(completeLevel).setOrdering(Ordering::AMD);
+    // A threshold keeps an LU factor definite.
+    for (Level& level : m_levels) level.factor.setFillThreshold(form.traits.looksDiffusive() ? 0 : 1);
+    if (isLast()) m_levels.back().factor.setLevel(completeLevel).setFillThreshold(0).setOrdering(Ordering::AMD);
   }
 
   /// Gives the coarse matrices new values, on the old aggregates and patterns.
   template <class View>
   void update(const View& matrix) {
-    m_levels[0].galerkin.update(matrix, m_levels[0].transfer);
+    m_weights.renew(matrix);
+    m_levels[0].galerkin.update(matrix, m_levels[0].transfer, m_weights.values().data());
     for (std::size_t i = 1; i < m_levels.size(); ++i) {
       m_levels[i].galerkin.update(m_levels[i - 1].matrix().view(), m_levels[i].transfer);
     }
@@ -57,7 +72,6 @@ class Hierarchy {
   /// Call it once for each set of values, with `negated` if the smoother is a factor of -A.
   bool factorize(int threads, bool negated = false) {
     m_threads = threads;
-    m_isNegated = negated;
     for (std::size_t i = m_levels.size(); i-- > 0;) {
       Level& level = m_levels[i];
       if (negated) level.galerkin.negate(level.transfer);
@@ -70,23 +84,14 @@ class Hierarchy {
     return !m_levels.empty();
   }
 
-  /// x = B b, with `smoother` as M. `x` may be `b`.
-  void apply(const Factor& smoother, const Scalar* b, Scalar* x) const {
-    Lease lease(m_scratch);
-    cycleFrom(0, lease).apply(smoother, b, x);
-  }
-
-  /// The energy under Q of a smooth load, which the slowest modes dominate. It does not depend on A's scale.
-  double compliance() const {
-    const Level& level = m_levels[0];
-    Lease lease(m_scratch);
+  /// x = B b. `x` may be `b`.
+  void apply(const Smoothing<Scalar>& smooth, const Scalar* b, Scalar* x) const {
+    Lease lease(m_scratch), forWeights(m_scratch);
     const Cycle<Factor> cycle = cycleFrom(0, lease);
-    for (Index row = 0; row < level.rows(); ++row) cycle.work[row] = scaledBy(Scalar(1), level.unitLoad(row));
-    const Scalar* const response = cycle.solveCoarse();
-    double energy = 0;
-    for (Index row = 0; row < level.rows(); ++row)
-      energy += level.unitLoad(row) * double(realPart(rough(response[row])));
-    return energy;
+    const auto& weights = m_weights.values();
+    Scalar* const weighted = weights.empty() ? nullptr : forWeights.take(weights.size());
+    for (Index row = 0; row < weights.size(); ++row) weighted[row] = scaledBy(b[row], weights[row]);
+    cycle.apply(smooth, b, weights.empty() ? b : weighted, x);
   }
 
  private:
@@ -98,15 +103,15 @@ class Hierarchy {
     return {&m_levels[index], m_levels.data() + m_levels.size(), lease.take(Level::workVectors * rows), m_threads};
   }
 
-  bool addLevel(const SparseRows<Scalar, Idx>& matrix, Index aggregateSize, Nodes& nodes,
+  bool addLevel(const SparseRows<Scalar, Idx>& matrix, Index aggregateSize, Index& unknowns,
                 Modes<RoughOf<Scalar>>& modes) {
-    const Couplings<Idx> couplings = findCouplings(matrix, nodes, modes);
+    const Couplings<Idx> couplings = findCouplings(matrix, unknowns, modes);
     const Aggregates<Idx> aggregates = Aggregation<Idx>(couplings, aggregateSize).run();
     // A level that is not half the size is not worth its cost.
     if (aggregates.count == 0 || aggregates.count > matrix.rows() / (2 * modes.count)) return false;
     m_hasFloatingPart = m_hasFloatingPart || aggregates.hasFloatingPart;
     Level level;
-    level.transfer = makeTransfer<Scalar>(smoothedIndicators(couplings, aggregates).adjoint(), nodes, modes);
+    level.transfer = makeTransfer<Scalar>(smoothedIndicators(couplings, aggregates).adjoint(), unknowns, modes);
     if (!level.transfer.restriction.fits() || !level.galerkin.form(matrix, level.transfer)) return false;
     m_levels.push_back(std::move(level));
     return true;
@@ -115,7 +120,6 @@ class Hierarchy {
   /// Fits a level's Chebyshev steps to the eigenvalues that a random load shows.
   bool chooseSteps(std::size_t index) {
     static_assert(Lanczos<Scalar>::vectors <= Level::workVectors);
-    constexpr int steps = 8;
     constexpr double margin = 1.1;  // For the greatest eigenvalue, which a Ritz value approaches from below.
     Level& level = m_levels[index];
     Lease lease(m_scratch);
@@ -125,9 +129,9 @@ class Hierarchy {
       cycle.work[row] = scaledBy(Scalar(1), random * level.unitLoad(row));
     }
     const auto product = [&](const Scalar* x, Scalar* y) { multiply(level.matrix().view(), x, y, m_threads); };
-    const auto inverse = [&](const Scalar* b, Scalar* x) { cycle.below().apply(level.factor, b, x); };
+    const auto inverse = [&](const Scalar* b, Scalar* x) { cycle.precondition(b, x); };
     Lanczos<Scalar> lanczos(cycle.work, level.rows());
-    while (lanczos.steps() < steps && lanczos.step(product, inverse)) continue;
+    while (lanczos.steps() < lanczos.mostSteps && lanczos.step(product, inverse)) continue;
     if (lanczos.steps() == 0) return false;
     const double least = lanczos.ritzValue(0), greatest = margin * lanczos.ritzValue(lanczos.steps() - 1);
     level.centre = (greatest + least) / 2;
@@ -141,10 +145,11 @@ class Hierarchy {
   }
 
   std::vector<Level> m_levels;
+  RowWeights<SizeOf<Scalar>, Idx> m_weights;  ///< W, for which the first coarse matrix is T^H W A T.
   ScratchPool<Scalar> m_scratch;
   Index m_entries = 0;  ///< Of the finest matrix.
   int m_threads = 1;
-  bool m_hasFloatingPart = false, m_isNegated = false;
+  bool m_hasFloatingPart = false;
 };
 
 }  // namespace iluk::detail

@@ -1,4 +1,4 @@
-// Conjugate gradients on a trial load, for the rate and the eigenvalues that their coefficients show.
+// Conjugate gradients on a trial load, for the eigenvalues that their coefficients show.
 #pragma once
 
 #include <array>
@@ -8,19 +8,12 @@
 
 namespace iluk::detail {
 
-template <class Scalar>
-double realInnerProduct(const Scalar* x, const Scalar* y, Index size) {
-  double sum = 0;
-  for (Index i = 0; i < size; ++i) sum += double(realPart(times(conjugate(rough(x[i])), rough(y[i]))));
-  return sum;
-}
-
-/// For a matrix A and a preconditioner B that are Hermitian and definite, or nearly so.
+/// For a matrix A and a preconditioner B that are Hermitian and definite, or nearly so but for a complex factor.
 template <class Scalar>
 class Lanczos {
  public:
   using Operator = FunctionRef<void(const Scalar*, Scalar*)>;
-  static constexpr int mostSteps = 100, vectors = 4;
+  static constexpr int mostSteps = 8, vectors = 4;
 
   /// `work` has room for `vectors` vectors, of which the first is the load, and then its residual.
   Lanczos(Scalar* work, Index size)
@@ -36,28 +29,18 @@ class Lanczos {
   bool step(const Operator& matrix, const Operator& preconditioner) {
     preconditioner(m_residual, m_preconditioned);
     // In this form the coefficients stay in bounds if A is not quite Hermitian.
-    const double beta = m_steps > 0 ? std::max(0.0, -inner(m_preconditioned, m_image) / m_curvature) : 0;
+    const double beta = m_steps > 0 ? std::max(0.0, -overCurvature(m_preconditioned, m_image)) : 0;
     for (Index i = 0; i < m_size; ++i) m_direction[i] = m_preconditioned[i] + scaledBy(m_direction[i], beta);
     matrix(m_direction, m_image);
     m_curvature = inner(m_direction, m_image);
-    const double rho = inner(m_direction, m_residual), alpha = rho / m_curvature;
+    const double alpha = overCurvature(m_direction, m_residual);
     if (!isFinite(alpha) || alpha <= 0) return false;
     for (Index i = 0; i < m_size; ++i) m_residual[i] -= scaledBy(m_image[i], alpha);
-    m_history[std::size_t(m_steps++)] = {rho, alpha, beta};
+    m_history[std::size_t(m_steps++)] = {alpha, beta};
     return true;
   }
 
   int steps() const { return m_steps; }
-  /// r^H B r for the residual that the last step began with, over the same for the load b.
-  double energyLeft() const { return at(m_steps - 1).rho / at(0).rho; }
-  /// b^H x for the iterate x, which rises to b^H A^-1 b.
-  double solvedEnergy() const {
-    double sum = 0;
-    for (int k = 0; k < m_steps; ++k) sum += at(k).alpha * at(k).rho;
-    return sum;
-  }
-  /// Of B A. More steps can only raise it.
-  double condition() const { return ritzValue(m_steps - 1) / ritzValue(0); }
 
   /// The Ritz value of B A with so many below it, by bisection on the signs of the pivots of Lanczos's matrix.
   double ritzValue(int rank) const {
@@ -78,17 +61,23 @@ class Lanczos {
   }
 
  private:
+  using Wide = std::conditional_t<isComplexType<Scalar>, std::complex<double>, double>;
   struct Step {
-    double rho, alpha, beta;
+    double alpha, beta;
   };
 
   const Step& at(int step) const { return m_history[std::size_t(step)]; }
-  double inner(const Scalar* x, const Scalar* y) const { return realInnerProduct(x, y, m_size); }
+  Wide inner(const Scalar* x, const Scalar* y) const {
+    Wide sum = 0;
+    for (Index i = 0; i < m_size; ++i) sum += Wide(times(conjugate(rough(x[i])), rough(y[i])));
+    return sum;
+  }
+  double overCurvature(const Scalar* x, const Scalar* y) const { return std::real(inner(x, y) / m_curvature); }
 
   Scalar *m_residual, *m_preconditioned, *m_direction, *m_image;
   Index m_size;
   std::array<Step, mostSteps> m_history{};
-  double m_curvature = 0;
+  Wide m_curvature = 0;
   int m_steps = 0;
 };
 

@@ -21,15 +21,13 @@ void correctInto(const Control<Factor>& control, const Rhs& b, Dest& x) {
     const QuietArithmetic quiet;
     if constexpr (isStrided<Rhs> && isStrided<Dest>) {
       if (b.cols() == 1 && b.rowStride() == 1 && x.rowStride() == 1) {
-        return control.hierarchy().apply(control.factor(), b.data(), x.data());
+        return control.apply(b.data(), x.data());
       }
     }
     typename ScratchPool<Scalar>::Lease lease(control.columnScratch());
     Eigen::Map<DenseColumns<Scalar, Rhs::ColsAtCompileTime == 1>> copy(lease.take(b.size()), b.rows(), b.cols());
     copyDense(b, copy);
-    for (Index col = 0; col < b.cols(); ++col) {
-      control.hierarchy().apply(control.factor(), &copy(0, col), &copy(0, col));
-    }
+    for (Index col = 0; col < b.cols(); ++col) control.apply(&copy(0, col), &copy(0, col));
     copyDense(copy, x);
   }
 }

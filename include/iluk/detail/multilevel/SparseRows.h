@@ -2,7 +2,7 @@
 #pragma once
 
 #include "../input/MatrixView.h"
-#include "../parallel/Team.h"
+#include "../parallel/RowProduct.h"
 #include "../support/Buffer.h"
 
 namespace iluk::detail {
@@ -110,37 +110,6 @@ class SparseSum {
   Buffer<Idx> m_places;
   Buffer<Term> m_terms;
 };
-
-/// A value of a matrix that may be stored in less precision than `Scalar`.
-template <class Scalar, class Value>
-ILUK_DETAIL_INLINE Scalar widened(const Value& value) {
-  if constexpr (std::is_same_v<Value, Scalar>) {
-    return value;
-  } else {
-    return fromRough<Scalar>(RoughOf<Scalar>(value));
-  }
-}
-
-/// Calls `take(row, sum)` for each row of the product with `x`. One thread sums a row, so their number changes no bit.
-template <class Rows, class Scalar, class Take>
-void forEachProduct(const Rows& matrix, const Scalar* x, int threads, const Take& take) {
-  constexpr Index entriesWorthAThread = 20'000;  // Their products take several times as long as waking it.
-  const Index useful = std::min<Index>(threads, 1 + matrix.begin(matrix.rows) / entriesWorthAThread);
-  runRanges(int(useful), matrix.rows, [&](Index begin, Index end) {
-    for (Index row = begin; row < end; ++row) {
-      Scalar sum(0);
-      const auto termAt = [&](Index at) { return times(widened<Scalar>(matrix.values[at]), x[matrix.indices[at]]); };
-      // Four to a turn, with a mask past the end, as the end of a short row costs more to mispredict.
-      static constexpr float masks[] = {1, 1, 1, 1, 0, 0, 0};
-      for (Index at = matrix.begin(row), last = matrix.end(row) - 1; at <= last; at += 4) {
-        const float* const mask = masks + std::max<Index>(at + 3 - last, 0);
-        const auto masked = [&](Index lane) { return scaledBy(termAt(std::min(at + lane, last)), mask[lane]); };
-        sum += (termAt(at) + masked(1)) + (masked(2) + masked(3));
-      }
-      take(row, sum);
-    }
-  });
-}
 
 template <class Rows, class Scalar>
 void multiply(const Rows& matrix, const Scalar* x, Scalar* y, int threads) {

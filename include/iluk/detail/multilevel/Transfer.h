@@ -11,9 +11,13 @@ struct Transfer {
   using Weight = SingleOf<RoughOf<Scalar>>;
   SparseRows<Weight, Idx> prolongation, restriction;
 
-  /// Fine row i becomes row `origins[i]`.
-  void renumber(const Buffer<Idx>& origins) {
-    for (Idx& index : restriction.indices) index = origins[index];
+  /// From a band of the natural form to the user's matrix: fine row i becomes row `origins[i]`.
+  void renumber(const Buffer<Idx>& origins, Index rows, const Buffer<SizeOf<Scalar>>& units) {
+    restriction.cols = rows;
+    for (Index at = 0; at < restriction.entries(); ++at) {
+      const Index row = restriction.indices[at] = origins[restriction.indices[at]];
+      if (!units.empty()) restriction.values[at] *= float(units[row]);
+    }
     prolongation = restriction.adjoint();
   }
 
@@ -70,9 +74,9 @@ SparseRows<float, Idx> smoothedIndicators(const Couplings<Idx>& couplings, const
 }
 
 /// Gives each aggregate an orthonormal basis of the modes times its weights, so that the coarse space holds the modes.
-/// Then `nodes` and `modes` become those of the coarse level. A dependent mode leaves its column of T empty.
+/// Then `unknowns` and `modes` become those of the coarse level. A dependent mode leaves its column of T empty.
 template <class Scalar, class Idx>
-Transfer<Scalar, Idx> makeTransfer(const SparseRows<float, Idx>& nodesOfAggregates, Nodes& nodes,
+Transfer<Scalar, Idx> makeTransfer(const SparseRows<float, Idx>& nodesOfAggregates, Index& unknowns,
                                    Modes<RoughOf<Scalar>>& modes) {
   using Value = RoughOf<Scalar>;
   const Index aggregates = nodesOfAggregates.rows(), width = modes.count;
@@ -86,8 +90,8 @@ Transfer<Scalar, Idx> makeTransfer(const SparseRows<float, Idx>& nodesOfAggregat
     rows.clear();
     local.values.clear();
     nodesOfAggregates.forEachInRow(aggregate, [&](Index node, float weight) {
-      for (Index unknown = 0; unknown < nodes.unknowns; ++unknown) {
-        rows.pushBack(nodes.row(node, unknown));
+      for (Index unknown = 0; unknown < unknowns; ++unknown) {
+        rows.pushBack(node * unknowns + unknown);
         for (Index m = 0; m < width; ++m) local.values.pushBack(scaledBy(modes.row(rows.back())[m], weight));
       }
     });
@@ -102,7 +106,7 @@ Transfer<Scalar, Idx> makeTransfer(const SparseRows<float, Idx>& nodesOfAggregat
   }
   restriction.shrinkToFit();
   if (restriction.fits()) transfer.prolongation = restriction.adjoint();
-  nodes = {aggregates, width};
+  unknowns = width;
   modes = std::move(coarse);
   return transfer;
 }

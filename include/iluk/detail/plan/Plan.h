@@ -8,16 +8,20 @@ namespace iluk::detail {
 
 template <class Scalar, class Idx, bool Hermitian>
 struct Plan {
+  using IndexType = Idx;
+  using CorrectionType = Correction<Scalar, Idx, Hermitian>;
+
   Recipe recipe;
   Outcome analysis{Status::NotComputed};  ///< Unless it failed, `factorization` has the pattern of `recipe`.
   Factorization<Scalar, Idx, Hermitian> factorization;
   int highestLevel = 0;   ///< Of a pattern with fill by size.
+  Count products = 0;     ///< That the search for it took.
   NumericResult numeric;  ///< Of the last numeric pass.
 
   // If the plan depends on values:
   double probeError = 0;
   Forecast forecast;
-  bool largeMesh = false;
+  bool isElliptic = false;
 
   Outcome outcome() const { return analysis.failed() ? analysis : numeric.outcome; }
 
@@ -39,32 +43,40 @@ struct Plan {
     return factorization.factor().size() == 0 ||
            (recipe.isComplete() && probeError < std::sqrt(double(rough(epsilonOf<Scalar>()))));
   }
-  void judgeExact() { forecast = {1, 8, 0, true, false}; }
+  void judgeExact() { forecast = {1, Convergence::solveDigits, 0, true}; }
 
-  /// Makes the forecast.
-  template <class Rows>
-  ILUK_DETAIL_COLD void judge(const Rows& rows, const Traits& traits, Load load, TrialBudget budget) {
+  /// Makes the forecast. `offer` is the correction, if the recipe has one.
+  template <class Planner>
+  ILUK_DETAIL_COLD void judge(Planner& planner, const CorrectionType* offer, Load load, const Budgeting& budget) {
     if (isExact()) return judgeExact();
-    const Trial<Scalar, Idx, Hermitian> trial(rows, traits, factorization.inverse(), largeMesh);
-    // A complete factor that needs more applications is spoilt, unless the matrix is singular.
-    if (recipe.isComplete()) budget = {20, 0};
-    if (traits.annihilatesOnes && load == Load::Hard) load = traits.hermitian ? Load::Balanced : Load::Consistent;
-    forecast = trial.run(load, budget);
-    if (recipe.isComplete()) {
-      if (!forecast.steady && load != Load::Consistent) forecast = trial.run(Load::Consistent, budget);
-    } else if (forecast.steady && needsPointLoad(rows, traits, load)) {
-      forecast.add(
-          trial.run(Load::Point, {forecast.applications, std::max(budget.tolerable, 2 * forecast.applications)}));
-    }
-  }
+    const auto* const correction = recipe.corrected ? offer : nullptr;
+    const Traits& traits = planner.naturalForm().traits;
+    isElliptic = traits.isBalanced() && traits.looksDefinite();
+    TrialSystem<Scalar, Idx, Hermitian> system(planner.rows(), planner.naturalForm(), factorization.inverse(),
+                                               correction);
+    if (load == Load::Hard && (traits.annihilatesOnes || (correction != nullptr && correction->floats)))
+      load = traits.hermitian && traits.looksDiffusive() && !recipe.corrected ? Load::Balanced : Load::Consistent;
 
- private:
-  /// It has no solution if the matrix is singular. A dense row is there to make the matrix regular.
-  template <class Rows>
-  static bool needsPointLoad(const Rows& rows, const Traits& traits, Load load) {
-    const Index row = traits.longestWeakRow;
-    if (traits.symmetricPattern || row < 0) return false;
-    return load == Load::Hard || std::pow(double(rows.end(row) - rows.begin(row)), 2) >= double(rows.rows);
+    if (!recipe.isComplete()) {
+      forecast = tryRate(system, load, budget);
+      if (forecast.steady && traits.hasHub && !traits.symmetricPattern && traits.longestWeakRow >= 0) {
+        const double own = forecast.applications;
+        forecast.add(tryRate(system, Load::Point, [&](bool) {
+          return TrialBudget{own, std::max(budget(false).tolerable, 2 * own)};
+        }));
+      }
+      return;
+    }
+    // A complete factor that is not exact has replaced pivots, or the matrix is ill-conditioned. A load of ones may
+    // miss for the rows' units alone, but where pivots were replaced, they may be to blame.
+    if (load == Load::Hard) forecast = trySolve(system, Load::Ones);
+    if (load != Load::Hard || (!forecast.steady && numeric.replacedPivots == 0)) forecast = trySolve(system, load);
+    if (forecast.steady) return;
+    const Forecast inRange = trySolve(system, Load::Consistent);
+    // A factor that nothing has changed is as good as any. What it misses is lost to rounding in the matrix.
+    // Of two that solve neither load, the one that does more for the easier is the better.
+    if (!inRange.steady || (numeric.replacedPivots == 0 && numeric.shift == 0)) forecast = inRange;
+    forecast.onlyInRange = inRange.steady;
   }
 };
 

@@ -26,18 +26,39 @@ class Planner {
   const Rows& rows() const { return m_rows; }
   const Settings& settings() const { return m_settings; }
   EntryLimit limit() const { return m_limit; }
+  void takeLeanLimit() { m_limit.entries = m_limit.lean; }
   Reorderer<Rows, Idx, !Hermitian>& reorderer() { return m_reorderer; }
 
+  /// Of the matrix as it is given.
   const Traits& traits() {
     if (!std::exchange(m_hasTraits, true)) m_traits = findTraits(m_rows, Hermitian);
     return m_traits;
+  }
+  const NaturalForm<SizeOf<Scalar>, Idx>& naturalForm() {
+    if (!std::exchange(m_hasForm, true)) m_form = findNaturalForm<Idx>(m_rows, traits());
+    return m_form;
+  }
+
+  /// The size of a factor by level, from a sample of its rows.
+  ILUK_DETAIL_COLD FactorSize sample(const Recipe& recipe) {
+    constexpr Index samples = 24;  // Their mean is good to about a fifth.
+    const auto transform = m_reorderer.transform(recipe.matched, recipe.ordering);
+    FillSampler sampler(m_rows, transform);
+    const double weight = double(m_rows.rows) / samples;
+    FactorSize size;
+    for (Index row = 0; row < samples; ++row) {
+      sampler.start(row);
+      double upper = 0;
+      for (int level = 0; level <= recipe.level && !sampler.isExhausted(); ++level) upper = double(sampler.nextLevel());
+      size = {size.entries + weight * (2 * upper + 1), size.products + weight * upper * upper};
+    }
+    return size;
   }
 
   /// The size of a complete factor, or nothing if it passes so many times the limit. If its analysis comes next, that
   /// has less to do.
   ILUK_DETAIL_COLD std::optional<FactorSize> count(const Recipe& recipe, double limits = 1) {
     m_counted.reset();
-    if (!m_reorderer.canOrder(recipe.ordering)) return std::nullopt;
     LayoutOptions layout = layoutFor(0);
     layout.maxEntries =
         Index(std::min(limits * double(m_limit.entries), double(std::numeric_limits<Index>::max()) / 2));
@@ -50,7 +71,7 @@ class Planner {
   ILUK_DETAIL_COLD void analyze(const Recipe& recipe, PlanType& plan, Count mostProducts = noWorkLimit) {
     plan = {};
     plan.recipe = recipe;
-    if (!(recipe == m_countedRecipe)) m_counted.reset();
+    if (!recipe.hasFactorOf(m_countedRecipe)) m_counted.reset();
     if (!m_reorderer.canOrder(recipe.ordering)) {
       plan.analysis = {Status::IndexOverflow};
       return;
@@ -61,16 +82,18 @@ class Planner {
     if (m_counted) {
       pattern = layOut(*m_counted, m_rows.rows, layout);
       m_counted.reset();
-    } else if (recipe.isSized() && m_rows.rows > 0) {
+    } else if (recipe.isSized() && recipe.level > 0 && m_rows.rows > 0) {
       const TrialLimits limits{recipe.level, m_settings.levelRule, recipe.fillThreshold, m_limit.entries, mostProducts};
-      const std::optional<KeptFill<Idx>> kept = SizeFill<Rows, Idx>(m_rows, transform, traits(), limits)
-                                                    .find(layout.withLower, usableThreads(m_settings.numeric.threads));
+      const std::optional<KeptFill<Idx>> kept =
+          SizeFill<Rows, Idx>(m_rows, transform, traits(), limits)
+              .find(layout.withLower, usableThreads(m_settings.numeric.threads), plan.products);
       if (kept) pattern = layOut(*kept, layout);
       if (kept) plan.highestLevel = kept->highestLevel;
     } else {
       pattern = findPattern(m_rows, transform, recipe.level, m_settings.levelRule, layout);
     }
-    const bool definite = recipe.isSized() && !recipe.matched && (Hermitian || m_traits.looksDefinite());
+    const bool definite = recipe.isSized() && !recipe.matched &&
+                          (Hermitian || (recipe.level > 0 ? traits() : naturalForm().traits).looksDefinite());
     if (pattern) plan.factorization = {std::move(transform), std::move(*pattern), definite};
     plan.analysis = {pattern ? Status::Success : m_limit.whenPassed};
   }
@@ -95,6 +118,8 @@ class Planner {
   Reorderer<Rows, Idx, !Hermitian> m_reorderer;
   bool m_hasTraits = false;
   Traits m_traits;
+  bool m_hasForm = false;
+  NaturalForm<SizeOf<Scalar>, Idx> m_form;
   std::optional<Supernodes<Idx>> m_counted;
   Recipe m_countedRecipe;
 };

@@ -14,6 +14,7 @@ struct Recipe {
   bool matched = false;
   double fillThreshold = 0;
   double relaxation = 0;
+  bool corrected = false;  ///< Whether the factor is the smoother under a coarse correction.
 
   bool isSized() const { return fillThreshold > 0; }
   bool isComplete() const { return level == completeLevel && !isSized(); }
@@ -22,9 +23,10 @@ struct Recipe {
   bool isPartOf(const Recipe& other) const {
     return hasOrderOf(other) && level <= other.level && fillThreshold >= other.fillThreshold;
   }
-  bool operator==(const Recipe& other) const {
+  bool hasFactorOf(const Recipe& other) const {
     return isPartOf(other) && other.isPartOf(*this) && relaxation == other.relaxation;
   }
+  bool operator==(const Recipe& other) const { return hasFactorOf(other) && corrected == other.corrected; }
 };
 
 }  // namespace iluk::detail

@@ -1,5 +1,5 @@
-// Two Krylov methods, an application of the factor at a time. Eigen's solvers would need an Eigen matrix, make a
-// solution that is not wanted, and show nothing until they end.
+// Two Krylov methods, an application of the factor at a time. Eigen's solvers would need an Eigen matrix, and show
+// nothing until they end.
 #pragma once
 
 #include <complex>
@@ -42,23 +42,37 @@ ILUK_DETAIL_NOINLINE void combine(RoughOf<Scalar> a, const Buffer<Scalar>& x, Ro
   for (Index i = 0; i < x.size(); ++i) y[i] = times(ofX, x[i]) + times(ofY, y[i]);
 }
 
-/// Van der Vorst's method, on the product of the matrix and the preconditioner. After each application it calls
-/// `goesOn`.
+/// A system, its preconditioner, and who is told of each application of that.
 template <class Scalar>
-ILUK_DETAIL_COLD void runBicgstab(const Buffer<Scalar>& load, const Operator<Scalar>& preconditioned,
-                                  const FunctionRef<bool(Progress)>& goesOn) {
-  Buffer<Scalar> residual = load, direction = load, image(load.size()), otherImage(load.size());
+struct Iteration {
+  Operator<Scalar> matrix;
+  Operator<Scalar> inverse;
+  FunctionRef<bool(Progress)> goesOn;
+  Buffer<Scalar>& solution;  ///< Zeros at the start, or empty if it is not wanted.
+
+  void advance(RoughOf<Scalar> length, const Buffer<Scalar>& step) const {
+    if (!solution.empty()) combine<Scalar>(length, step, 1, solution);
+  }
+};
+
+/// Van der Vorst's method.
+template <class Scalar>
+ILUK_DETAIL_COLD void runBicgstab(const Buffer<Scalar>& load, const Iteration<Scalar>& iteration) {
+  Buffer<Scalar> residual = load, direction = load, step(load.size()), image(load.size()), otherImage(load.size());
   RoughOf<Scalar> rho = innerProduct(load, load);
   const auto first = double(std::abs(rho));
   const auto subtract = [&](RoughOf<Scalar> length, const Buffer<Scalar>& vector) {
+    iteration.advance(length, step);
     combine<Scalar>(-length, vector, 1, residual);
-    return goesOn({double(std::abs(innerProduct(residual, residual))) / first});
+    return iteration.goesOn({double(std::abs(innerProduct(residual, residual))) / first});
   };
   while (true) {
-    preconditioned(direction, image);
+    iteration.inverse(direction, step);
+    iteration.matrix(step, image);
     const RoughOf<Scalar> alpha = rho / innerProduct(load, image);
     if (!subtract(alpha, image)) return;
-    preconditioned(residual, otherImage);
+    iteration.inverse(residual, step);
+    iteration.matrix(step, otherImage);
     const RoughOf<Scalar> omega = innerProduct(otherImage, residual) / innerProduct(otherImage, otherImage);
     if (!subtract(omega, otherImage)) return;
     const RoughOf<Scalar> lastRho = std::exchange(rho, innerProduct(load, residual));
@@ -69,26 +83,26 @@ ILUK_DETAIL_COLD void runBicgstab(const Buffer<Scalar>& load, const Operator<Sca
 
 /// Conjugate gradients. It measures the residual in the norm of the inverse, which no choice of units changes.
 template <class Scalar>
-ILUK_DETAIL_COLD void runCg(Buffer<Scalar> residual, const Operator<Scalar>& matrix, const Operator<Scalar>& inverse,
-                            const FunctionRef<bool(Progress)>& goesOn) {
+ILUK_DETAIL_COLD void runCg(Buffer<Scalar> residual, const Iteration<Scalar>& iteration) {
   Buffer<Scalar> direction(residual.size()), image(residual.size());
-  inverse(residual, direction);
+  iteration.inverse(residual, direction);
   RoughOf<Scalar> rho = innerProduct(residual, direction);
   const auto first = double(std::abs(rho));
   // The slowness is the trace of the inverse of Lanczos's tridiagonal matrix, whose factors CG's coefficients are.
   double trace = 0, weight = 1, lastLength = 0;
   bool definite = true;
   while (true) {
-    matrix(direction, image);
+    iteration.matrix(direction, image);
     const RoughOf<Scalar> alpha = rho / innerProduct(direction, image);
+    iteration.advance(alpha, direction);
     combine<Scalar>(-alpha, image, 1, residual);
-    inverse(residual, image);
+    iteration.inverse(residual, image);
     const RoughOf<Scalar> lastRho = std::exchange(rho, innerProduct(residual, image)), beta = rho / lastRho;
     const auto length = double(std::real(alpha));
     definite = definite && std::exchange(lastLength, length) * length >= 0;
     trace += std::abs(length) * weight;
     weight = 1 + double(std::abs(beta)) * weight;
-    if (!goesOn({double(std::abs(rho)) / first, definite ? trace : 0})) return;
+    if (!iteration.goesOn({double(std::abs(rho)) / first, definite ? trace : 0})) return;
     combine<Scalar>(1, image, beta, direction);
   }
 }

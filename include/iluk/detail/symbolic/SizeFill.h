@@ -35,18 +35,19 @@ class SizeFill {
         m_lower(m_hermitian ? 0 : m_size),
         m_pivots(m_size),
         m_signatures(m_size) {
-    if (m_hermitian) return;
+    if (m_hermitian && traits.symmetricPattern) return;
     m_columns.emplace(
         MatrixView<Scalar, std::decay_t<decltype(*matrix.indices)>, false>{m_size, m_size, matrix.starts, matrix.counts,
                                                                            matrix.indices, matrix.values},
         true);
   }
 
-  /// Nothing if it passed a limit.
-  ILUK_DETAIL_NOINLINE std::optional<KeptFill<Idx>> find(bool withLower, int threads) {
+  /// Nothing if it passed a limit. Either way it tells the `products` that it took.
+  ILUK_DETAIL_NOINLINE std::optional<KeptFill<Idx>> find(bool withLower, int threads, Count& products) {
     if (m_hermitian && withLower) m_limits.entries /= 2;
     // The halves of a twisted order meet only in the last rows, so until then each can have a thread.
     const Index seam = m_transform.seam, meeting = seam > 0 ? findMeeting() : 0;
+    if (seam > 0) m_limits.products /= 2;
     Elimination first(seam > 0 ? m_size : 0, m_limits, m_pivots.data(), seam),
         second(m_size, m_limits, m_pivots.data(), m_size);
     Size shifts[2] = {};
@@ -57,6 +58,7 @@ class SizeFill {
       first.linkParked();
       eliminate(second, meeting, m_size, shifts[1]);
     }
+    products = first.products() + second.products();
     if (!first.isWithinLimits() || !second.isWithinLimits()) return std::nullopt;
     m_columns.reset();
     KeptFill<Idx> kept = keptFill(withLower);
@@ -83,7 +85,10 @@ class SizeFill {
     const Axis<Size, Idx>&rows = m_transform.rows, &cols = m_transform.columnAxis();
     const Size tiny = std::sqrt(epsilonOf<Size>());
     for (Index i = begin; i < end && elimination.isWithinLimits(); ++i) {
+      elimination.open(i);
       m_signatures[i] = load(elimination, i, m_matrix, rows, cols, m_units.rows[i], m_units.cols);
+      // One triangle stands for both, so it needs a place for a stray entry of the other.
+      if (m_hermitian && m_columns) load(elimination, i, m_columns->view(), cols, rows, 0, m_units.rows);
       Value pivot = m_hermitian ? elimination.template subtractEarlier<isComplexType<Value>>(i, m_upper, m_upper)
                                 : elimination.template subtractEarlier<false>(i, m_upper, m_lower);
       // A breakdown must not flood the later rows with fill. In a definite matrix no entry's square passes the pivot,
@@ -99,6 +104,7 @@ class SizeFill {
       m_pivots[i] = pivot;
       elimination.close(i, reciprocal(pivot), m_upper);
       if (!m_hermitian) {
+        elimination.open(i);
         load(elimination, i, m_columns->view(), cols, rows, m_units.cols[i], m_units.rows);
         elimination.template subtractEarlier<false>(i, m_lower, m_upper);
         elimination.close(i, reciprocal(pivot), m_lower);
@@ -115,7 +121,6 @@ class SizeFill {
                                           const Buffer<Size>& unitsAcross) const {
     source.prefetchAhead(along, i);
     std::uint64_t signature = 0;
-    elimination.open(i);
     source.forEachInLine(along.origin(i), [&](Index, Index original, Index position) {
       const Index index = across.position(original);
       elimination.load(i, index, rough(source.values[position]) * unit * unitsAcross[index]);

@@ -61,6 +61,7 @@ class TrialElimination {
         m_sorter(size) {}
 
   bool isWithinLimits() const { return m_entries <= m_limits.entries && m_products <= m_limits.products; }
+  Count products() const { return m_products; }
   int highestLevel() const { return m_highestLevel; }
 
   /// Starts line i. Its diagonal is always there.

@@ -1,23 +1,11 @@
-// The unknowns of a level, grouped by node, and the vectors that its coarse space must hold.
+// The vectors that a coarse space must hold.
 #pragma once
 
 #include "../support/Buffer.h"
+#include "../support/QuietArithmetic.h"
 #include "../support/Scalar.h"
 
 namespace iluk::detail {
-
-/// Which rows belong to one node.
-struct Nodes {
-  Index count = 0;
-  Index unknowns = 1;       ///< Of each node.
-  bool interleaved = true;  ///< Else each kind of unknown has a block of rows.
-
-  Index row(Index node, Index unknown) const {
-    return interleaved ? node * unknowns + unknown : unknown * count + node;
-  }
-  Index nodeOf(Index row) const { return unknowns == 1 ? row : interleaved ? row / unknowns : row % count; }
-  Index unknownOf(Index row) const { return interleaved ? row % unknowns : row / count; }
-};
 
 /// The near-null space: vectors that the matrix nearly annihilates, so that a smoother cannot reach them.
 template <class Value>
@@ -52,5 +40,22 @@ struct Modes {
     }
   }
 };
+
+/// The user's columns, each brought to a size of about 1 before it is rounded to the matrix's scalar.
+template <class Scalar, class Columns>
+Modes<RoughOf<Scalar>> modesOf(const Eigen::MatrixBase<Columns>& vectors) {
+  using Given =
+      std::conditional_t<Eigen::NumTraits<typename Columns::Scalar>::IsInteger != 0, double, typename Columns::Scalar>;
+  const QuietArithmetic quiet;
+  const auto& values = vectors.eval();
+  Modes<RoughOf<Scalar>> modes{values.cols(), Buffer<RoughOf<Scalar>>(values.size())};
+  for (Index col = 0; col < values.cols(); ++col) {
+    auto largest = std::numeric_limits<SizeOf<Given>>::min();
+    for (Index row = 0; row < values.rows(); ++row) largest = std::max(largest, modulus(Given(values(row, col))));
+    for (Index row = 0; row < values.rows(); ++row)
+      modes.row(row)[col] = RoughOf<Scalar>(rough(Given(values(row, col))) / largest);
+  }
+  return modes;
+}
 
 }  // namespace iluk::detail

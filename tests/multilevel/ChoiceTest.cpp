@@ -1,0 +1,84 @@
+// The correction as one candidate among the others: when it is taken, left, and looked at again.
+#include <map>
+
+#include "Fixtures.h"
+
+using namespace support;
+
+namespace {
+
+bool explains(const std::string& explanation, const char* words) {
+  return explanation.find(words) != std::string::npos;
+}
+
+}  // namespace
+
+TEST_CASE("Where no correction pays it is the factor at its defaults") {
+  const auto withDiagonal = [](double factor) {
+    return changed(heat().matrix, [&](int row, int col, double& a) { a *= row == col ? factor : 1; });
+  };
+  problems::Mesh fibres{2, 60'000};
+  fibres.fibre = {30, 17, 0};
+  Random random(2);
+  problems::Entries<> network;
+  network.add(0, 0, 1);
+  for (int node = 1; node < 21'000; ++node) {
+    for (int link = 0; link < 3; ++link) network.connect(node, random.below(node), 1);
+  }
+  const std::map<std::string, Matrix> matrices{{"small", problems::meshMatrix({2, 3000})},
+                                               {"short time step", withDiagonal(1.5)},
+                                               {"wave", withDiagonal(0.998)},
+                                               {"transport", problems::meshMatrix({2, 24'000, 1, 20})},
+                                               {"saddle point", enclosedFlow(85, 1)},
+                                               {"plate", problems::meshMatrix(plate)},
+                                               {"uniform grid", problems::poisson(3, 30)},
+                                               {"fibres", problems::meshMatrix(fibres)},
+                                               {"network", network.withLoad(Eigen::VectorXd::Zero(21'000)).matrix}};
+  CorrectedLu corrected(heat().matrix);
+  for (const auto& named : matrices) {
+    INFO(named.first);
+    const Lu plain(named.second);
+    CHECK(corrected.compute(named.second).levels() == 1);
+    CHECK(corrected.report().message() == plain.report().message());
+    CHECK((response(corrected) == response(plain)));
+  }
+}
+
+TEST_CASE("The correction is listed with its price, whether it is chosen or not") {
+  CHECK(explains(CorrectedLu(heat().matrix).explain(),
+                 "chosen:    Level 0, twisted RCM order, with a coarse correction: price"));
+  const std::string refusal = CorrectedLu(problems::meshMatrix(plate)).explain();
+  CHECK(explains(refusal, "chosen:    Complete"));
+  CHECK(explains(refusal, "with a coarse correction: price"));
+}
+
+TEST_CASE("A structure that is slow without its modes names setNearNullSpace") {
+  const problems::Mesh beam{2, 6000, 2, 0, 1, 30};
+  const Matrix matrix = problems::meshMatrix(beam);
+  CorrectedCholesky p;
+  p.factor().setFillfactor(1);
+  CHECK(explains(p.compute(matrix).explain(), "setNearNullSpace"));
+  p.setNearNullSpace(rigidMotions(problems::meshPositions(beam)));
+  CHECK(!explains(p.compute(matrix).explain(), "setNearNullSpace"));
+}
+
+TEMPLATE_TEST_CASE("A correction comes and goes with the time step", "", CorrectedLu, CorrectedCholesky) {
+  const auto atStep = [](double step) {
+    return changed(heat().matrix, [&](int row, int col, double& a) { a += row == col ? 1 / step : 0; });
+  };
+  TestType p;
+  for (const double step : {1e-2, 1e6, 1e-2}) {
+    CAPTURE(step);
+    p.factorize(atStep(step));
+    CHECK((p.levels() > 1) == (step > 1));
+  }
+}
+
+TEST_CASE("A matrix that looks definite gets a stable smoother in the LU class") {
+  // A plate under tension is no M-matrix.
+  const Matrix laplacian = problems::poisson(2, 80), bending = Matrix(laplacian * laplacian) + 0.01 * laplacian;
+  REQUIRE(atLevel(0, bending).matrixU().diagonal().minCoeff() < 0);
+  Cg<CorrectedLu> solver;
+  correctedIterations(solver, bending, uniformLoad(bending), 1e-6);
+  CHECK(solver.preconditioner().factor().matrixU().diagonal().minCoeff() > 0);
+}
