@@ -75,10 +75,16 @@ TEMPLATE_TEST_CASE("A correction comes and goes with the time step", "", Correct
 }
 
 TEST_CASE("A matrix that looks definite gets a stable smoother in the LU class") {
-  // A plate under tension is no M-matrix.
-  const Matrix laplacian = problems::poisson(2, 80), bending = Matrix(laplacian * laplacian) + 0.01 * laplacian;
-  REQUIRE(atLevel(0, bending).matrixU().diagonal().minCoeff() < 0);
+  const Matrix elastic = problems::meshMatrix({2, 4000, 2}), stiffened = elastic + Matrix(elastic * elastic);
   Cg<CorrectedLu> solver;
-  correctedIterations(solver, bending, uniformLoad(bending), 1e-6);
+  correctedIterations(solver, stiffened, uniformLoad(stiffened), 1e-6);
+  CHECK(solver.preconditioner().report().shift > 0);
   CHECK(solver.preconditioner().factor().matrixU().diagonal().minCoeff() > 0);
+}
+
+TEST_CASE("A smoother that is definite but unstable does not pass its trial") {
+  const Matrix laplacian = problems::poisson(2, 80), bending = Matrix(laplacian * laplacian) + 0.01 * laplacian;
+  Bicgstab<CorrectedLu> solver;
+  solver.preconditioner().factor().setFillfactor(5);
+  CHECK(iterationsFor(solver, bending, uniformLoad(bending), 1e-6) < 200);
 }

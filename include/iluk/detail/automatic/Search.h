@@ -225,7 +225,7 @@ class Search {
   }
 
   /// Whether the factor at hand leaves so much of the cap's memory free as a count, or a build, may need.
-  static constexpr double forCount = 2.0 / 3, forBuild = 0.8;
+  static constexpr double forCount = 2.0 / 3, forBuild = 5.0 / 6;
   bool leavesRoom(double share) const { return m_plan.analysis.failed() || entries() <= (1 - share) * mostEntries(); }
 
   /// Frees the factor at hand, unless it is the best so far and can be put aside.

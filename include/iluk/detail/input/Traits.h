@@ -57,6 +57,7 @@ ILUK_DETAIL_NOINLINE Traits findTraits(const Rows& rows, bool knownHermitian, co
   Buffer<std::uint32_t> noise(skews.size());
   for (Index i = 0; i < noise.size(); ++i) noise[i] = std::uint32_t(scrambled(std::uint64_t(i)) >> 32);
   std::uint64_t balance = 0;
+  Buffer<Value> repeats(rows.ascending ? 0 : rows.rows, Value(0));  // Their sum comes with the first of them.
 
   Traits traits;
   Index positive = 0, negative = 0, nearZero = 0, diffusive = 0, balanced = 0, deficient = 0, weak = 0, oblique = 0;
@@ -69,8 +70,10 @@ ILUK_DETAIL_NOINLINE Traits findTraits(const Rows& rows, bool knownHermitian, co
     Size sizes = 0;
     std::uint64_t columnSum = 0;
     const Size own = knownHermitian ? 0 : Size(noise[row]) * Size(0x1p-32);
+    if (!rows.ascending)
+      rows.forEachInLine(row, [&](Index, Index col, Index at) { repeats[col] += rough(rows.values[at]); });
     rows.forEachInLine(row, [&](Index, Index col, Index position) {
-      Value value = rough(rows.values[position]);
+      Value value = rows.ascending ? rough(rows.values[position]) : std::exchange(repeats[col], Value(0));
       if (ofRows != nullptr) value = value * ofRows[row] * ofCols[col];
       diagonal += value * Size(col == row);
       sum += value;

@@ -87,7 +87,10 @@ ILUK_DETAIL_COLD void runCg(Buffer<Scalar> residual, const Iteration<Scalar>& it
   Buffer<Scalar> direction(residual.size()), image(residual.size());
   iteration.inverse(residual, direction);
   RoughOf<Scalar> rho = innerProduct(residual, direction);
-  const auto first = double(std::abs(rho));
+  // An unstable factor has modes with huge eigenvalues. They swamp that norm, so the short steps that remove them gain
+  // nothing.
+  constexpr double shortStep = 1e-3;
+  auto first = double(std::abs(rho));
   // The slowness is the trace of the inverse of Lanczos's tridiagonal matrix, whose factors CG's coefficients are.
   double trace = 0, weight = 1, lastLength = 0;
   bool definite = true;
@@ -99,6 +102,7 @@ ILUK_DETAIL_COLD void runCg(Buffer<Scalar> residual, const Iteration<Scalar>& it
     iteration.inverse(residual, image);
     const RoughOf<Scalar> lastRho = std::exchange(rho, innerProduct(residual, image)), beta = rho / lastRho;
     const auto length = double(std::real(alpha));
+    if (std::abs(length) < shortStep) first = std::min(first, double(std::abs(rho)));
     definite = definite && std::exchange(lastLength, length) * length >= 0;
     trace += std::abs(length) * weight;
     weight = 1 + double(std::abs(beta)) * weight;
