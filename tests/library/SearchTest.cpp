@@ -116,7 +116,8 @@ TEST_CASE("The default cap lets a plane mesh have its complete factor, and one t
 
 TEST_CASE("The default cap is 30 while that takes under 256 MB, and never less than 10") {
   const auto capFor = [](Eigen::Index entries) {
-    return double(iluk::detail::entryLimit({}, entries / 10, entries, INT_MAX, 8, 4).entries) / double(entries);
+    const Eigen::Index rows = entries / 10;
+    return double(iluk::detail::entryLimit({}, rows, entries, INT_MAX, 8, 4).entries) / double(entries);
   };
   CHECK(capFor(100'000) == Approx(30.1));
   CHECK(12e6 * capFor(1'000'000) == Approx(256 << 20).epsilon(0.05));

@@ -28,8 +28,8 @@ template <class Factor, class Scalar = typename Factor::Scalar>
 detail::Hierarchy<Factor> hierarchyOf(const Sparse<Scalar>& matrix, Eigen::Index unknowns,
                                       const Dense<Scalar>& modes = {}) {
   detail::NodeTable<int> nodes{unknowns};
-  for (int row = 0; row < matrix.rows(); ++row) nodes.slots.pushBack(row);
-  nodes.rows = nodes.slots;
+  for (int row = 0; row < matrix.rows(); ++row) nodes.slotOfRow.pushBack(row);
+  nodes.rows = nodes.slotOfRow;
   const detail::NaturalForm<double, int> form{};
   const detail::Band<Scalar, int> band(viewOfPart(matrix), nodes, form);
   detail::Hierarchy<Factor> hierarchy;

@@ -162,7 +162,7 @@ class StateMachine {
     m_unmatchedRow = -1;
     m_reuse = {};
     const bool isAnalysed = before == Stage::Opened && !patternNeedsValues() && !chooses;
-    if (const Outcome badValues = chooses ? choose(matrix, offer) : follow(matrix, isAnalysed); badValues.failed()) {
+    if (const Outcome badValues = chooses ? search(matrix, offer) : follow(matrix, isAnalysed); badValues.failed()) {
       m_stage = patternNeedsValues() ? std::min(before, Stage::Opened) : Stage::Checked;
       m_report = reportOf(badValues, circumstances());
       return;
@@ -180,7 +180,7 @@ class StateMachine {
 
   /// The automatic way. Like the next, it returns what is wrong with the values if that keeps it from planning.
   template <class View>
-  Outcome choose(const View& matrix, CorrectionType* offer) {
+  Outcome search(const View& matrix, CorrectionType* offer) {
     Outcome badValues;
     m_plan = {};
     withPlanner(matrix, true, [&](auto& planner) {

@@ -12,11 +12,11 @@ struct NodeTable {
   static constexpr Idx empty = -1;
 
   Index unknowns = 1;
-  Buffer<Idx> slots = {};     ///< By row; none if each row is a node.
-  Buffer<Idx> rows = {};      ///< By slot.
-  bool hasConstants = false;  ///< Whether a constant in any one kind of unknown costs next to no energy.
+  Buffer<Idx> slotOfRow = {};  ///< By row; none if each row is a node.
+  Buffer<Idx> rows = {};       ///< By slot.
+  bool hasConstants = false;   ///< Whether a constant in any one kind of unknown costs next to no energy.
 
-  Index slotOf(Index row) const { return unknowns == 1 ? row : slots[row]; }
+  Index slotOf(Index row) const { return unknowns == 1 ? row : slotOfRow[row]; }
   Index rowIn(Index slot) const { return unknowns == 1 ? slot : rows[slot]; }
 };
 
@@ -41,8 +41,8 @@ class NodeFinder {
         if (size % unknowns != 0 || !annihilatesConstants(kindOf, !interleaved)) continue;
         table = {unknowns, Buffer<Idx>(size), {}, true};
         for (Index row = 0; row < size; ++row)
-          table.slots[row] = Idx(interleaved ? row : row % nodes * unknowns + row / nodes);
-        table.rows = inverted(table.slots);
+          table.slotOfRow[row] = Idx(interleaved ? row : row % nodes * unknowns + row / nodes);
+        table.rows = inverted(table.slotOfRow);
         return table;
       }
     }
@@ -128,8 +128,8 @@ class NodeFinder {
       run += startsRun;
       if (kind <= std::exchange(lastKind, kind) || startsRun)
         std::fill_n(table.rows.extend(unknowns), unknowns, table.empty);
-      table.slots[row] = Idx(table.rows.size() - unknowns + kind);
-      table.rows[table.slots[row]] = Idx(row);
+      table.slotOfRow[row] = Idx(table.rows.size() - unknowns + kind);
+      table.rows[table.slotOfRow[row]] = Idx(row);
     }
     return table;
   }
