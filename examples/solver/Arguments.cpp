@@ -89,7 +89,7 @@ std::vector<Option> optionsOf(Arguments& a) {
       choice<iluk::PivotPolicy>("--pivots", {"replace", "shift", "fail"}, "for negligible pivots (default: replace)",
                                 a.pivotPolicy),
       number("--relaxation", "modified ILU, from 0 to 1 (default: auto, or 0 with --level)", a.relaxation),
-      number("--fillfactor", "the memory cap (default: 10, or 1000 with --level)", a.fillfactor),
+      number("--fillfactor", "the memory cap (default: 10 to 30, or 1000 with --level)", a.fillfactor),
       number("--droptol", "the fill threshold; with --level, remove smaller entries (default: 0)", a.droptol),
       number("--threads", "OpenMP threads; 0 for all (default: 1)", a.threads),
       choice<iluk::Precision>("--precision", {"full", "single"}, "of the factor (default: full)", a.precision),
