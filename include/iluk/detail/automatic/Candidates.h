@@ -89,7 +89,7 @@ ILUK_DETAIL_COLD inline Buffer<Candidate> candidatesFor(const Settings& settings
     {{anyLevel,      band,  shuffled, 0.005, omega},     0.45 * relaxed, lean},
     {{anyLevel,      band,  shuffled, 0.001, omega},     0.25 * relaxed, doubtful * lean},
     {{anyLevel, Ordering::RCM, true,  0.01},             0.4,            rematched * lean},
-    {{completeLevel, first, false},                      0,              gaps ? longShot : likely},
+    {{completeLevel, first, shuffled},                   0,              gaps ? longShot : likely},
     {{completeLevel, amd,   match},                      0,              likely},
     {{completeLevel, amd,   !match},                     0,              rematched},
     {{anyLevel,      amd,   match,    1e-3},             0.2,            doubtful * lean},
