@@ -20,7 +20,7 @@ struct CholeskyRows : FactorRows<Scalar, Idx> {
   /// Divides row i by its pivot, showing `visit` each entry afterwards, and returns that pivot.
   template <class Visit>
   ILUK_DETAIL_INLINE Real finish(Index i, const Row<Scalar, Idx>& row, const Visit& visit) const {
-    const Real pivot = pivotOf(i), inverse = this->invert(i, pivot);
+    Real pivot = pivotOf(i), inverse = this->invert(i, pivot);
     forEachUnrolled(row.size,
                     [&](Index entry) { visit(entry, row.values[entry] = scaledBy(row.values[entry], inverse)); });
     if (relaxation.active()) relaxation.passOn(i, Scalar(pivot), row);

@@ -18,7 +18,7 @@ struct FactorRows {
   /// Stores the inverse of row i's pivot, and returns it.
   template <class Pivot>
   ILUK_DETAIL_INLINE Pivot invert(Index i, const Pivot& pivot) const {
-    const Pivot inverse = reciprocal(pivot);
+    Pivot inverse = reciprocal(pivot);
     if (!ILUK_DETAIL_LIKELY(isFinite(times(inverse, pivot)))) tally.fail(i, Status::Overflow);
     diagonal[i] = Scalar(inverse);
     return inverse;
