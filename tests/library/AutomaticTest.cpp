@@ -106,6 +106,15 @@ TEST_CASE("A Markov chain with a row of ones for an equation is solved at once")
   }
 }
 
+TEST_CASE("A chain whose complete factor does not fit gets one that serves the load on its row of ones") {
+  const problems::System<> system = normalisedChain(problems::poisson(3, 14));
+  Bicgstab<> solver;
+  solver.preconditioner().setFillfactor(10);
+  CHECK(iterationsFor(solver, system.matrix, system.b) <= 10);
+  // That factor is dear, so level 0 has had its look.
+  CHECK(explains(solver.preconditioner(), "tried:     Level 0"));
+}
+
 TEST_CASE("A hard system whose complete factor just passes the cap gets a nearly complete one") {
   for (const problems::System<>& system :
        {normalisedChain(problems::poisson(2, 60)), problems::familySystem("kkt", 4, 4000)}) {
@@ -129,22 +138,24 @@ TEST_CASE("The forecast sees stiff inclusions in a body without boundary values"
 
 TEST_CASE("The forecast sees weakly held islands") {
   // Labels spread from a few seeds over a noisy picture, across edges whose weight falls with the step in shade.
-  const problems::Cells cells{150, 150, 1};
+  const problems::Cells cells{30, 30, 30};
   Random random(1);
   Eigen::VectorXd shade = cells.ones(), b = 0 * shade;
-  for (double& value : shade) value = random.below(100) == 0 ? 0.7 + random.value() / 5 : random.value() / 20;
+  for (int cell = 0; cell < cells.count(); ++cell) {
+    const int x = cell % 30, y = cell / 30 % 30, z = cell / 900;
+    const bool isBright = std::sin(0.3 * x) * std::sin(0.24 * y) * std::cos(0.27 * z) > 0.5;
+    shade[cell] = isBright + 0.1 * (random.value() + random.value());
+  }
   problems::Entries<> entries;
   cells.forEachFace([&](int cell, int next, int /*axis*/) {
-    const auto blot = [&](int i) { return shade[i - i % 2]; };
-    entries.connect(cell, next, std::exp(-26 * std::pow(blot(cell) - blot(next), 2)));
+    entries.connect(cell, next, std::exp(-26 * std::pow(shade[cell] - shade[next], 2)) + 1e-10);
   });
-  for (int seed = 0; seed < 12; ++seed) {
+  for (int seed = 0; seed < 20; ++seed) {
     const int cell = random.below(cells.count());
     entries.add(cell, cell, 1);
     b[cell] = seed % 2;
   }
   Cg<Cholesky> solver;
-  solver.preconditioner().setFillfactor(1);
   const Eigen::Index taken = iterationsFor(solver, entries.withLoad(b).matrix, b);
   CHECK(taken <= 2 * solver.preconditioner().report().expectedIterations);
 }

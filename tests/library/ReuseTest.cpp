@@ -82,6 +82,15 @@ TEMPLATE_TEST_CASE("Many solves earn a richer factor, whether announced or count
   CHECK(used.compute(matrix).nonZeros() == first.nonZeros());
 }
 
+TEST_CASE("Values that make the system easy get a leaner factor") {
+  Matrix matrix = problems::meshMatrix({3, 12'000});
+  Lu p(matrix);
+  REQUIRE(p.nonZeros() > matrix.nonZeros());
+  matrix.diagonal() *= 3;
+  p.factorize(matrix);
+  CHECK(p.nonZeros() == matrix.nonZeros());
+}
+
 TEST_CASE("The number of expected solves must be positive") {
   expectFailure(Lu().setExpectedSolves(0).compute(tridiagonal(5)), Eigen::InvalidInput, Status::InvalidOption);
 }

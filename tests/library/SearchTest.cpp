@@ -132,7 +132,33 @@ TEST_CASE("A cap that is not in the way steers nothing") {
 }
 
 TEST_CASE("A threshold that is flooded with fill stops at the cost of a rival") {
-  CHECK(Lu(randomGraph(3000)).explain().find("stopped at the cost of a rival") != std::string::npos);
+  const Lu capped(randomGraph(3000));
+  CHECK(explains(capped, "stopped at the cost of a rival"));
+  CHECK(capped.report().analyses <= 20);  // Each stop makes the other thresholds dearer.
+  // Here no cap could have stopped it.
+  Lu roomy;
+  roomy.setOrdering(Ordering::RCM).setFillfactor(1000);
+  CHECK(explains(roomy.compute(randomGraph(1500)), "stopped at the cost of a rival"));
+}
+
+TEST_CASE("Shifts and losses move the prices towards the complete factor") {
+  namespace detail = iluk::detail;
+  const detail::Outline outline{1e5, 1e6, false, {}, false, Ordering::RCM, Ordering::RCM, {2e8, 1e11}};
+  detail::Prices prices({}, outline, 1, -1);
+  const auto priceOf = [&](const detail::Recipe& recipe) {
+    const auto isIt = [&](const detail::Candidate& candidate) { return candidate.recipe == recipe; };
+    const detail::Candidate* const found = std::find_if(prices.begin(), prices.end(), isIt);
+    REQUIRE(found != prices.end());
+    return prices.of(*found);
+  };
+  const detail::Recipe lean{0, Ordering::RCM}, complete{INT_MAX, Ordering::AMD};
+  const double ofLean = priceOf(lean), ofComplete = priceOf(complete);
+  prices.noteShift();
+  CHECK(priceOf(lean) > 2 * ofLean);
+  prices.noteLoss(1);
+  CHECK(priceOf(complete) == ofComplete);
+  prices.noteLoss(ofComplete);
+  CHECK(priceOf(complete) < ofComplete / 2);
 }
 
 TEST_CASE("A complete factor is a plain success only if it solves a load of ones") {
@@ -187,12 +213,11 @@ TEMPLATE_TEST_CASE("The report's fields pin the choice", "", Lu, Cholesky) {
 }
 
 TEST_CASE("The choice explains itself") {
-  const auto says = [](const Lu& p, const char* words) { return p.explain().find(words) != std::string::npos; };
   Lu p;
-  CHECK(says(p, "No choice"));
+  CHECK(explains(p, "No choice"));
   p.setExpectedSolves(7).compute(problems::meshMatrix({2, 3000}));
-  for (const char* words : {"Chosen for 7 solves", "chosen:", "estimated:"}) CHECK(says(p, words));
-  CHECK(says(p.setLevel(1).compute(tridiagonal(5)), "The level is set"));
+  for (const char* words : {"Chosen for 7 solves", "chosen:", "estimated:"}) CHECK(explains(p, words));
+  CHECK(explains(p.setLevel(1).compute(tridiagonal(5)), "The level is set"));
 }
 
 TEST_CASE("The search on a hopeless matrix grows far more slowly than its size") {
@@ -207,7 +232,7 @@ TEST_CASE("The search never starts AMD on a large random graph") {
   const Lu p(randomGraph(150'000));
   INFO(p.explain());
   CHECK(p.report().status == Status::Unstable);
-  CHECK(p.explain().find("AMD") == std::string::npos);
+  CHECK(!explains(p, "AMD"));
 }
 
 TEST_CASE("The count of the complete factor is exact") {

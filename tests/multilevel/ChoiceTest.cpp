@@ -5,14 +5,6 @@
 
 using namespace support;
 
-namespace {
-
-bool explains(const std::string& explanation, const char* words) {
-  return explanation.find(words) != std::string::npos;
-}
-
-}  // namespace
-
 TEST_CASE("Where no correction pays it is the factor at its defaults") {
   const auto withDiagonal = [](double factor) {
     return changed(heat().matrix, [&](int row, int col, double& a) { a *= row == col ? factor : 1; });
@@ -44,10 +36,15 @@ TEST_CASE("Where no correction pays it is the factor at its defaults") {
   }
 }
 
+TEST_CASE("Diffusion along an oblique fibre is not tried with a correction first") {
+  problems::Mesh fibres{2, 60'000};
+  fibres.fibre = {30, 17, 0};
+  CHECK(CorrectedLu(problems::meshMatrix(fibres)).report().analyses == 1);
+}
+
 TEST_CASE("The correction is listed with its price, whether it is chosen or not") {
-  CHECK(explains(CorrectedLu(heat().matrix).explain(),
-                 "chosen:    Level 0, twisted RCM order, with a coarse correction: price"));
-  const std::string refusal = CorrectedLu(problems::meshMatrix(plate)).explain();
+  CHECK(explains(CorrectedLu(heat().matrix), "chosen:    Level 0, twisted RCM order, with a coarse correction: price"));
+  const CorrectedLu refusal(problems::meshMatrix(plate));
   CHECK(explains(refusal, "chosen:    Complete"));
   CHECK(explains(refusal, "with a coarse correction: price"));
 }
@@ -57,9 +54,9 @@ TEST_CASE("A structure that is slow without its modes names setNearNullSpace") {
   const Matrix matrix = problems::meshMatrix(beam);
   CorrectedCholesky p;
   p.factor().setFillfactor(1);
-  CHECK(explains(p.compute(matrix).explain(), "setNearNullSpace"));
+  CHECK(explains(p.compute(matrix), "setNearNullSpace"));
   p.setNearNullSpace(rigidMotions(problems::meshPositions(beam)));
-  CHECK(!explains(p.compute(matrix).explain(), "setNearNullSpace"));
+  CHECK(!explains(p.compute(matrix), "setNearNullSpace"));
 }
 
 TEMPLATE_TEST_CASE("A correction comes and goes with the time step", "", CorrectedLu, CorrectedCholesky) {

@@ -170,7 +170,7 @@ TEST_CASE("Multilevel does not recommend itself") {
   p.factor().setFillThreshold(0.1);
   CHECK_FALSE(says(p.compute(matrix), "Multilevel"));
   CHECK(says(p.factor(), "Multilevel"));
-  CHECK(p.explain().find("Multilevel") == std::string::npos);
+  CHECK(!explains(p, "Multilevel"));
 }
 
 TEST_CASE("What is set on Multilevel's factor holds and nothing else stays set") {

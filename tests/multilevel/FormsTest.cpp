@@ -56,6 +56,12 @@ TEST_CASE("A form changes neither the recipe nor the levels") {
   }
 }
 
+TEST_CASE("Unknowns in mixed units keep their correction at the defaults") {
+  const Outcome given(heat(), 30);
+  REQUIRE(given.levels > 1);
+  Outcome(problems::withMixedUnits(heat()), 30).expectLike(given);
+}
+
 TEST_CASE("Rows scaled by powers of two get the very same choice") {
   Random random(1);
   Eigen::VectorXd scales = heat().b;

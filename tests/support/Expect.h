@@ -154,6 +154,11 @@ bool says(const Preconditioner& p, const std::string& words) {
   return p.report().message().find(words) != std::string::npos;
 }
 
+template <class Preconditioner>
+bool explains(const Preconditioner& p, const std::string& words) {
+  return p.explain().find(words) != std::string::npos;
+}
+
 /// Checks that the system is solved, by its true residual.
 template <class Solver, class SparseType, class Scalar>
 Eigen::Index iterationsFor(Solver&& solver, const SparseType& matrix, const problems::Vector<Scalar>& b,
