@@ -9,10 +9,10 @@ namespace iluk::detail {
 struct Traits {
   bool symmetricPattern = false;
   bool hermitian = false;  ///< By its values, up to rounding.
-  bool convective =
-      false;            ///< Its couplings differ from their mirror images as those of a cell Peclet number of 0.3 do.
-  bool hasHub = false;  ///< A row far longer than the others, as of a constraint on all unknowns.
-  int sign = 0;         ///< Of the diagonal; 0 if it has none, or both.
+  /// Its couplings differ from their mirror images as those of a cell Peclet number of 0.3 do.
+  bool convective = false;
+  bool hasHub = false;     ///< A row far longer than the others, as of a constraint on all unknowns.
+  int sign = 0;            ///< Of the diagonal; 0 if it has none, or both.
   bool hasBadRow = false;  ///< One whose sizes add up to zero, or to nothing finite.
   Index zerosOnDiagonal = 0;
   double balancedShare = 0;  ///< Of rows that nearly sum to zero, so that smooth modes are slow.
@@ -90,11 +90,10 @@ ILUK_DETAIL_NOINLINE Traits findTraits(const Rows& rows, bool knownHermitian, co
     negative += realPart(diagonal) < 0;
     traits.zerosOnDiagonal += diagonal == Value(0);
     const bool isModerate = sizes <= 3 * magnitude(diagonal) && sizes > 0;
-    const bool isDiffusive = isModerate && 50 * magnitude(sum) <= magnitude(diagonal);
+    const bool isNearZero = 50 * magnitude(sum) <= magnitude(diagonal), isDiffusive = isModerate && isNearZero;
     const bool fallsShort = diagonal != Value(0) && (realPart(sum) < 0) != (realPart(diagonal) < 0);
     // Larger sums than these are more often a matter of units.
     const bool isDeficient = isModerate && fallsShort && 4 * magnitude(sum) <= magnitude(diagonal);
-    const bool isNearZero = 50 * magnitude(sum) <= magnitude(diagonal);
     nearZero += isNearZero;
     // Logarithms are dear, and few are enough.
     if (isNearZero && nearZero % 31 == 0 && diagonal != Value(0)) {

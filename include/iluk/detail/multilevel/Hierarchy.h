@@ -52,9 +52,8 @@ class Hierarchy {
     if (!addLevel(band.matrix, aggregateSize, unknowns, modes)) return;
     m_levels[0].transfer.renumber(band.origins, rows, form.cols);
     while (!isLast() && addLevel(m_levels.back().matrix(), aggregateSize, unknowns, modes)) continue;
-    for (Level& level : m_levels) level.factor.setLevel(0);
     // A threshold keeps an LU factor definite.
-    for (Level& level : m_levels) level.factor.setFillThreshold(form.traits.looksDiffusive() ? 0 : 1);
+    for (Level& level : m_levels) level.factor.setLevel(0).setFillThreshold(form.traits.looksDiffusive() ? 0 : 1);
     if (isLast()) m_levels.back().factor.setLevel(completeLevel).setFillThreshold(0).setOrdering(Ordering::AMD);
   }
 

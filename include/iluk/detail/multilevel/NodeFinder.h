@@ -84,10 +84,10 @@ class NodeFinder {
 
   /// Whether it has the columns of the row before, but for a fifth. Neighbouring nodes share two thirds at most.
   bool continuesNode(Index row) {
-    const Idx *const begin = m_matrix.indices + m_matrix.begin(row), *const before =
-                                                                         m_matrix.indices + m_matrix.begin(row - 1);
-    const Index size = m_matrix.end(row) - m_matrix.begin(row),
-                sizeBefore = m_matrix.end(row - 1) - m_matrix.begin(row - 1);
+    const Idx* const begin = m_matrix.indices + m_matrix.begin(row);
+    const Idx* const before = m_matrix.indices + m_matrix.begin(row - 1);
+    const Index size = m_matrix.end(row) - m_matrix.begin(row);
+    const Index sizeBefore = m_matrix.end(row - 1) - m_matrix.begin(row - 1);
     if (std::equal(begin, begin + size, before, before + sizeBefore)) return true;
     for (Index at = 0; at < sizeBefore; ++at) m_marks[before[at]] = Idx(row);
     const auto shared = std::count_if(begin, begin + size, [&](Idx col) { return m_marks[col] == row; });

@@ -88,7 +88,10 @@ class TrialSystem {
     };
     return digitsForIslands(m_rows, entryAt, [&] {
       Vector x(m_rows.rows);
-      for (Index i = 0; i < x.size(); ++i) x[i] = fromRough<Scalar>(rootOfDiagonal(i) * rootOfDiagonal(i) * ofCol(i));
+      for (Index i = 0; i < x.size(); ++i) {
+        const Size root = rootOfDiagonal(i);
+        x[i] = fromRough<Scalar>(root * root * ofCol(i));
+      }
       precondition(x, x);
       Buffer<double> sizes(x.size());
       for (Index i = 0; i < x.size(); ++i) sizes[i] = double(modulus(x[i]) / ofCol(i));
@@ -144,7 +147,11 @@ class TrialSystem {
 
   /// For CG they make the matrix symmetric. Else each row gets a sum of 1, with the unknowns in their natural units.
   ILUK_DETAIL_NOINLINE void findWeights() {
-    if (m_byCg && m_form.rows.empty()) return;
+    if (m_byCg) {
+      m_weights.reset(m_form.rows.size());
+      for (Index i = 0; i < m_weights.size(); ++i) m_weights[i] = ofRow(i) / ofCol(i);
+      return;
+    }
     // A diagonal that looks weak may be so only by the units of other unknowns.
     const bool needsBalancing = !m_traits.hasSoundDiagonal() && !m_transform.isMatched() && m_form.rows.empty();
     const Buffer<Size> balanced =
@@ -155,7 +162,7 @@ class TrialSystem {
       m_rows.forEachInLine(i, [&](Index, Index j, Index at) {
         sum += magnitude(rough(m_rows.values[at])) * (needsBalancing ? balanced[j] : ofCol(j));
       });
-      m_weights[i] = m_byCg ? ofRow(i) / ofCol(i) : 1 / sum;
+      m_weights[i] = 1 / sum;
     }
   }
 
