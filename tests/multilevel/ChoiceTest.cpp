@@ -2,6 +2,7 @@
 #include <map>
 
 #include "Fixtures.h"
+#include "support/Allocations.h"
 
 using namespace support;
 
@@ -84,4 +85,16 @@ TEST_CASE("A smoother that is definite but unstable does not pass its trial") {
   Bicgstab<CorrectedLu> solver;
   solver.preconditioner().factor().setFillfactor(5);
   CHECK(iterationsFor(solver, bending, uniformLoad(bending), 1e-6) < 200);
+}
+
+TEST_CASE("An explicit level on a small system is not tried, as it gets no correction") {
+  const Matrix grid = problems::poisson(2, 60), rough = withJumps(grid, 6);
+  CorrectedLu p;
+  p.factor().setLevel(1);
+  p.compute(grid);
+  const Allocations allocations;
+  p.factorize(rough);
+  const std::ptrdiff_t requested = Allocations::requested();
+  CHECK(requested == 0);
+  CHECK(p.report().analyses == 1);
 }

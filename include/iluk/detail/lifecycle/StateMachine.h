@@ -48,7 +48,8 @@ class StateMachine {
     if (call == Call::Analyze) return analyze(matrix);
     // An exact factor leaves nothing to correct, and a hierarchy needs room in its indices.
     const bool isExact = m_settings.level == completeLevel && !m_settings.explicitRecipe().isSized();
-    if (isExact || matrix.rows <= fewRows || m_shape.entries > std::numeric_limits<Idx>::max() / 2) offer = nullptr;
+    const bool isSmall = m_settings.automatic() ? matrix.rows <= fewRows : matrix.rows < manyRows;
+    if (isExact || isSmall || m_shape.entries > std::numeric_limits<Idx>::max() / 2) offer = nullptr;
     const bool offeredAsBefore = std::exchange(m_isOffered, offer != nullptr) == (offer != nullptr);
     if (m_stage == Stage::Planned && offeredAsBefore && reusePlan(matrix, offer, applications)) return;
     makePlan(matrix, offer);
@@ -157,7 +158,7 @@ class StateMachine {
   template <class View>
   void makePlan(const View& matrix, CorrectionType* offer) {
     const Stage before = std::exchange(m_stage, Stage::Checked);
-    const bool chooses = m_settings.automatic() ? matrix.rows > 0 : offer != nullptr && matrix.rows >= manyRows;
+    const bool chooses = m_settings.automatic() ? matrix.rows > 0 : offer != nullptr;
     m_choice = {before == Stage::Planned ? m_reuse.solves() : double(m_settings.wishes.expectedSolves.valueOr(1))};
     m_unmatchedRow = -1;
     m_reuse = {};
