@@ -98,3 +98,26 @@ TEST_CASE("An explicit level on a small system is not tried, as it gets no corre
   CHECK(requested == 0);
   CHECK(p.report().analyses == 1);
 }
+
+TEST_CASE("Coarse levels that ran out of memory are built again") {
+  const Matrix matrix = withInclusions(40, 1e6);
+  CorrectedCholesky settings;
+  settings.factor().setFillThreshold(1).setExpectedSolves(1000);
+  const Eigen::VectorXd expected = response(CorrectedCholesky(settings).compute(matrix));
+  REQUIRE(CorrectedCholesky(settings).compute(matrix).levels() > 1);
+  int recovered = 0;
+  for (std::ptrdiff_t allowed = 0; allowed < 400; allowed += 3) {
+    CAPTURE(allowed);
+    CorrectedCholesky p = settings;
+    try {
+      const Allocations allocations;
+      Allocations::failAfter(allowed);
+      p.compute(matrix);
+    } catch (const std::bad_alloc&) {
+      continue;
+    }
+    ++recovered;
+    CHECK((response(p) == expected));
+  }
+  CHECK(recovered > 0);
+}

@@ -27,7 +27,11 @@ class Search {
     Candidate* next = nullptr;
     while ((next = m_prices.cheapest()) != nullptr && margin * m_prices.of(*next) < costToBeat()) {
       if (!next->isCounted && !leavesRoom(forCount)) makeRoom();
-      if (vet(*next) || (!m_choice.has(Verdict::InRange) && vet(*(next = &m_prices.beforeBuilding(*next))))) continue;
+      if (vet(*next)) continue;
+      if (!m_choice.has(Verdict::InRange)) {
+        next = &m_prices.beforeBuilding(*next);
+        if (vet(*next)) continue;
+      }
       m_choice.note(attemptWithinMemory(*next));
       if (blamesMatrix(m_plan.outcome().status)) return;
       if (!m_choice.has(Verdict::Works)) m_prices.noteLoss(m_choice.searchCost);
@@ -236,11 +240,12 @@ class Search {
   }
 
   bool buildCorrection() {
-    if (std::exchange(m_hasCorrection, true)) return true;
+    if (m_hasCorrection) return true;
     m_choice.searchCost += m_costs.hierarchy(double(m_correction->givenModes));
     RowCopy<typename View::Scalar, typename PlanType::IndexType> copy;
-    return m_correction->build(copy.inPlaceOrCopied(m_planner.rows(), {}), m_planner.naturalForm(),
-                               m_plan.factorization.inverse());
+    m_hasCorrection = m_correction->build(copy.inPlaceOrCopied(m_planner.rows(), {}), m_planner.naturalForm(),
+                                          m_plan.factorization.inverse());
+    return m_hasCorrection;
   }
 
   double mostGranted() const {
