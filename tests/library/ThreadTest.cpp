@@ -23,9 +23,11 @@ std::vector<double> bitsUnder(const Matrix& matrix, int level, iluk::Ordering or
                               int work) {
   Stages<Hermitian> stages(matrix, level, ordering);
   if (threads > 1) {
-    const detail::Tiling tiling =
-        detail::TileCutter<int>(stages.factor.pattern, {detail::Count{3} * work, work, work, 0}).cut();
-    stages.schedule = detail::ListScheduler(tiling, threads, {0, 0, 0, 0}).schedule();
+    const auto& pattern = stages.factor.pattern;
+    auto tiles = detail::cutIntoTiles(pattern, work, detail::typicalReach(pattern), work % 5 != 0);
+    detail::coupleTiles(pattern, tiles);
+    const auto sharing = work % 3 == 0 ? detail::Sharing::AcrossFronts : detail::Sharing::ByTime;
+    stages.schedule = detail::deal(tiles, pattern.seam, threads, {0, 0, 0, 0}, sharing);
   }
   allowTeams();
   const Eigen::VectorXd upper = stages.factorize(omega);
@@ -155,6 +157,18 @@ TEST_CASE("More cores never give a mesh a slower schedule than two do", "[thread
 TEST_CASE("The sweeps over long rows get two threads, though each front changes its core", "[threads]") {
   const Stages<false> stages(problems::assemble({3, 20, problems::Stencil::Box, 3}), 0);
   CHECK(detail::planSchedules(stages.factor.pattern, 2).sweeps.threads == 2);
+}
+
+TEST_CASE("A grid whose boundary has identity rows still gets two threads", "[threads]") {
+  constexpr int side = 36;
+  Matrix matrix = largeGrid();
+  matrix.prune([](int row, int col, double) {
+    const auto isInside = [](int position) { return (position + 1) % side > 1; };
+    return row == col || (isInside(row) && isInside(row / side) && isInside(row / side / side));
+  });
+  const detail::Schedules schedules = detail::planSchedules(Stages<false>(matrix, 0).factor.pattern, 2);
+  CHECK(schedules.numeric.threads == 2);
+  CHECK(schedules.sweeps.threads == 2);
 }
 
 TEST_CASE("Teams that lose time are not started for a while", "[threads]") {

@@ -121,8 +121,8 @@ class PatternBuilder {
         height += streak->height;
       } while (++streak != end && streak->rank > 0);
 
-      // Short stencil runs cost more in changes of kernel than they save.
-      const bool stencil = m_options.tuned && height == 1 && head.nodes >= 2 * maxHeight;
+      // Short stencil runs cost more in changes of kernel than they save, and identity rows save nothing.
+      const bool stencil = m_options.tuned && height == 1 && head.size > 1 && head.nodes >= 2 * maxHeight;
       const Idx inStencil = stencil ? head.nodes - head.nodes % maxHeight : 0;
       if (stencil) runs.pushBack({head.first, RunKind::Stencil});
       const bool ownLower = height > head.height || (m_fill == Fill::Complete && height == 1 && head.diagonal > 16);

@@ -13,9 +13,8 @@ enum class Direction { Forward, Backward };
 struct Span {
   Index begin;
   Index end;
-  Index firstRun;    ///< Of the pattern's runs, the one that holds the place `begin`.
-  Index lastRun;     ///< The one that holds the place `end - 1`.
-  Index toNext = 0;  ///< The distance in places to the span that the thread does next, for prefetching; 0 if unknown.
+  Index firstRun;  ///< Of the pattern's runs, the one that holds the place `begin`.
+  Index lastRun;   ///< The one that holds the place `end - 1`.
 };
 
 template <class Idx>

@@ -55,7 +55,7 @@ class ScriptWriter {
     m_scripts.owners.reserve(m_scripts.owners.size() + owners);
     m_scripts.steps.reserve(m_scripts.steps.size() + std::min(steps, expectedSteps(steps)));
     Buffer<bool> startsSpan(size, false);
-    for (const Span& span : schedule.spans) startsSpan[span.begin] = true;
+    for (const Schedule::Step& step : schedule.steps) startsSpan[step.span.begin] = true;
     Buffer<Idx> marks(size, -1);  // The last batch that has the row; in Cholesky, that updates it.
 
     forEachStretch<Direction::Forward>(m_pattern, allRows(m_pattern), [&](const Stretch<Idx>& stretch) {

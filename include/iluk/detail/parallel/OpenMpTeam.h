@@ -39,24 +39,17 @@ class OpenMpMember final : public Member {
       return meet();
     }
     const bool forward = direction == Direction::Forward;
-    const Index steps = schedule.steps.size() - 1;
-    const std::size_t way = forward ? 0 : 1;
+    const Index steps = schedule.steps.size(), offered = schedule.waits[0].size() / steps;
     const auto turnOf = [&](Index step) { return forward ? step : steps - 1 - step; };
     for (Index turn = 0; turn < steps; ++turn) {
-      const Schedule::Step* const step = &schedule.steps[turnOf(turn)];
-      if (memberFor(step->thread) != m_number) continue;
-      for (Index at = step->firstWait[way]; at < step[1].firstWait[way]; ++at) {
-        const Schedule::Wait& wait = schedule.waits[way][at];
-        await(m_progress[memberFor(wait.thread)].steps, m_stepsBefore + turnOf(wait.step) + 1);
+      const Schedule::Step& step = schedule.steps[turnOf(turn)];
+      if (memberFor(step.thread) != m_number) continue;
+      const int* const awaited = &schedule.waits[forward ? 0 : 1][turnOf(turn) * offered];
+      for (int thread = 0; thread < schedule.threads; ++thread) {
+        if (awaited[thread] != Schedule::none)
+          await(m_progress[memberFor(thread)].steps, m_stepsBefore + turnOf(awaited[thread]) + 1);
       }
-      for (Index count = 0, spans = step[1].firstSpan - step->firstSpan; count < spans; ++count) {
-        const Index index = forward ? step->firstSpan + count : step[1].firstSpan - 1 - count;
-        Span span = schedule.spans[index];
-        const Span& next =
-            schedule.spans[std::clamp<Index>(forward ? index + 1 : index - 1, 0, schedule.spans.size() - 1)];
-        span.toNext = forward ? next.begin - span.begin : next.end - span.end;
-        doSpan(span);
-      }
+      doSpan(step.span);
       m_progress[m_number].steps.store(m_stepsBefore + turn + 1, std::memory_order_release);
     }
     m_stepsBefore += steps;

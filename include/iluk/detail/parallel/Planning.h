@@ -6,7 +6,7 @@
 #include "Schedule.h"
 
 #ifdef _OPENMP
-#include "ListScheduler.h"
+#include "Dealing.h"
 #endif
 
 namespace iluk::detail {
@@ -14,7 +14,7 @@ namespace iluk::detail {
 #ifdef _OPENMP
 
 /// An entry takes a sweep about a third of a nanosecond, and a handover 250.
-inline constexpr Overheads sweepOverheads{750, 200, 30'000, 0.8};
+inline constexpr Overheads sweepOverheads{750, 400, 30'000, 0.8};
 /// A row takes the numeric pass several times as long.
 inline constexpr Overheads numericOverheads{150, 40, 10'000, 0.12};
 
@@ -34,38 +34,31 @@ Index typicalReach(const Pattern<Idx>& pattern) {
   return reaches[samples / 2];
 }
 
-template <class Idx>
-TileSizes tileSizesFor(const Pattern<Idx>& pattern, int threads) {
-  constexpr Count mostBelts = 2048;
-  const Count work = workOf(pattern), leastBelt = work / mostBelts;
-  const auto frontWork = Count(double(work) * double(typicalReach(pattern)) / double(pattern.size()));
-  const int followers = pattern.seam > 0 ? (threads + 1) / 2 : threads;
-  if (followers == 1) return {std::max<Count>(leastBelt, 4000), 2 * work, frontWork, 0};
-  // A shuffled window advances as a whole, so it can be followed only by the next one.
-  if (!pattern.order.empty())
-    return {std::max<Count>(leastBelt, 4000), std::max<Count>(leastBelt / 16, 2000), frontWork, 1};
-  // Only a belt's first front reads another core's cache, so belts are as thick as the number of threads allows.
-  const Count belt = std::max({leastBelt, frontWork, std::min(300'000 + 8 * frontWork, work / 8) / followers});
-  return {belt, std::max<Count>({2 * frontWork / (Count{3} * followers), leastBelt / 16, 1000}), frontWork,
-          double(frontWork) / double(belt)};
-}
-
 /// Replaces each of `best` that a schedule for so many threads would beat.
 template <class Idx>
 ILUK_DETAIL_NOINLINE void tryTeam(const Pattern<Idx>& pattern, int threads, Schedules& best) {
   constexpr double leastSpeedup = 1.25;
-  const TileSizes sizes = tileSizesFor(pattern, threads);
-  const Tiling tiling = TileCutter<Idx>(pattern, sizes).cut();
+  // So that a thread can follow another closely, a front holds several tiles for each.
+  constexpr double tilesOfThread = 8, leastTile = 1000;
+  const double mostTiles = pattern.complete ? 1024 : 8192;  // A tree's branches should each stay in one cache.
+  const Index reach = typicalReach(pattern), front = pattern.order.empty() ? reach : windowRows;
+  const double work = double(workOf(pattern)), ofRow = work / double(pattern.size());
+  const double tile = std::max({ofRow * double(front) / (tilesOfThread * threads), leastTile, work / mostTiles});
+  // Two halves with a thread each have only to meet.
+  const bool follows = pattern.seam == 0 || threads > 2;
+  Buffer<Tile> tiles = cutIntoTiles(pattern, Count(follows ? tile : tilesOfThread * tile), reach, follows);
+  coupleTiles(pattern, tiles);
   const auto improve = [&](Schedule& known, Overheads overheads, double moved) {
-    overheads.transfer *= sizes.exposed * moved;
-    Schedule schedule = ListScheduler(tiling, threads, overheads).schedule();
-    if (schedule.speedup >= std::max(leastSpeedup, known.speedup)) known = std::move(schedule);
+    overheads.transfer *= follows ? moved : 0;
+    for (const Sharing sharing : {Sharing::ByTime, Sharing::AcrossFronts}) {
+      Schedule schedule = deal(tiles, pattern.seam, threads, overheads, sharing);
+      if (schedule.speedup >= std::max(leastSpeedup, known.speedup)) known = std::move(schedule);
+    }
   };
   improve(best.numeric, numericOverheads, 1);
   // A sweep moves one value a row between caches, however long the row is.
   constexpr double workOfShortRow = 9;
-  improve(best.sweeps, sweepOverheads,
-          std::min(1.0, workOfShortRow * double(pattern.size()) / double(workOf(pattern))));
+  improve(best.sweeps, sweepOverheads, std::min(1.0, workOfShortRow / ofRow));
 }
 
 /// For up to `threads`; sequential where they would gain too little.

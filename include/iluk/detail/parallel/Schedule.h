@@ -1,4 +1,4 @@
-// Which thread does which tile, and what it waits for.
+// Which thread does which rows, and what it waits for.
 #pragma once
 
 #include <array>
@@ -7,27 +7,22 @@
 
 namespace iluk::detail {
 
-/// Steps in an order in which one thread could do them all; the backward sweep takes them in reverse. A thread does
-/// its own in that order, so a team of any size finishes.
+/// Steps in the order of their places; the backward sweep takes them in reverse. A thread does its own in that order,
+/// so a team of any size finishes.
 struct Schedule {
-  /// For the step of another thread.
-  struct Wait {
-    int thread;
-    int step;
-  };
   struct Step {
+    Span span;
     int thread;
-    int firstSpan;
-    int firstWait[2];  ///< By `Direction`.
   };
+  static constexpr int none = -1;
 
-  int threads = 1;
+  int threads = 1;     ///< Those that have a step, and any before them.
   double speedup = 1;  ///< Over one thread, as modelled.
-  Buffer<Step> steps;  ///< Ends with an empty one.
-  Buffer<Span> spans;
-  std::array<Buffer<Wait>, 2> waits;
+  Buffer<Step> steps;
+  /// By `Direction`: for each step and each thread on offer, the step of that thread which must come first, or `none`.
+  std::array<Buffer<int>, 2> waits;
 
-  std::size_t bytes() const { return bytesIn(steps, spans, waits[0], waits[1]); }
+  std::size_t bytes() const { return bytesIn(steps, waits[0], waits[1]); }
 };
 
 /// The numeric pass has more work in a row than a sweep has, so it can use more threads.

@@ -14,14 +14,14 @@ template <Direction Way, class Scalar, class Stored, class Idx>
 class GatherSweep {
   static constexpr bool forward = Way == Direction::Forward;
   static constexpr Index step = forward ? 1 : -1;
+  static constexpr Index valueLead = step * prefetchBytes, vectorLead = valueLead / 2;
   using Pair = Lanes<Scalar, 2>;
 
  public:
   GatherSweep(const TriangleView<const Stored, Idx>& triangle, const Scalar* inversePivots, const Scalar* b, Scalar* x)
       : m_triangle(triangle), m_inversePivots(inversePivots), m_b(b), m_x(x) {}
 
-  void sweep(const Pattern<Idx>& pattern, const Span& span) {
-    aimPrefetches(pattern, span);
+  void sweep(const Pattern<Idx>& pattern, const Span& span) const {
     forEachStretch<Way>(pattern, span, [&](const Stretch<Idx>& stretch) {
       const Index first = forward ? stretch.begin : stretch.end - 1, stop = forward ? stretch.end : stretch.begin - 1;
       if constexpr (isBuiltIn<Scalar>) {
@@ -48,7 +48,7 @@ class GatherSweep {
     /// Entries `entry` and `entry + 1`, in the order of memory.
     ILUK_DETAIL_INLINE const T* pair(Index entry) const { return start + (forward ? entry : -2 - entry); }
     ILUK_DETAIL_INLINE Walk from(Index entry) const { return {start + step * entry}; }
-    ILUK_DETAIL_INLINE void prefetchAt(Index entry, Index lead) const { prefetch(start + step * entry, lead); }
+    ILUK_DETAIL_INLINE void prefetchAt(Index entry) const { prefetch(start + step * entry, valueLead); }
   };
 
   struct SweptRow {
@@ -56,18 +56,6 @@ class GatherSweep {
     Walk<Idx> offsets;
     Index size;
   };
-
-  /// Past the end of a short span lie rows that are not due yet, so the place to prefetch is the thread's next span.
-  void aimPrefetches(const Pattern<Idx>& pattern, const Span& span) {
-    if (span.toNext == 0 || pattern.runs[span.firstRun].kind == RunKind::Chunked) return;
-    const auto bytesBetween = [&](Index from, Index to) {
-      return (m_triangle.valuesOf(to) - m_triangle.valuesOf(from)) * Index{sizeof(Stored)};
-    };
-    if (bytesBetween(span.begin, span.end - 1) >= 8 * prefetchBytes) return;
-    const Index edge = forward ? span.begin : span.end - 1;
-    m_valueLead = bytesBetween(edge, edge + span.toNext);
-    m_vectorLead = span.toNext * Index{sizeof(Scalar)};
-  }
 
   ILUK_DETAIL_INLINE SweptRow rowAt(Index i) const {
     const Row<const Stored, Idx> row = m_triangle.padded(i, i);
@@ -106,7 +94,7 @@ class GatherSweep {
         if (isBuiltIn<Scalar> && last >= 12) {
           Pair sum = Pair::all(0), other = sum;
           for (; entry + 4 <= last; entry += 4) {
-            values.prefetchAt(entry, m_valueLead);
+            values.prefetchAt(entry);
             sum = sum - Pair::load(values.pair(entry)) * gatherPair(x, offsets.pair(entry));
             other = other - Pair::load(values.pair(entry + 2)) * gatherPair(x, offsets.pair(entry + 2));
           }
@@ -136,7 +124,7 @@ class GatherSweep {
       }
       Index entry = 0;
       for (; entry + 2 <= size; entry += 2) {
-        firstValues.prefetchAt(Height * entry, m_valueLead);
+        firstValues.prefetchAt(Height * entry);
         const Pair known = gatherPair(x, offsets.pair(entry));
         ILUK_DETAIL_UNROLL
         for (int row = 0; row < Height; ++row) sums[row] = sums[row] - Pair::load(values[row].pair(entry)) * known;
@@ -174,8 +162,8 @@ class GatherSweep {
       // Lanes are in the order of memory: `low` has the first two rows of the group, whichever way the sweep goes.
       const Index top = forward ? i : i - (maxHeight - 1);
       const Scalar* const x = pinned(m_x + top);
-      prefetch(x, m_vectorLead);
-      prefetch((forward ? m_b : m_inversePivots) + top, m_vectorLead);
+      prefetch(x, vectorLead);
+      prefetch((forward ? m_b : m_inversePivots) + top, vectorLead);
       Walk<Stored> rows[maxHeight];
       ILUK_DETAIL_UNROLL
       for (int lane = 0; lane < maxHeight; ++lane) {
@@ -185,7 +173,7 @@ class GatherSweep {
       Pair high = Pair::generate([&](int lane) { return rightSide(top + 2 + lane); });
       Index entry = 0;
       for (; entry + 2 <= distant; entry += 2) {
-        values.prefetchAt(maxHeight * entry, m_valueLead);
+        values.prefetchAt(maxHeight * entry);
         Pair tile[maxHeight];
         ILUK_DETAIL_UNROLL
         for (int lane = 0; lane < maxHeight; ++lane) tile[lane] = Pair::load(rows[lane].pair(entry));
@@ -196,7 +184,7 @@ class GatherSweep {
           high = high - Pair::generate([&](int lane) { return tile[2 + lane][half]; }) * Pair::load(known + 2);
         }
       }
-      values.prefetchAt(maxHeight * entry, m_valueLead);
+      values.prefetchAt(maxHeight * entry);
       if (entry < distant) {
         const Scalar* const known = x + offsets[entry];
         low = low - Pair::generate([&](int lane) { return rows[lane][entry]; }) * Pair::load(known);
@@ -234,8 +222,6 @@ class GatherSweep {
   const Scalar* m_inversePivots;
   const Scalar* m_b;
   Scalar* m_x;
-  Index m_valueLead = step * prefetchBytes;
-  Index m_vectorLead = step * prefetchBytes / 2;
 };
 
 }  // namespace iluk::detail
