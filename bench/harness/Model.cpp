@@ -13,10 +13,9 @@ namespace detail = iluk::detail;
 template <class Use>
 void withPlanner(const problems::Matrix& matrix, const Use& use) {
   const detail::Settings settings;
-  detail::KnownOrders<int> orders;
   detail::withView<double, detail::wholeMatrix>(matrix, [&](const auto& rows) {
-    detail::Planner<std::decay_t<decltype(rows)>, int, false> planner(rows, settings, {std::numeric_limits<int>::max()},
-                                                                      orders);
+    detail::Planner<std::decay_t<decltype(rows)>, int, false> planner(rows, settings,
+                                                                      {std::numeric_limits<int>::max()});
     use(planner);
   });
 }

@@ -116,9 +116,14 @@ class IncompleteFactorization : public detail::SolverBase<Derived, Scalar, Stora
 
   /// L U approximates P Dr A Dc Q. L has a unit diagonal. While there is no factor, all six are the identity.
   FactorType matrixL() const {
-    return m_state.hasFactor() ? detail::exportLower<FactorType, hermitian>(factor()) : identity();
+    FactorType unit =
+        m_state.hasFactor() ? detail::exportTriangle<FactorType, !hermitian>(factor(), false) : identity();
+    if constexpr (hermitian) return unit.adjoint();
+    return unit;
   }
-  FactorType matrixU() const { return m_state.hasFactor() ? detail::exportUpper<FactorType>(factor()) : identity(); }
+  FactorType matrixU() const {
+    return m_state.hasFactor() ? detail::exportTriangle<FactorType, false>(factor(), true) : identity();
+  }
   PermutationType rowPermutation() const {
     return detail::exportPermutation<PermutationType>(transform().rows.positions, size());
   }

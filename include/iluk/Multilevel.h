@@ -5,7 +5,7 @@
 
 #include "IncompleteCholeskyK.h"
 #include "IncompleteLUK.h"
-#include "detail/multilevel/Operands.h"
+#include "detail/multilevel/Control.h"
 
 namespace iluk {
 

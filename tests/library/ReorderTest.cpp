@@ -223,18 +223,12 @@ TEST_CASE("The search for an unmatched row does linear work on a scattered patte
   for (const int size : {1000, 10000, 100000}) {
     CAPTURE(size);
     Lists rows = scatteredRows(size);
-    const Stored<> regular(rows);
-    detail::MatchingWork work;
-    CHECK(detail::findUnmatchedRow<int>(regular.view(), work) == -1);
-    CHECK(work.done < 6 * regular.entries());
+    CHECK(detail::findUnmatchedRow<int>(Stored<>(rows).view()) == -1);
 
     for (std::vector<int>& row : rows) std::replace(row.begin(), row.end(), 7, 8);
     const Stored<> singular(rows);
-    work = {};
-    CHECK(detail::findUnmatchedRow<int>(singular.view(), work) >= 0);
-    CHECK(work.done < 14 * singular.entries());
-    CHECK(detail::findUnmatchedRow<int>(singular.view(), work.done) >= 0);
-    CHECK(detail::findUnmatchedRow<int>(singular.view(), work.done - 1) == -1);
+    CHECK(detail::findUnmatchedRow<int>(singular.view(), {14 * singular.entries()}) >= 0);
+    CHECK(detail::findUnmatchedRow<int>(singular.view(), {singular.entries()}) == -1);
   }
 }
 

@@ -183,19 +183,6 @@ TEST_CASE("Teams that lose time are not started for a while", "[threads]") {
   CHECK(teamSize() == 2);
 }
 
-TEST_CASE("A job's exception reaches the caller once all jobs have ended", "[threads]") {
-  for (const int failing : {1, 2, 3}) {
-    std::atomic<int> started{0};
-    const auto doJob = [&](int job) {
-      ++started;
-      if ((failing >> job & 1) != 0) throw std::bad_alloc();
-    };
-    allowTeams();
-    CHECK_THROWS_AS(detail::runJobs(2, 2, doJob), std::bad_alloc);
-    CHECK(started == 2);
-  }
-}
-
 TEST_CASE("The child of a fork can solve after its parent has used threads", "[fork]") {
   const Eigen::VectorXd b = problems::randomVector(largeGrid().rows());
   Lu p;

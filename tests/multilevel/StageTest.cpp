@@ -105,7 +105,7 @@ TEST_CASE("Lanczos finds the eigenvalues of a small matrix") {
     for (int i = 0; i < 4; ++i) y[i] = 2 * eigenvalues[i] * x[i];
   };
   const auto inverse = [](const double* x, double* y) { std::transform(x, x + 4, y, [](double v) { return v / 2; }); };
-  detail::Lanczos<double> lanczos(work.data(), 4);
-  for (int step = 0; step < 4; ++step) REQUIRE(lanczos.step(matrix, inverse));
-  for (int rank = 0; rank < 4; ++rank) CHECK(std::abs(lanczos.ritzValue(rank) - eigenvalues[rank]) < 1e-4);
+  const auto [least, greatest] = detail::eigenvalueRange(matrix, inverse, work.data(), 4);
+  CHECK(std::abs(least - eigenvalues[0]) < 1e-4);
+  CHECK(std::abs(greatest - eigenvalues[3]) < 1e-4);
 }

@@ -15,9 +15,8 @@ struct Stages {
   Stages(const Matrix& source, int level, iluk::Ordering ordering = iluk::Ordering::Natural) : matrix(source) {
     const auto rows = view<detail::MatrixView<double, int>>();
     const detail::Buffer<Eigen::Index> noPermutation;
-    detail::KnownOrders<int> orders;
-    transform = detail::Reorderer<detail::MatrixView<double, int>, int, true>(rows, noPermutation, orders)
-                    .transform(false, ordering);
+    transform =
+        detail::Reorderer<detail::MatrixView<double, int>, int, true>(rows, noPermutation).transform(false, ordering);
     factor.pattern = detail::findPattern(rows, transform, level, iluk::LevelRule::Sum,
                                          {100'000'000, !Hermitian, true, transform.seam})
                          .value_or(detail::Pattern<int>());
@@ -37,9 +36,12 @@ struct Stages {
 
   void listPositions() { numeric.listPositions(view(), transform, schedule, factor); }
 
+  /// For one panel at most.
   Eigen::MatrixXd solve(Eigen::MatrixXd x) const {
-    const auto solveColumn = [](const Inverse& inverse, auto b, auto result) { inverse.solve(b, result); };
-    detail::solveDense<detail::Operation::Plain>(Inverse{factor, transform, schedule, scratch}, solveColumn, x, x);
+    const Inverse inverse{factor, transform, schedule, scratch};
+    const detail::Columns<const double> b{x.data(), x.cols(), 1, x.rows()};
+    if (x.cols() == 1) inverse.solve(b, {x.data(), 1, 1, x.rows()});
+    if (x.cols() > 1) inverse.template solvePanel<detail::panelWidth, false>(b, {x.data(), x.cols(), 1, x.rows()});
     return x;
   }
   Eigen::VectorXd solve() const { return solve(problems::randomVector(matrix.rows())); }

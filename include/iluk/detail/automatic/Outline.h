@@ -113,21 +113,11 @@ ILUK_DETAIL_NOINLINE FactorSize envelopeOf(const Rows& matrix, const Axis<Real, 
   return size;
 }
 
-/// Repeated entries count once.
-template <class Rows>
-Index distinctEntries(const Rows& matrix) {
-  if (matrix.ascending && matrix.counts == nullptr) return matrix.entries();
-  Index entries = 0;
-  Buffer<Index> lastRow(matrix.rows, -1);
-  for (Index row = 0; row < matrix.rows; ++row)
-    matrix.forEachInLine(row, [&](Index, Index col, Index) { entries += std::exchange(lastRow[col], row) != row; });
-  return entries;
-}
-
 template <class Planner>
 ILUK_DETAIL_COLD Outline outlineOf(Planner& planner) {
   const auto& rows = planner.rows();
-  Outline outline{double(rows.rows), double(distinctEntries(rows)), Planner::isHermitian, planner.naturalForm().traits};
+  Outline outline{double(rows.rows), double(planner.traits().entries), Planner::isHermitian,
+                  planner.naturalForm().traits};
   outline.diffusiveAsGiven = outline.traits.looksDiffusive() && planner.naturalForm().keepsUnknowns;
   const Ordering wanted = planner.settings().ordering;
   outline.band = wanted != Ordering::Auto ? wanted : bandOrderingFor(rows);

@@ -242,8 +242,8 @@ class Search {
   bool buildCorrection() {
     if (m_hasCorrection) return true;
     m_choice.searchCost += m_costs.hierarchy(double(m_correction->givenModes));
-    RowCopy<typename View::Scalar, typename PlanType::IndexType> copy;
-    m_hasCorrection = m_correction->build(copy.inPlaceOrCopied(m_planner.rows(), {}), m_planner.naturalForm(),
+    SparseRows<typename View::Scalar, typename PlanType::IndexType> copy;
+    m_hasCorrection = m_correction->build(transformed(m_planner.rows(), {}, copy), m_planner.naturalForm(),
                                           m_plan.factorization.inverse());
     return m_hasCorrection;
   }

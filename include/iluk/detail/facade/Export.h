@@ -23,51 +23,26 @@ Scalar withinRange(const Scalar& value) {
   }
 }
 
-template <class Scalar>
-struct ExportedRow {
-  Scalar diagonal;
-  Scalar scale;  ///< Of the entries off the diagonal.
-};
-
-/// A stored triangle with a diagonal. `describe(i)` gives the `ExportedRow` of row i.
-template <class Sparse, bool Lower, class Scalar, class Idx, class Describe>
-Sparse exportTriangle(const Factor<Scalar, Idx>& factor, const Describe& describe) {
+/// A stored triangle with its diagonal of ones, or `timesPivots`.
+template <class Sparse, bool Lower, class Scalar, class Idx>
+Sparse exportTriangle(const Factor<Scalar, Idx>& factor, bool timesPivots) {
   const QuietArithmetic quiet;
   Sparse result(factor.size(), factor.size());
   result.reserve((Lower ? factor.pattern.lower : factor.pattern.upper).entries + factor.size());
   factor.withTriangles([&](const auto& lower, const auto& upper) {
     for (Index i = 0; i < factor.size(); ++i) {
       const auto row = (Lower ? lower : upper).row(i);
-      const ExportedRow<Scalar> exported = describe(i);
+      const Scalar diagonal = timesPivots ? withinRange(reciprocal(factor.inversePivots[i])) : Scalar(1);
       result.startVec(i);
-      if (!Lower) result.insertBack(i, i) = exported.diagonal;
+      if (!Lower) result.insertBack(i, i) = diagonal;
       for (Index entry = 0; entry < row.size; ++entry) {
-        result.insertBack(i, row.column(entry)) = withinRange(times(exported.scale, Scalar(row.values[entry])));
+        result.insertBack(i, row.column(entry)) = withinRange(times(diagonal, Scalar(row.values[entry])));
       }
-      if (Lower) result.insertBack(i, i) = exported.diagonal;
+      if (Lower) result.insertBack(i, i) = diagonal;
     }
   });
   result.finalize();
   return result;
-}
-
-/// L, with its diagonal of ones.
-template <class Sparse, bool Hermitian, class Scalar, class Idx>
-Sparse exportLower(const Factor<Scalar, Idx>& factor) {
-  Sparse unit = exportTriangle<Sparse, !Hermitian>(factor, [](Index) {
-    return ExportedRow<Scalar>{Scalar(1), Scalar(1)};
-  });
-  if constexpr (Hermitian) return unit.adjoint();
-  return unit;
-}
-
-/// D U, with the pivots on its diagonal.
-template <class Sparse, class Scalar, class Idx>
-Sparse exportUpper(const Factor<Scalar, Idx>& factor) {
-  return exportTriangle<Sparse, false>(factor, [&](Index i) {
-    const Scalar pivot = withinRange(reciprocal(factor.inversePivots[i]));
-    return ExportedRow<Scalar>{pivot, pivot};
-  });
 }
 
 /// An empty array stands for the identity.

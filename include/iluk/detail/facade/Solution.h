@@ -60,7 +60,7 @@ bool needsStoring([[maybe_unused]] const Scalar& value) {
 template <Operation Op, class State, class Rhs, class Dest>
 void solveInto(const State& state, const Eigen::MatrixBase<Rhs>& b, Dest& x) {
   if (state.hasFactor() && b.rows() == state.rows()) {
-    if (b.size() > 0) solveDense<Op>(state.inverseFor(b.cols()), state.columnSolver(), b.derived(), x);
+    if (b.size() > 0) solveDense<Op>(state, b.derived(), x);
     return;
   }
   using Scalar = typename Dest::Scalar;

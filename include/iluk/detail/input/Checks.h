@@ -88,12 +88,9 @@ ILUK_DETAIL_COLD Outcome findBadValues(const View& matrix) {
   using Scalar = typename View::Scalar;
   Buffer<Scalar> sums(matrix.rows, Scalar(0));  // Repeated entries add up, and may cancel.
   for (Index line = 0; line < matrix.rows; ++line) {
-    matrix.forEachInLine(line, [&](Index row, Index, Index position) {
-      if (!isFinite(matrix.values[position])) firstNonFinite = std::min(firstNonFinite, row);
-      sums[matrix.indices[position]] += matrix.values[position];
-    });
-    matrix.forEachInLine(line, [&](Index row, Index col, Index position) {
-      if (std::exchange(sums[matrix.indices[position]], Scalar(0)) == Scalar(0)) return;
+    matrix.forEachSummed(line, sums.data(), [&](Index row, Index col, const Scalar& value) {
+      if (!isFinite(value)) firstNonFinite = std::min(firstNonFinite, row);
+      if (value == Scalar(0)) return;
       hasValue[row] = 1;
       if (View::isHermitian) hasValue[col] = 1;
     });

@@ -64,6 +64,16 @@ struct MatrixView {
     }
   }
 
+  /// Calls `visit(row, col, value)` for the same, where the first of repeated entries has their sum and the others 0.
+  /// `sums` has a zero for each index, and keeps it; an ascending matrix needs none.
+  template <class Visit>
+  ILUK_DETAIL_INLINE void forEachSummed(Index line, Scalar* sums, const Visit& visit) const {
+    if (!ascending) forEachInLine(line, [&](Index, Index, Index at) { sums[indices[at]] += values[at]; });
+    forEachInLine(line, [&](Index row, Index col, Index at) {
+      visit(row, col, ascending ? values[at] : std::exchange(sums[indices[at]], Scalar(0)));
+    });
+  }
+
   /// Of a whole matrix. A long line is searched as if it were ascending, so that it cannot make a pass quadratic.
   ILUK_DETAIL_COLD Scalar entryAt(Index row, Index col) const {
     const Index line = IsRowMajor ? row : col, wanted = IsRowMajor ? col : row;

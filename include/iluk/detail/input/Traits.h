@@ -14,6 +14,7 @@ struct Traits {
   bool hasHub = false;     ///< A row far longer than the others, as of a constraint on all unknowns.
   int sign = 0;            ///< Of the diagonal; 0 if it has none, or both.
   bool hasBadRow = false;  ///< One whose sizes add up to zero, or to nothing finite.
+  Index entries = 0;       ///< Repeated ones count once.
   Index zerosOnDiagonal = 0;
   double balancedShare = 0;  ///< Of rows that nearly sum to zero, so that smooth modes are slow.
   /// Of rows that a scalar diffusion could have: balanced, with couplings mostly of the other sign than their diagonal,
@@ -57,8 +58,7 @@ ILUK_DETAIL_NOINLINE Traits findTraits(const Rows& rows, bool knownHermitian, co
   Buffer<std::uint32_t> noise(skews.size());
   for (Index i = 0; i < noise.size(); ++i) noise[i] = std::uint32_t(scrambled(std::uint64_t(i)) >> 32);
   std::uint64_t balance = 0;
-  Buffer<Value> repeats(rows.ascending ? 0 : rows.rows, Value(0));  // Their sum comes with the first of them.
-
+  Buffer<typename Rows::Scalar> sums(rows.ascending ? 0 : rows.rows, typename Rows::Scalar(0));
   Traits traits;
   Index positive = 0, negative = 0, nearZero = 0, diffusive = 0, balanced = 0, deficient = 0, weak = 0, oblique = 0;
   std::uint64_t lastColumnSum = 0;
@@ -70,10 +70,9 @@ ILUK_DETAIL_NOINLINE Traits findTraits(const Rows& rows, bool knownHermitian, co
     Size sizes = 0;
     std::uint64_t columnSum = 0;
     const Size own = knownHermitian ? 0 : Size(noise[row]) * Size(0x1p-32);
-    if (!rows.ascending)
-      rows.forEachInLine(row, [&](Index, Index col, Index at) { repeats[col] += rough(rows.values[at]); });
-    rows.forEachInLine(row, [&](Index, Index col, Index position) {
-      Value value = rows.ascending ? rough(rows.values[position]) : std::exchange(repeats[col], Value(0));
+    rows.forEachSummed(row, sums.data(), [&](Index, Index col, const auto& given) {
+      Value value = rough(given);
+      traits.entries += rows.ascending || value != Value(0);
       if (ofRows != nullptr) value = value * ofRows[row] * ofCols[col];
       diagonal += value * Size(col == row);
       sum += value;

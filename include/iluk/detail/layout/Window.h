@@ -66,7 +66,7 @@ class Window {
   }
 
   /// Whether it is mostly short single rows that follow no rule, whose ends cost more to mispredict than their entries
-  /// cost to multiply. Otherwise it is mostly streaks, a few shapes in turn, nodes, or long rows.
+  /// cost to multiply. Otherwise it is mostly streaks, nodes, or long rows.
   bool isIrregular() const {
     Count entries = 0, inStreaks = 0, inNodes = 0;
     for (const Streak& streak : m_streaks) {
@@ -75,27 +75,11 @@ class Window {
       // A node's first rows are known as such only by those that follow.
       inNodes += Count{streak.size} * (streak.height > 1 ? streak.rows() : streak.rank == 1 ? 2 : streak.rank > 0);
     }
-    return 3 * inStreaks < 2 * Count{rows()} && 3 * inNodes < 2 * entries && entries <= longRow * rows() &&
-           !hasFewShapes();
+    return 3 * inStreaks < 2 * Count{rows()} && 3 * inNodes < 2 * entries && entries <= longRow * rows();
   }
 
  private:
   static constexpr Count longRow = 64;
-
-  /// Judges by the ends of each list, and gives up early on an irregular window.
-  bool hasFewShapes() const {
-    bool seen[256] = {};
-    Index shapes = 0;
-    for (const Streak& streak : m_streaks) {
-      const Idx* const offsets = offsetsOf(streak);
-      const Count shape =
-          ((Count{offsets[0]} % 4093 * 4099 + offsets[streak.size - 1] % 4093) * 64 + streak.size % 64) * 64 +
-          streak.diagonal % 64;
-      shapes += !std::exchange(seen[scrambled(std::uint64_t(shape)) >> 56], true);
-      if (32 * shapes > std::min(rows(), windowRows)) return false;
-    }
-    return true;
-  }
 
   Index m_begin = 0;
   Index m_end = 0;

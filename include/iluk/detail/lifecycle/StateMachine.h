@@ -11,9 +11,10 @@ namespace iluk::detail {
 
 enum class Call { Analyze, Factorize, Compute };
 
-template <class Scalar, class StorageIndex, bool Hermitian>
+template <class ScalarType, class StorageIndex, bool Hermitian>
 class StateMachine {
  public:
+  using Scalar = ScalarType;
   /// Offsets are signed differences of indices, and shared between rows, so 16 bits would save nothing.
   using Idx = IdxFor<StorageIndex>;
   using InverseType = Inverse<Scalar, Idx, Hermitian>;
@@ -40,6 +41,7 @@ class StateMachine {
     const QuietArithmetic quiet;
     const Count applications = m_uses.take();
     m_report.status = Status::NotComputed;
+    // Through a pointer, so that only a file that factorizes has to compile the sweeps.
     m_solve = [](const InverseType& inverse, Columns<const Scalar> b, Columns<Scalar> x) { inverse.solve(b, x); };
     const bool known = call == Call::Factorize && m_stage != Stage::Empty &&
                        m_settings.brokenRule(matrix.rows) == nullptr && fingerprintOf(matrix) == m_fingerprint;
@@ -59,13 +61,26 @@ class StateMachine {
     return computationInfo(m_report.status) == Eigen::Success && m_report.status != Status::Analyzed;
   }
   const Factorization<Scalar, Idx, Hermitian>& factorization() const { return m_plan.factorization; }
-  /// For the user's solves of so many columns, which are counted.
-  InverseType inverseFor(Index count) const {
-    m_uses.add(count);
-    return m_plan.factorization.inverse();
+  const ScratchPool<Scalar>& scratch() const { return m_plan.factorization.inverse().scratch; }
+
+  /// The user's solves, which are counted.
+  template <bool Adjoint, bool OneColumn>
+  void solve(const Columns<const Scalar>& b, const Columns<Scalar>& x) const {
+    constexpr Index breakEven = 4;  // A panel costs about as much as this many single columns.
+    const InverseType inverse = m_plan.factorization.inverse();
+    m_uses.add(b.count);
+    Index first = 0;
+    if constexpr (!OneColumn) {
+      for (; b.count - first >= breakEven; first += panelWidth) {
+        const Index count = std::min<Index>(b.count - first, panelWidth);
+        inverse.template solvePanel<panelWidth, Adjoint && !Hermitian>(b.part(first, count), x.part(first, count));
+      }
+    }
+    for (; first < b.count; ++first) {
+      if constexpr (Adjoint && !Hermitian) inverse.template solvePanel<1, true>(b.part(first, 1), x.part(first, 1));
+      if constexpr (!Adjoint || Hermitian) m_solve(inverse, b.part(first, 1), x.part(first, 1));
+    }
   }
-  /// Reached through a pointer, so that only a file that factorizes has to compile the sweeps.
-  auto columnSolver() const { return m_solve; }
 
   bool isCorrected() const { return hasFactor() && m_plan.recipe.corrected; }
   const Settings& settings() const { return m_settings; }
@@ -101,7 +116,6 @@ class StateMachine {
   bool accept(const View& matrix) {
     m_stage = Stage::Empty;
     m_plan = {};
-    m_orders = {};
     m_choice = Choice();
     m_fingerprint.rows = matrix.rows;
     m_fingerprint.cols = matrix.cols;
@@ -130,22 +144,18 @@ class StateMachine {
   template <class View, class Use>
   void withPlanner(const View& matrix, bool withValues, const Use& use) {
     withRows<Idx>(matrix, withValues, [&](const auto& wholeRows) {
-      Planner<std::decay_t<decltype(wholeRows)>, Idx, Hermitian> planner(wholeRows, m_settings, limit(), m_orders);
+      Planner<std::decay_t<decltype(wholeRows)>, Idx, Hermitian> planner(wholeRows, m_settings, limit());
       use(planner);
     });
   }
 
-  /// The whole symbolic pass if that needs no values, else the ordering. A matching comes before everything.
+  /// The whole symbolic pass if that needs no values. A matching comes before everything.
   template <class View>
   void analyze(const View& matrix) {
     if (m_settings.matching != Matching::On) {
       ++m_analyses;
-      withPlanner(matrix, false, [&](auto& planner) {
-        if (!patternNeedsValues()) return planner.analyze(m_settings.explicitRecipe(), m_plan);
-        const bool chooses = m_settings.automatic() && m_settings.ordering == Ordering::Auto && matrix.rows >= manyRows;
-        const Ordering ordering = chooses ? bandOrderingFor(planner.rows()) : m_settings.explicitRecipe().ordering;
-        if (planner.reorderer().canOrder(ordering)) planner.reorderer().transform(false, ordering);
-      });
+      if (!patternNeedsValues())
+        withPlanner(matrix, false, [&](auto& planner) { planner.analyze(m_settings.explicitRecipe(), m_plan); });
       m_stage = Stage::Opened;
     }
     const bool failed = !patternNeedsValues() && m_plan.analysis.failed();
@@ -191,7 +201,6 @@ class StateMachine {
       if (m_settings.planDependsOnValues() && !blamesMatrix(m_plan.outcome().status))
         m_unmatchedRow = planner.unmatchedRow();
     });
-    m_orders = {};
     // At an explicit level only the correction was open, and without it the factor is the plain class's.
     return m_settings.automatic() || m_plan.recipe.corrected || badValues.failed() ? badValues : follow(matrix, false);
   }
@@ -211,7 +220,6 @@ class StateMachine {
       if (badValues.failed()) return badValues;
     }
     // Outside the planner, so that a copy of the rows is gone before the factor's values take their memory.
-    m_orders = {};
     if (!m_plan.analysis.failed()) m_plan.refactorize(matrix, m_settings);
     if (isWatched() && !m_plan.outcome().failed()) {
       m_plan.probe(matrix);
@@ -261,12 +269,9 @@ class StateMachine {
 
   Circumstances circumstances() const {
     return {
-        m_settings,
-        m_shape,
-        limit(),
-        8 * int{sizeof(StorageIndex)},
-        m_analyses,
-        sizeof(*this) + bytesIn(m_plan.factorization, m_orders, m_choice.attempts, m_reuse, m_settings.permutation)};
+        m_settings, m_shape,
+        limit(),    8 * int{sizeof(StorageIndex)},
+        m_analyses, sizeof(*this) + bytesIn(m_plan.factorization, m_choice.attempts, m_reuse, m_settings.permutation)};
   }
 
   static constexpr TrialBudget explicitTrial{200, 4000};
@@ -278,7 +283,6 @@ class StateMachine {
   bool m_isOffered = false;  ///< Whether the last call came with a correction.
   Fingerprint m_fingerprint;
   Shape m_shape;
-  KnownOrders<Idx> m_orders;
   Plan<Scalar, Idx, Hermitian> m_plan;
   Choice m_choice;
   Reuse m_reuse;

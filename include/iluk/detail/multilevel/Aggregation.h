@@ -1,8 +1,9 @@
 // Gathers strongly coupled nodes into aggregates.
 #pragma once
 
+#include "../input/Rows.h"
 #include "Modes.h"
-#include "SparseRows.h"
+#include "SparseSum.h"
 
 namespace iluk::detail {
 

@@ -2,9 +2,9 @@
 // unknowns. A mesher's numbering would make every pass of the setup wait for memory.
 #pragma once
 
+#include "../input/Rows.h"
 #include "Modes.h"
 #include "NodeFinder.h"
-#include "SparseRows.h"
 
 namespace iluk::detail {
 

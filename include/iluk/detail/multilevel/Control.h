@@ -16,17 +16,28 @@ class Control {
 
   Factor& factor() { return m_factor; }
   const Factor& factor() const { return m_factor; }
-  const Hierarchy<Factor>& hierarchy() const { return m_coarsening.hierarchy; }
-  const ScratchPool<Scalar>& columnScratch() const { return m_columnScratch; }
+  const Hierarchy<Factor>& hierarchy() const { return m_hierarchy; }
+  const ScratchPool<Scalar>& scratch() const { return m_factor.m_state.scratch(); }
   const Report& report() const { return m_report; }
   Index rows() const { return m_factor.rows(); }
   Index cols() const { return m_factor.cols(); }
   bool succeeded() const { return computationInfo(m_report.status) == Eigen::Success; }
   /// The user may have replaced the factor.
+  bool hasFactor() const { return succeeded() && m_factor.m_state.hasFactor(); }
   bool corrects() const { return succeeded() && m_factor.m_state.isCorrected() && hierarchy().rows() == rows(); }
 
-  /// x = B b, if it corrects.
-  void apply(const Scalar* b, Scalar* x) const { m_apply(*this, b, x); }
+  template <bool Adjoint, bool OneColumn>
+  void solve(const Columns<const Scalar>& b, const Columns<Scalar>& x) const {
+    if (!corrects()) return m_factor.m_state.template solve<Adjoint, OneColumn>(b, x);
+    const bool inPlace = b.rowStride == 1 && x.rowStride == 1;
+    typename ScratchPool<Scalar>::Lease lease(scratch());
+    Scalar* const copy = inPlace ? nullptr : lease.take(rows());
+    for (Index col = 0; col < b.count; ++col) {
+      for (Index row = 0; !inPlace && row < rows(); ++row) copy[row] = b(row, col);
+      m_apply(*this, inPlace ? &b(0, col) : copy, inPlace ? &x(0, col) : copy);
+      for (Index row = 0; !inPlace && row < rows(); ++row) x(row, col) = copy[row];
+    }
+  }
 
   void setModes(Modes<RoughOf<Scalar>> modes) {
     const QuietArithmetic quiet;
@@ -46,17 +57,18 @@ class Control {
     const bool modesSuit = m_modes.count == 0 || (m_modes.rows() == matrix.rows && m_modesAreFinite);
     const bool isStale = m_hasNewModes || (m_factor.m_state.isCorrected() && hierarchy().rows() != rows());
     call = !modesSuit ? Call::Analyze : isStale && call == Call::Factorize ? Call::Compute : call;
-    if (call != Call::Factorize) m_coarsening = {};
-    const auto update = [&] { m_coarsening.hierarchy.update(matrix); };
+    if (call != Call::Factorize) m_hierarchy = {};
+    const auto update = [&] { m_hierarchy.update(matrix); };
     const int threads = usableThreads(m_factor.m_state.settings().numeric.threads);
-    Offer<Factor, part != wholeMatrix> offer(m_coarsening, m_modes, threads, update);
+    Offer<Factor, part != wholeMatrix> offer(m_hierarchy, m_modes, threads, update);
     m_factor.callOnView(call, matrix, &offer);
     m_hasNewModes = false;
+    if (call != Call::Factorize || offer.unknowns > 0) m_unknowns = offer.unknowns;
     // A matrix with a NaN leaves the plan for the next.
-    if (m_factor.info() == Eigen::Success && !m_factor.m_state.isCorrected()) m_coarsening.hierarchy = {};
+    if (m_factor.info() == Eigen::Success && !m_factor.m_state.isCorrected()) m_hierarchy = {};
 
     m_report = m_factor.report();
-    m_report.bytes += bytesIn(hierarchy(), m_columnScratch, m_modes.values);
+    m_report.bytes += bytesIn(hierarchy(), m_modes.values);
     Remarks& remarks = RemarksAccess::of(m_report);
     remarks.largeAndElliptic = false;  // Else it would recommend this class.
     if (!succeeded() || modesSuit) return;
@@ -78,7 +90,7 @@ class Control {
       text << (level.isExact() ? "solved directly" : "Chebyshev degree " + std::to_string(level.steps)) << ".\n";
     }
     const bool isSlow = m_report.expectedIterations >= manyIterations || m_report.status == Status::Unstable;
-    if (isSlow && m_coarsening.unknowns > 1 && m_modes.count == 0)
+    if (isSlow && m_unknowns > 1 && m_modes.count == 0)
       text << "If this is a structure, give its rigid motions to setNearNullSpace: a thin one needs them.\n";
     return text.str();
   }
@@ -86,8 +98,8 @@ class Control {
  private:
   Factor m_factor;
   Modes<RoughOf<Scalar>> m_modes;  ///< The user's.
-  Coarsening<Factor> m_coarsening;
-  ScratchPool<Scalar> m_columnScratch;  ///< For right-hand sides that are not plain vectors.
+  Hierarchy<Factor> m_hierarchy;
+  Index m_unknowns = 0;  ///< Of a node, when the levels were last built.
   Report m_report;
   void (*m_apply)(const Control&, const Scalar*, Scalar*) = nullptr;
   bool m_modesAreFinite = true;

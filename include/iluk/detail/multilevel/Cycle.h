@@ -57,7 +57,7 @@ struct Cycle {
   void apply(const Smoothing<Scalar>& smooth, const Scalar* b, const Scalar* weighted, Scalar* x) const {
     if (level == end) return smooth(b, x);
     const auto& [prolongation, restriction] = level->transfer;
-    multiply(restriction.view(), weighted, work, threads);
+    forEachProduct(restriction.view(), weighted, threads, [&](Index row, const Scalar& sum) { work[row] = sum; });
     const Scalar* const correction = solveCoarse();
     smooth(b, x);
     forEachProduct(prolongation.view(), correction, threads, [x](Index row, const Scalar& sum) { x[row] += sum; });

@@ -110,7 +110,8 @@ class Hierarchy {
     if (aggregates.count == 0 || aggregates.count > matrix.rows() / (2 * modes.count)) return false;
     m_hasFloatingPart = m_hasFloatingPart || aggregates.hasFloatingPart;
     Level level;
-    level.transfer = makeTransfer<Scalar>(smoothedIndicators(couplings, aggregates).adjoint(), unknowns, modes);
+    level.transfer =
+        makeTransfer<Scalar>(transposed<Idx>(smoothedIndicators(couplings, aggregates).view()), unknowns, modes);
     if (!level.transfer.restriction.fits() || !level.galerkin.form(matrix, level.transfer)) return false;
     m_levels.push_back(std::move(level));
     return true;
@@ -118,7 +119,6 @@ class Hierarchy {
 
   /// Fits a level's Chebyshev steps to the eigenvalues that a random load shows.
   bool chooseSteps(std::size_t index) {
-    static_assert(Lanczos<Scalar>::vectors <= Level::workVectors);
     constexpr double margin = 1.1;  // For the greatest eigenvalue, which a Ritz value approaches from below.
     Level& level = m_levels[index];
     Lease lease(m_scratch);
@@ -127,12 +127,13 @@ class Hierarchy {
       const double random = double(scrambled(std::uint64_t(row))) * 0x1p-63 - 1;
       cycle.work[row] = scaledBy(Scalar(1), random * level.unitLoad(row));
     }
-    const auto product = [&](const Scalar* x, Scalar* y) { multiply(level.matrix().view(), x, y, m_threads); };
+    const auto product = [&](const Scalar* x, Scalar* y) {
+      forEachProduct(level.matrix().view(), x, m_threads, [y](Index row, const Scalar& sum) { y[row] = sum; });
+    };
     const auto inverse = [&](const Scalar* b, Scalar* x) { cycle.precondition(b, x); };
-    Lanczos<Scalar> lanczos(cycle.work, level.rows());
-    while (lanczos.steps() < lanczos.mostSteps && lanczos.step(product, inverse)) continue;
-    if (lanczos.steps() == 0) return false;
-    const double least = lanczos.ritzValue(0), greatest = margin * lanczos.ritzValue(lanczos.steps() - 1);
+    const auto [least, seen] = eigenvalueRange(product, inverse, cycle.work, level.rows());
+    if (seen == 0) return false;
+    const double greatest = margin * seen;
     level.centre = (greatest + least) / 2;
     level.radius = (greatest - least) / 2;
     // As many as the condition number needs, while they cost less than the finer level. An odd number keeps Q definite

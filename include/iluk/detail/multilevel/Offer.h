@@ -7,13 +7,6 @@
 
 namespace iluk::detail {
 
-/// What outlasts a call.
-template <class Factor>
-struct Coarsening {
-  Hierarchy<Factor> hierarchy;
-  Index unknowns = 1;  ///< Of a node, when the levels were last built.
-};
-
 template <class Factor, bool Hermitian>
 class Offer final : public Correction<typename Factor::Scalar, IdxOf<Factor>, Hermitian> {
   using Scalar = typename Factor::Scalar;
@@ -24,20 +17,18 @@ class Offer final : public Correction<typename Factor::Scalar, IdxOf<Factor>, He
   using Form = NaturalForm<Size, Idx>;
 
  public:
+  Index unknowns = 0;  ///< Of a node, once the levels are built.
+
   /// `update` gives the coarse matrices the values of the call's matrix.
-  Offer(Coarsening<Factor>& coarsening, const Modes<Value>& modes, int threads, const FunctionRef<void()>& update)
-      : m_hierarchy(coarsening.hierarchy),
-        m_unknowns(coarsening.unknowns),
-        m_modes(modes),
-        m_threads(threads),
-        m_update(update) {
+  Offer(Hierarchy<Factor>& hierarchy, const Modes<Value>& modes, int threads, const FunctionRef<void()>& update)
+      : m_hierarchy(hierarchy), m_modes(modes), m_threads(threads), m_update(update) {
     this->givenModes = modes.count;
   }
 
   ILUK_DETAIL_COLD bool build(const MatrixView<Scalar, Idx>& rows, const Form& form,
                               const Smoother& smoother) override {
     const NodeTable<Idx> nodes = NodeFinder<Scalar, Idx>(rows, form).find();
-    m_unknowns = nodes.unknowns;
+    unknowns = nodes.unknowns;
     const Band<Scalar, Idx> band(rows, nodes, form);
     // So that the couplings depend neither on the modes' units nor on the origin of a rotation.
     Modes<Value> given = m_modes;
@@ -102,7 +93,6 @@ class Offer final : public Correction<typename Factor::Scalar, IdxOf<Factor>, He
   }
 
   Hierarchy<Factor>& m_hierarchy;
-  Index& m_unknowns;
   const Modes<Value>& m_modes;
   int m_threads;
   FunctionRef<void()> m_update;

@@ -18,7 +18,13 @@ struct Transfer {
       const Index row = restriction.indices[at] = origins[restriction.indices[at]];
       if (!units.empty()) restriction.values[at] *= float(units[row]);
     }
-    prolongation = restriction.adjoint();
+    mirror();
+  }
+
+  /// Makes the prolongation from the restriction.
+  void mirror() {
+    prolongation = transposed<Idx>(restriction.view());
+    for (Weight& weight : prolongation.values) weight = conjugate(weight);
   }
 
   std::size_t bytes() const { return bytesIn(prolongation, restriction); }
@@ -105,7 +111,7 @@ Transfer<Scalar, Idx> makeTransfer(const SparseRows<float, Idx>& nodesOfAggregat
     }
   }
   restriction.shrinkToFit();
-  if (restriction.fits()) transfer.prolongation = restriction.adjoint();
+  if (restriction.fits()) transfer.mirror();
   unknowns = width;
   modes = std::move(coarse);
   return transfer;

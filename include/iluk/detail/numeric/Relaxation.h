@@ -2,7 +2,7 @@
 #pragma once
 
 #include "../layout/Pattern.h"
-#include "../parallel/Team.h"
+#include "../parallel/Product.h"
 #include "../reorder/Transform.h"
 #include "../support/Lanes.h"
 
@@ -28,20 +28,10 @@ class Relaxation {
   template <class View>
   ILUK_DETAIL_NOINLINE void start(const View& matrix, int threads, bool negated) const {
     const Axis<SizeOf<Scalar>, Idx>& axis = m_transform.rows;
-    if constexpr (View::hasRows) {
-      runRanges(threads, matrix.rows, [&](Index begin, Index end) {
-        for (Index row = begin; row < end; ++row) {
-          Scalar sum(0);
-          matrix.forEachInLine(row, [&](Index, Index, Index position) { sum += matrix.values[position]; });
-          m_sums[axis.position(row)] = scaledBy(sum, axis.scale(row));
-        }
-      });
-    } else {
-      std::fill_n(m_sums, matrix.rows, Scalar(0));
-      matrix.forEachEntry([&](Index row, Index, const Scalar& value) {
-        m_sums[axis.position(row)] += scaledBy(value, negated ? -1 : axis.scale(row));
-      });
-    }
+    multiply(
+        matrix, threads, [negated](Index) { return Scalar(negated ? -1 : 1); },
+        [&](Index row) -> Scalar& { return m_sums[axis.position(row)]; });
+    for (Index i = 0; i < axis.scales.size(); ++i) m_sums[i] = axis.scaled(m_sums[i], axis.origin(i));
   }
 
   /// Row i has subtracted multiples of the finished rows that `lower` names.

@@ -5,8 +5,6 @@
 #pragma once
 
 #include <algorithm>
-#include <atomic>
-#include <exception>
 
 #include "Member.h"
 
@@ -42,30 +40,6 @@ ILUK_DETAIL_NOINLINE inline void runTeam([[maybe_unused]] int threads, const Fun
 
 inline void runRanges(int threads, Index count, const RangeWork& doRange) {
   runTeam(threads, [&](Member& member) { member.share(count, doRange); });
-}
-
-inline void runJobsThatDoNotThrow(int threads, int jobs, const FunctionRef<void(int)>& doJob) {
-  runRanges(std::min(threads, jobs), jobs, [&](Index begin, Index end) {
-    for (Index job = begin; job < end; ++job) doJob(int(job));
-  });
-}
-
-/// Calls `doJob(job)` for jobs that do not depend on each other, and that may run out of memory.
-inline void runJobs(int threads, int jobs, const FunctionRef<void(int)>& doJob) {
-#if defined(__cpp_exceptions) || defined(_CPPUNWIND)
-  std::atomic<bool> failed{false};
-  std::exception_ptr failure;
-  runJobsThatDoNotThrow(threads, jobs, [&](int job) {
-    try {
-      doJob(job);
-    } catch (...) {
-      if (!failed.exchange(true)) failure = std::current_exception();
-    }
-  });
-  if (failure) std::rethrow_exception(failure);
-#else
-  runJobsThatDoNotThrow(threads, jobs, doJob);
-#endif
 }
 
 }  // namespace iluk::detail

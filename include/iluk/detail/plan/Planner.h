@@ -20,8 +20,8 @@ class Planner {
   using PlanType = Plan<Scalar, Idx, Hermitian>;
   static constexpr bool isHermitian = Hermitian;
 
-  Planner(const Rows& rows, const Settings& settings, EntryLimit limit, KnownOrders<Idx>& orders)
-      : m_rows(rows), m_settings(settings), m_limit(limit), m_reorderer(rows, settings.permutation, orders) {}
+  Planner(const Rows& rows, const Settings& settings, EntryLimit limit)
+      : m_rows(rows), m_settings(settings), m_limit(limit), m_reorderer(rows, settings.permutation) {}
 
   const Rows& rows() const { return m_rows; }
   const Settings& settings() const { return m_settings; }
@@ -85,8 +85,7 @@ class Planner {
     } else if (recipe.isSized() && recipe.level > 0 && m_rows.rows > 0) {
       const TrialLimits limits{recipe.level, m_settings.levelRule, recipe.fillThreshold, m_limit.entries, mostProducts};
       const std::optional<KeptFill<Idx>> kept =
-          SizeFill<Rows, Idx>(m_rows, transform, traits(), limits)
-              .find(layout.withLower, usableThreads(m_settings.numeric.threads), plan.products);
+          SizeFill<Rows, Idx>(m_rows, transform, traits(), limits).find(layout.withLower, plan.products);
       if (kept) pattern = layOut(*kept, layout);
       if (kept) plan.highestLevel = kept->highestLevel;
     } else {

@@ -3,8 +3,8 @@
 
 #include <limits>
 
+#include "../parallel/Product.h"
 #include "../sweeps/Inverse.h"
-#include "Product.h"
 
 namespace iluk::detail {
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "../input/Rows.h"
-#include "../parallel/RowProduct.h"
+#include "../parallel/Product.h"
 #include "../reorder/Units.h"
 #include "Correction.h"
 #include "Islands.h"
@@ -42,7 +42,7 @@ class TrialSystem {
         m_inverse(inverse),
         m_correction(correction),
         m_transform(correction != nullptr ? m_identity : inverse.transform),
-        m_rows(m_copy.inPlaceOrCopied(rows, m_transform)) {
+        m_rows(transformed(rows, m_transform, m_copy)) {
     // An LU factor is tried in BiCGSTAB, which may stall where CG would not. On a definite mesh it seldom does, and CG
     // shows the rate much sooner.
     const bool isMesh = correction != nullptr || (m_traits.isBalanced() && !inverse.factor.pattern.complete);
@@ -186,7 +186,7 @@ class TrialSystem {
   const Correction<Scalar, Idx, Hermitian>* m_correction;
   Transform<Size, Idx> m_identity;
   const Transform<Size, Idx>& m_transform;
-  RowCopy<Scalar, Idx> m_copy;
+  SparseRows<Scalar, Idx> m_copy;
   MatrixView<Scalar, Idx> m_rows;
   bool m_byCg = false;
   Buffer<Size> m_weights;  ///< Of the rows; empty for ones.

@@ -10,12 +10,6 @@
 
 namespace iluk::detail {
 
-/// Each row's least cost is 0.
-template <class Idx>
-struct Costs : Choices<Idx> {
-  Buffer<double> values;
-};
-
 /// Gives as many rows as possible a column of their own, at the least total cost. The duals prove it: no cost is below
 /// its row's plus its column's dual, and the chosen ones equal that sum. Past the work limit it stops, and its
 /// result means nothing.
@@ -24,23 +18,24 @@ class Assignment {
  public:
   static constexpr Idx none = Pairs<Idx>::none;
 
-  ILUK_DETAIL_NOINLINE Assignment(const Costs<Idx>& costs, MatchingWork& work)
+  /// Each row's least cost is 0.
+  ILUK_DETAIL_NOINLINE Assignment(const SparseRows<double, Idx>& costs, MatchingWork& work)
       : m_costs(costs),
         m_work(work),
-        m_pairs(costs.size()),
-        m_parents(costs.size()),
-        m_rowDuals(costs.size(), 0),
-        m_colDuals(costs.size(), unreached),
-        m_distances(costs.size(), unreached) {
-    for (Index entry = 0; entry < costs.colIndices.size(); ++entry) {
-      double& dual = m_colDuals[costs.colIndices[entry]];
+        m_pairs(costs.rows()),
+        m_parents(costs.rows()),
+        m_rowDuals(costs.rows(), 0),
+        m_colDuals(costs.rows(), unreached),
+        m_distances(costs.rows(), unreached) {
+    for (Index entry = 0; entry < costs.entries(); ++entry) {
+      double& dual = m_colDuals[costs.indices[entry]];
       dual = (std::min)(dual, costs.values[entry]);
     }
-    m_work.done += costs.colIndices.size();
+    m_work.done += costs.entries();
     if (m_work.isPastLimit()) return;
     // Where values repeat, one change of the duals opens paths for many rows. Else each row needs its own search.
     Buffer<Idx> roots = matchTight();
-    for (Index before = costs.size(); roots.size() > 16 && 32 * std::int64_t{before - roots.size()} >= before;) {
+    for (Index before = costs.rows(); roots.size() > 16 && 32 * std::int64_t{before - roots.size()} >= before;) {
       before = roots.size();
       if (!augmentFrom(roots.begin(), roots.end())) return;
       roots = matchTight();
@@ -64,24 +59,25 @@ class Assignment {
     double distance;
     Idx column;
 
-    bool precedes(const Visit& other) const {
-      return distance != other.distance ? distance < other.distance : column < other.column;
+    /// The nearer one is the greater, and so leads the heap.
+    bool operator<(const Visit& other) const {
+      return std::pair(other.distance, other.column) < std::pair(distance, column);
     }
   };
 
   /// Adds all the pairs that need no change of the duals, and returns the rows that are left.
   ILUK_DETAIL_NOINLINE Buffer<Idx> matchTight() {
-    Choices<Idx> tight{Buffer<Idx>(m_costs.starts.size()), Buffer<Idx>(m_costs.colIndices.size())};
+    SparseRows<double, Idx> tight{m_costs.cols, Buffer<Idx>(m_costs.starts.size()), Buffer<Idx>(m_costs.entries()), {}};
     Idx count = tight.starts[0] = 0;
-    for (Index row = 0; row < m_costs.size(); ++row) {
+    for (Index row = 0; row < m_costs.rows(); ++row) {
       for (Index entry = m_costs.starts[row], end = m_costs.starts[row + 1]; entry < end; ++entry) {
-        const Idx column = tight.colIndices[count] = m_costs.colIndices[entry];
+        const Idx column = tight.indices[count] = m_costs.indices[entry];
         count += Idx(!(m_costs.values[entry] - m_rowDuals[row] - m_colDuals[column] > tieWidth));
       }
       tight.starts[row + 1] = count;
     }
-    tight.colIndices.truncate(count);
-    m_work.done += m_costs.colIndices.size();
+    tight.indices.truncate(count);
+    m_work.done += m_costs.entries();
     return LargestMatching<Idx>(tight, m_pairs, m_work).extend();
   }
 
@@ -120,10 +116,10 @@ class Assignment {
   }
 
   void scan(Idx row, double rowDistance, Visit& goal) {
-    m_work.done += m_costs.countOf(row);
+    m_work.done += m_costs.starts[row + 1] - m_costs.starts[row];
     const double dual = m_rowDuals[row];
     for (Index entry = m_costs.starts[row], end = m_costs.starts[row + 1]; entry < end; ++entry) {
-      const Idx column = m_costs.colIndices[entry];
+      const Idx column = m_costs.indices[entry];
       const double slack = m_costs.values[entry] - dual - m_colDuals[column];
       const Visit visit{slack > tieWidth ? rowDistance + slack : rowDistance, column};
       double& known = m_distances[column];
@@ -140,7 +136,7 @@ class Assignment {
       } else {
         known = visit.distance;
         m_heap.pushBack(visit);
-        siftUp(visit, m_heap.size() - 1);
+        std::push_heap(m_heap.begin(), m_heap.end());
       }
     }
   }
@@ -148,7 +144,9 @@ class Assignment {
   /// Returns false if no column is left that is nearer than `bound`.
   bool settleNearest(double bound) {
     while (!m_heap.empty() && m_heap[0].distance < bound) {
-      const Visit visit = popNearest();
+      const Visit visit = m_heap[0];
+      std::pop_heap(m_heap.begin(), m_heap.end());
+      m_heap.truncate(m_heap.size() - 1);
       if (std::exchange(m_distances[visit.column], closed) == closed) continue;  // Reached again by a shorter path.
       m_settled.pushBack(visit);
       return true;
@@ -156,29 +154,7 @@ class Assignment {
     return false;
   }
 
-  /// The standard heap functions would take longer to compile.
-  void siftUp(Visit visit, Index hole) {
-    for (; hole > 0 && visit.precedes(m_heap[(hole - 1) / 2]); hole = (hole - 1) / 2)
-      m_heap[hole] = m_heap[(hole - 1) / 2];
-    m_heap[hole] = visit;
-  }
-
-  Visit popNearest() {
-    const Visit nearest = m_heap[0];
-    const Index last = m_heap.size() - 1;
-    Index hole = 0;
-    for (Index child = 1; child < last; child = 2 * hole + 1) {
-      child += Index(m_heap[child + 1].precedes(m_heap[child]));
-      if (child == last) break;
-      m_heap[hole] = m_heap[child];
-      hole = child;
-    }
-    siftUp(m_heap[last], hole);
-    m_heap.truncate(last);
-    return nearest;
-  }
-
-  const Costs<Idx>& m_costs;
+  const SparseRows<double, Idx>& m_costs;
   MatchingWork& m_work;
   Pairs<Idx> m_pairs;
   Buffer<Idx> m_parents;  ///< The row from which a search reached each column.

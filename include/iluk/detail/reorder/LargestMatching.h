@@ -6,7 +6,7 @@
 #include <limits>
 #include <utility>
 
-#include "../support/Buffer.h"
+#include "../input/SparseRows.h"
 
 namespace iluk::detail {
 
@@ -20,16 +20,6 @@ struct MatchingWork {
   bool isPastLimit() const { return done > limit; }
 };
 
-/// The columns that each row may take.
-template <class Idx>
-struct Choices {
-  Buffer<Idx> starts;
-  Buffer<Idx> colIndices;
-
-  Index size() const { return starts.size() - 1; }
-  Index countOf(Index row) const { return starts[row + 1] - starts[row]; }
-};
-
 template <class Idx>
 struct Pairs {
   static constexpr Idx none = -1;
@@ -38,14 +28,6 @@ struct Pairs {
   Buffer<Idx> rowOf;
 
   explicit Pairs(Index size) : columnOf(size, none), rowOf(size, none) {}
-
-  Buffer<Idx> freeRows() const {
-    Buffer<Idx> rows;
-    for (Idx row = 0; row < columnOf.size(); ++row) {
-      if (columnOf[row] == none) rows.pushBack(row);
-    }
-    return rows;
-  }
 
   void join(Idx row, Idx column) {
     columnOf[row] = column;
@@ -60,12 +42,16 @@ class LargestMatching {
   static constexpr Idx none = Pairs<Idx>::none;
 
  public:
-  LargestMatching(const Choices<Idx>& choices, Pairs<Idx>& pairs, MatchingWork& work)
-      : m_choices(choices), m_pairs(pairs), m_work(work), m_unchecked(choices.starts), m_lastPhase(choices.size(), 0) {}
+  /// `choices` has the columns that each row may take. Its values are not read.
+  LargestMatching(const SparseRows<double, Idx>& choices, Pairs<Idx>& pairs, MatchingWork& work)
+      : m_choices(choices), m_pairs(pairs), m_work(work), m_unchecked(choices.starts), m_lastPhase(choices.rows(), 0) {}
 
   /// Adds as many pairs as possible, and returns the rows that are left. Past the work limit it adds no more.
   ILUK_DETAIL_NOINLINE Buffer<Idx> extend() {
-    Buffer<Idx> roots = m_pairs.freeRows();
+    Buffer<Idx> roots;
+    for (Idx row = 0; row < m_choices.rows(); ++row) {
+      if (m_pairs.columnOf[row] == none) roots.pushBack(row);
+    }
     const auto removeMatched = [&](const auto& match) {
       Index left = 0;
       for (const Idx root : roots) {
@@ -92,7 +78,7 @@ class LargestMatching {
     if (m_pairs.rowOf[row] != none) return false;
     for (Index entry = m_choices.starts[row]; entry < m_choices.starts[row + 1]; ++entry) {
       ++m_work.done;
-      if (m_choices.colIndices[entry] != row) continue;
+      if (m_choices.indices[entry] != row) continue;
       m_pairs.join(row, row);
       return true;
     }
@@ -103,8 +89,8 @@ class LargestMatching {
   bool takeFreeColumn(Idx row) {
     for (Idx& entry = m_unchecked[row]; entry < m_choices.starts[row + 1]; ++entry) {
       ++m_work.done;
-      if (m_pairs.rowOf[m_choices.colIndices[entry]] != none) continue;
-      m_pairs.join(row, m_choices.colIndices[entry]);
+      if (m_pairs.rowOf[m_choices.indices[entry]] != none) continue;
+      m_pairs.join(row, m_choices.indices[entry]);
       return true;
     }
     return false;
@@ -129,7 +115,7 @@ class LargestMatching {
         continue;
       }
       // Turning round in each phase keeps the searches from repeating a poor course.
-      const Idx column = m_choices.colIndices[m_phase % 2 == 0 ? begin + step.tried : end - 1 - step.tried];
+      const Idx column = m_choices.indices[m_phase % 2 == 0 ? begin + step.tried : end - 1 - step.tried];
       ++step.tried;
       ++m_work.done;
       if (std::exchange(m_lastPhase[column], m_phase) != m_phase) m_path.pushBack({m_pairs.rowOf[column], 0});
@@ -137,7 +123,7 @@ class LargestMatching {
     return false;
   }
 
-  const Choices<Idx>& m_choices;
+  const SparseRows<double, Idx>& m_choices;
   Pairs<Idx>& m_pairs;
   MatchingWork& m_work;
   Buffer<Idx> m_unchecked;  ///< Each row's first entry whose column may be free.
@@ -145,46 +131,5 @@ class LargestMatching {
   Buffer<Step> m_path;
   Idx m_phase = 1;
 };
-
-/// A start for `LargestMatching` where any largest matching will do, by the push-relabel method.
-/// A free row takes the column that seems nearest to a free one, and its owner queues up again. On a
-/// pattern without locality that is far cheaper than searches, each phase of which crosses the whole matrix.
-template <class Idx>
-ILUK_DETAIL_NOINLINE void matchByEviction(const Choices<Idx>& choices, Pairs<Idx>& pairs, MatchingWork& work) {
-  constexpr Idx none = Pairs<Idx>::none;
-  constexpr Index lookAhead = 8;
-  const Idx unreachable = Idx(choices.size());
-  // Rows that cannot all be matched would evict each other for quadratic time.
-  const std::int64_t stop = work.done + 8 * std::int64_t{choices.colIndices.size()};
-  Buffer<Idx> distances(choices.size());  // Lower bounds, in evictions.
-  for (Index column = 0; column < choices.size(); ++column) distances[column] = Idx(pairs.rowOf[column] != none);
-  for (Buffer<Idx> rows = pairs.freeRows(); !rows.empty() && work.done < stop;) {
-    Index evicted = 0;
-    for (Index next = 0; next < rows.size(); ++next) {
-      if (work.isPastLimit()) return;
-      if (next + 2 * lookAhead < rows.size()) {
-        prefetch(&choices.starts[rows[next + 2 * lookAhead]], 0);
-        prefetch(choices.colIndices.data() + choices.starts[rows[next + lookAhead]], 0);
-      }
-      const Idx row = rows[next];
-      Idx best = none, least = unreachable, second = unreachable;
-      for (Index entry = choices.starts[row]; entry < choices.starts[row + 1]; ++entry) {
-        const Idx column = choices.colIndices[entry], distance = distances[column];
-        second = (std::min)(second, (std::max)(least, distance));
-        best = distance < least ? column : best;
-        least = (std::min)(least, distance);
-      }
-      work.done += choices.countOf(row);
-      if (best == none) continue;
-      distances[best] = Idx(second + 1);
-      const Idx owner = pairs.rowOf[best];
-      pairs.join(row, best);
-      if (owner == none) continue;
-      pairs.columnOf[owner] = none;
-      rows[evicted++] = owner;
-    }
-    rows.truncate(evicted);
-  }
-}
 
 }  // namespace iluk::detail

@@ -21,87 +21,42 @@ struct RowMatching {
   bool gaveUp = false;  ///< The work passed its limit. The transform is then the identity, and no row unmatched.
 };
 
-/// Calls `visit(col, value)` for each column of a row that is not zero once repeated entries are added up, in the order
-/// of storage. `sums` is empty or all zeros, and stays so.
-template <class Rows, class Visit>
-void forEachNonzero(const Rows& matrix, Index row, Buffer<typename Rows::Scalar>& sums, const Visit& visit) {
-  using Scalar = typename Rows::Scalar;
-  const Scalar zero(0);
-  const Index begin = matrix.begin(row), end = matrix.end(row);
-  bool mayRepeat = false;
-  for (Index entry = begin + 1; entry < end; ++entry) mayRepeat |= matrix.indices[entry - 1] >= matrix.indices[entry];
-  if (mayRepeat) {
-    if (sums.empty()) sums.assign(matrix.rows, zero);
-    for (Index entry = begin; entry < end; ++entry) sums[matrix.indices[entry]] += matrix.values[entry];
-  }
-  for (Index entry = begin; entry < end; ++entry) {
-    const Index col = matrix.indices[entry];
-    const Scalar& value = mayRepeat ? sums[col] : matrix.values[entry];
-    if (value != zero) visit(col, value);
-    if (mayRepeat) sums[col] = zero;
-  }
-}
-
 /// The cost of an entry is -log of its size relative to its row's largest, whose log goes to `logLargest`.
 template <class Idx, class Rows>
-ILUK_DETAIL_NOINLINE Costs<Idx> matchingCosts(const Rows& matrix, Buffer<double>& logLargest) {
+ILUK_DETAIL_NOINLINE SparseRows<double, Idx> matchingCosts(const Rows& matrix, Buffer<double>& logLargest) {
   using Scalar = typename Rows::Scalar;
   using Size = SizeOf<Scalar>;
-  Costs<Idx> costs;
-  costs.starts.assign(matrix.rows + 1, 0);
-  costs.colIndices.reset(matrix.entries());
-  costs.values.reset(costs.colIndices.size());
-  Buffer<Scalar> sums;
-  Buffer<Size> sizes(matrix.rows);  // Of one row.
+  SparseRows<double, Idx> costs;
+  costs.reserve(matrix.rows, matrix.entries());
+  Buffer<Scalar> sums(matrix.ascending ? 0 : matrix.rows, Scalar(0));
+  Buffer<Size> sizes;  // Of one row.
   for (Index row = 0; row < matrix.rows; ++row) {
-    const Index first = costs.starts[row];
-    Index count = 0;
     Size largest = 0;
-    forEachNonzero(matrix, row, sums, [&](Index col, const Scalar& value) {
+    sizes.clear();
+    matrix.forEachSummed(row, sums.data(), [&](Index, Index col, const Scalar& value) {
       const Size size = detail::modulus(value);
       largest = (std::max)(largest, size);
       if (size == 0 || !isFinite(size)) return;
-      costs.colIndices[first + count] = Idx(col);
-      sizes[count++] = size;
+      costs.indices.pushBack(Idx(col));
+      sizes.pushBack(size);
     });
-    for (Index i = 0; i < count; ++i) {
-      const Size ratio = sizes[i] / largest;
-      costs.values[first + i] = double(ratio > 0 ? -std::log(ratio) : std::log(largest) - std::log(sizes[i]));
-    }
-    costs.starts[row + 1] = Idx(first + count);
-    logLargest[row] = largest > 0 ? double(std::log(largest)) : 0;
+    for (const Size size : sizes)
+      costs.values.pushBack(
+          double(size / largest > 0 ? -std::log(size / largest) : std::log(largest) - std::log(size)));
+    costs.endRow();
+    logLargest.pushBack(largest > 0 ? double(std::log(largest)) : 0);
   }
-  costs.colIndices.truncate(costs.starts.back());
   return costs;
 }
 
 /// A row that some largest matching leaves over, or -1; that is much cheaper to find than the best one.
 /// It is -1 too if the work passes its limit. The matrix has rows.
 template <class Idx, class Rows>
-ILUK_DETAIL_NOINLINE Index findUnmatchedRow(const Rows& matrix, MatchingWork& work) {
-  using Scalar = typename Rows::Scalar;
-  Choices<Idx> choices{Buffer<Idx>(matrix.rows + 1), Buffer<Idx>(matrix.entries())};
+ILUK_DETAIL_NOINLINE Index findUnmatchedRow(const Rows& matrix, MatchingWork work = {}) {
+  Buffer<double> logLargest;
   Pairs<Idx> pairs(matrix.rows);
-  Buffer<Scalar> sums;
-  Idx count = choices.starts[0] = 0;
-  for (Idx row = 0; row < matrix.rows; ++row) {
-    forEachNonzero(matrix, row, sums, [&](Index col, const Scalar&) {
-      choices.colIndices[count++] = Idx(col);
-      if (col == row) pairs.join(row, row);
-    });
-    choices.starts[row + 1] = count;
-  }
-  choices.colIndices.truncate(count);
-  work.done += count;
-  matchByEviction(choices, pairs, work);
-  const Buffer<Idx> left = LargestMatching<Idx>(choices, pairs, work).extend();
+  const Buffer<Idx> left = LargestMatching<Idx>(matchingCosts<Idx>(matrix, logLargest), pairs, work).extend();
   return left.empty() || work.isPastLimit() ? -1 : left[0];
-}
-
-template <class Idx, class Rows>
-Index findUnmatchedRow(const Rows& matrix, std::int64_t workLimit = noWorkLimit) {
-  MatchingWork work{workLimit};
-  return findUnmatchedRow<Idx>(matrix, work);
 }
 
 /// Gives up once it has scanned more than `workLimit` entries, which it notices within two passes over the matrix.
@@ -109,9 +64,9 @@ Index findUnmatchedRow(const Rows& matrix, std::int64_t workLimit = noWorkLimit)
 template <class Idx, class Rows, class Real = SizeOf<typename Rows::Scalar>>
 ILUK_DETAIL_NOINLINE RowMatching<Real, Idx> matchRows(const Rows& matrix, std::int64_t workLimit = noWorkLimit) {
   const Index size = matrix.rows;
-  Buffer<double> logLargest(size);
-  const Costs<Idx> costs = matchingCosts<Idx>(matrix, logLargest);
-  MatchingWork work{workLimit, costs.colIndices.size()};
+  Buffer<double> logLargest;
+  const SparseRows<double, Idx> costs = matchingCosts<Idx>(matrix, logLargest);
+  MatchingWork work{workLimit, costs.entries()};
   const Assignment<Idx> assignment(costs, work);
 
   RowMatching<Real, Idx> matching;

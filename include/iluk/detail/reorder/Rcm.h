@@ -21,8 +21,8 @@ class Rcm {
     for (Idx seed = 0; m_numbered < size; ++seed) {
       if (m_marks[seed] == Mark::Unreached) m_numbered = numberComponent(seed).end;
     }
-    for (Index i = 0; i < size / 2; ++i) std::swap(m_order[i], m_order[size - 1 - i]);
     m_order.truncate(size);
+    std::reverse(m_order.begin(), m_order.end());
     return std::move(m_order);
   }
 
@@ -47,11 +47,7 @@ class Rcm {
     Levels levels = search(seed, false);
     for (Index before = 1; levels.count > before;) {
       before = levels.count;
-      Idx farthest = m_order[levels.lastBegin];
-      for (Index position = levels.lastBegin + 1; position < levels.end; ++position) {
-        if (precedes(m_order[position], farthest)) farthest = m_order[position];
-      }
-      levels = search(farthest, true);
+      levels = search(*std::min_element(&m_order[levels.lastBegin], &m_order[levels.end], precedes()), true);
     }
     return levels;
   }
@@ -75,27 +71,14 @@ class Rcm {
         queue[end] = neighbour;
         end += Index(std::exchange(marks[neighbour], reached) != reached);
       }
-      if (sortsChildren && end - children > 1) sort(queue + children, end - children);
+      if (sortsChildren && end - children > 1) std::sort(queue + children, queue + end, precedes());
     }
     return levels;
   }
 
   /// By degree and then by index, without a branch.
-  bool precedes(Idx a, Idx b) const { return m_graph.degree(a) < m_graph.degree(b) + Idx(a < b); }
-
-  /// Shell's sort: plain insertion for the usual few children, and less than quadratic for those of a dense row.
-  void sort(Idx* vertices, Index count) const {
-    Index gap = 1;
-    while (gap < count / 9) gap = 3 * gap + 1;
-    for (; gap > 0; gap /= 3) {
-      for (Index next = gap; next < count; ++next) {
-        const Idx vertex = vertices[next];
-        Index hole = next;
-        for (; hole >= gap && precedes(vertex, vertices[hole - gap]); hole -= gap)
-          vertices[hole] = vertices[hole - gap];
-        vertices[hole] = vertex;
-      }
-    }
+  auto precedes() const {
+    return [this](Idx a, Idx b) { return m_graph.degree(a) < m_graph.degree(b) + Idx(a < b); };
   }
 
   const Graph<Idx>& m_graph;

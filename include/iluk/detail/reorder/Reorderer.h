@@ -9,15 +9,6 @@
 
 namespace iluk::detail {
 
-/// The orderings of one pattern that have been found, which outlast a call. Each is the vertex at each position.
-template <class Idx>
-struct KnownOrders {
-  Buffer<Idx> rcm;
-  Buffer<Idx> amd;
-
-  std::size_t bytes() const { return bytesIn(rcm, amd); }
-};
-
 /// Makes the transforms for one matrix, and finds each matching and ordering at most once.
 template <class Rows, class Idx, bool CanMatch>
 class Reorderer {
@@ -25,8 +16,8 @@ class Reorderer {
 
  public:
   /// `customPositions` has the new position of each unknown under `Ordering::Custom`.
-  Reorderer(const Rows& matrix, const Buffer<Index>& customPositions, KnownOrders<Idx>& unmatched)
-      : m_matrix(matrix), m_customPositions(customPositions), m_unmatched(unmatched) {}
+  Reorderer(const Rows& matrix, const Buffer<Index>& customPositions)
+      : m_matrix(matrix), m_customPositions(customPositions) {}
 
   /// Whether the matching could be found with so much work. Only this and what follows from it read values.
   bool match(Count workLimit) {
@@ -39,7 +30,7 @@ class Reorderer {
   /// A row for which no row order gives a pivot, or -1.
   Index unmatchedRow(Count workLimit) const {
     if constexpr (CanMatch) {
-      if (!m_matching.transform.isMatched() && m_matrix.rows > 0) return findUnmatchedRow<Idx>(m_matrix, workLimit);
+      if (!m_matching.transform.isMatched() && m_matrix.rows > 0) return findUnmatchedRow<Idx>(m_matrix, {workLimit});
     }
     return m_matching.unmatchedRow;
   }
@@ -69,7 +60,12 @@ class Reorderer {
   }
 
  private:
-  Buffer<Idx> orderOf(Ordering ordering, KnownOrders<Idx>& known, Transform<Size, Idx>& transform) const {
+  /// Each is the vertex at each position.
+  struct KnownOrders {
+    Buffer<Idx> rcm, amd;
+  };
+
+  Buffer<Idx> orderOf(Ordering ordering, KnownOrders& known, Transform<Size, Idx>& transform) const {
     if (ordering == Ordering::Custom) {
       Buffer<Idx> order(m_customPositions.size());
       for (Index i = 0; i < order.size(); ++i) order[m_customPositions[i]] = Idx(i);
@@ -89,8 +85,7 @@ class Reorderer {
 
   const Rows& m_matrix;
   const Buffer<Index>& m_customPositions;
-  KnownOrders<Idx>& m_unmatched;
-  KnownOrders<Idx> m_matched;
+  KnownOrders m_unmatched, m_matched;
   RowMatching<Size, Idx> m_matching;
   bool m_triedMatching = false;
 };

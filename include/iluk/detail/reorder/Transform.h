@@ -28,6 +28,10 @@ struct Axis {
   Index origin(Index position) const { return origins.empty() ? position : origins[position]; }
   Index position(Index original) const { return positions.empty() ? original : positions[original]; }
   Real scale(Index original) const { return scales.empty() ? Real(1) : scales[original]; }
+  template <class Scalar>
+  Scalar scaled(const Scalar& value, Index original) const {
+    return scales.empty() ? value : scaledBy(value, scales[original]);
+  }
   std::size_t bytes() const { return bytesIn(origins, positions, scales); }
 };
 

@@ -19,7 +19,6 @@ struct Units {
 /// A row or column without a diagonal entry is scaled to a sum of one.
 template <class Rows, class Size, class Idx>
 ILUK_DETAIL_NOINLINE Units<Size> findUnits(const Rows& matrix, const Transform<Size, Idx>& transform, bool hermitian) {
-  hermitian |= Rows::isHermitian;
   const Index size = matrix.rows;
   const Axis<Size, Idx>& cols = transform.columnAxis();
   Units<Size> units{Buffer<Size>(size), Buffer<Size>(size)};
@@ -46,7 +45,7 @@ ILUK_DETAIL_NOINLINE Units<Size> findUnits(const Rows& matrix, const Transform<S
 
   constexpr int mostPasses = 30;
   Buffer<Size> rowSums, colSums;
-  for (int pass = 0; pass < mostPasses && !(hermitian && (wholeDiagonal || Rows::isHermitian)); ++pass) {
+  for (int pass = 0; pass < mostPasses && !(hermitian && wholeDiagonal); ++pass) {
     rowSums.assign(size, 0);
     colSums.assign(size, 0);
     for (Index line = 0; line < size; ++line) {
@@ -55,9 +54,9 @@ ILUK_DETAIL_NOINLINE Units<Size> findUnits(const Rows& matrix, const Transform<S
         const Index i = transform.rows.position(row), j = cols.position(col);
         const Size scaled = magnitude(rough(matrix.values[position])) * units.rows[i] * units.cols[j];
         sum += scaled;
-        (Rows::isRowMajor ? colSums[j] : rowSums[i]) += scaled;
+        colSums[j] += scaled;
       });
-      (Rows::isRowMajor ? rowSums[transform.rows.position(line)] : colSums[cols.position(line)]) = sum;
+      rowSums[transform.rows.position(line)] = sum;
     }
     // All move at once, so each goes only a part of the way.
     Index unsettled = 0;

@@ -42,70 +42,43 @@ void copyDense(const Source& source, Target& target) {
   }
 }
 
-template <Operation Op, bool OneColumn, class Scalar, class Idx, bool Hermitian, class SolveColumn>
-void solveColumns(const Inverse<Scalar, Idx, Hermitian>& inverse, const SolveColumn& solveColumn,
-                  const Columns<const Scalar>& b, const Columns<Scalar>& x) {
-  const QuietArithmetic quiet;
-  constexpr bool adjoint = Op != Operation::Plain && !Hermitian;
-  for (Index first = 0, count = 1; first < b.count; first += count) {
-    if constexpr (!OneColumn) {
-      // A panel costs about as much as this many single columns.
-      constexpr Index breakEven = 4;
-      count = b.count - first >= breakEven ? std::min<Index>(b.count - first, panelWidth) : 1;
-      if (count > 1) {
-        if constexpr (adjoint) {
-          inverse.template solveAdjoint<panelWidth>(b.part(first, count), x.part(first, count));
-        } else {
-          inverse.solvePanel(b.part(first, count), x.part(first, count));
-        }
-        continue;
-      }
-    }
-    if constexpr (adjoint) {
-      inverse.template solveAdjoint<1>(b.part(first, 1), x.part(first, 1));
-    } else {
-      solveColumn(inverse, b.part(first, 1), x.part(first, 1));
-    }
-  }
-}
-
-/// x = op(inverse) b, for `b` and `x` of the factor's size that are not empty. They may overlap in any way.
-/// `solveColumn(inverse, b, x)` is `inverse.solve(b, x)`.
-template <Operation Op, class Scalar, class Idx, bool Hermitian, class SolveColumn, class Rhs, class Dest>
-void solveDense(const Inverse<Scalar, Idx, Hermitian>& inverse, const SolveColumn& solveColumn, const Rhs& b, Dest& x) {
+/// x = op(M)^-1 b, for `b` and `x` of the factor's size that are not empty. They may overlap in any way. `state` solves
+/// for `Columns`, and lends its scratch.
+template <Operation Op, class State, class Rhs, class Dest>
+void solveDense(const State& state, const Rhs& b, Dest& x) {
+  using Scalar = typename State::Scalar;
   constexpr bool oneColumn = Rhs::ColsAtCompileTime == 1 || Dest::ColsAtCompileTime == 1;
-  constexpr bool complexFactor = Eigen::NumTraits<Scalar>::IsComplex != 0;
-  constexpr bool complexRhs = Eigen::NumTraits<typename Rhs::Scalar>::IsComplex != 0;
   using Plain = DenseColumns<Scalar, oneColumn>;
-  typename ScratchPool<Scalar>::Lease lease(inverse.scratch);
+  typename ScratchPool<Scalar>::Lease lease(state.scratch());
   const auto scratchMatrix = [&] { return Eigen::Map<Plain>(lease.take(b.size()), b.rows(), b.cols()); };
 
-  if constexpr (complexRhs && !complexFactor) {
+  if constexpr (isComplexType<typename Rhs::Scalar> && !isComplexType<Scalar>) {
     DenseColumns<typename Rhs::Scalar, oneColumn> result(b.rows(), b.cols());
     copyDense(b, result);
     auto reals = result.real();
     auto imaginaries = result.imag();
-    solveDense<Op>(inverse, solveColumn, reals, reals);
-    solveDense<Op>(inverse, solveColumn, imaginaries, imaginaries);
+    solveDense<Op>(state, reals, reals);
+    solveDense<Op>(state, imaginaries, imaginaries);
     copyDense(result, x);
   } else if constexpr (!isStrided<Dest>) {
     auto result = scratchMatrix();
-    solveDense<Op>(inverse, solveColumn, b, result);
+    solveDense<Op>(state, b, result);
     copyDense(result, x);
-  } else if constexpr (Op == Operation::Transpose && complexFactor) {
-    solveDense<Operation::Adjoint>(inverse, solveColumn, b.conjugate(), x);
+  } else if constexpr (Op == Operation::Transpose && isComplexType<Scalar>) {
+    solveDense<Operation::Adjoint>(state, b.conjugate(), x);
     x = x.conjugate();
   } else if constexpr (!isStrided<Rhs>) {
     auto evaluated = scratchMatrix();
     copyDense(b, evaluated);
-    solveDense<Op>(inverse, solveColumn, evaluated, x);
+    solveDense<Op>(state, evaluated, x);
   } else {
     Columns<const Scalar> source{b.data(), b.cols(), b.rowStride(), b.colStride()};
     const Columns<Scalar> target{x.data(), x.cols(), x.rowStride(), x.colStride()};
     if constexpr (!oneColumn) {
       if (overlapAskew(source, target, b.rows())) source = {(scratchMatrix() = b).data(), b.cols(), 1, b.rows()};
     }
-    solveColumns<Op, oneColumn>(inverse, solveColumn, source, target);
+    const QuietArithmetic quiet;
+    state.template solve<Op != Operation::Plain, oneColumn>(source, target);
   }
 }
 

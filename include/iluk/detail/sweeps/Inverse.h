@@ -2,6 +2,8 @@
 #pragma once
 
 #include "../numeric/Factor.h"
+#include "../parallel/Team.h"
+#include "../reorder/Transform.h"
 #include "../support/ScratchPool.h"
 #include "Columns.h"
 #include "Gather.h"
@@ -32,12 +34,9 @@ struct Inverse {
     Scalar* const work = inPlace ? x.data : lease.take(factor.size());
     runTeam(schedule.threads, [&](Member& member) {
       const bool copies = !inPlace || (Hermitian && b.data != x.data);
-      if (copies)
-        member.share(factor.size(), [&](Index begin, Index end) { readColumn(b, transform.rows, begin, end, work); });
+      if (copies) pack<1>(member, b, transform.rows, work);
       sweep(member, copies ? work : b.data, work);
-      if (!inPlace)
-        member.share(factor.size(),
-                     [&](Index begin, Index end) { writeColumn(x, transform.columnAxis(), begin, end, work); });
+      if (!inPlace) unpack<1>(member, work, transform.columnAxis(), x);
     });
   }
 
@@ -59,55 +58,31 @@ struct Inverse {
     });
   }
 
-  /// Up to `panelWidth` columns, with one pass over the factor. All of `b` is read before `x` is written.
+  /// Up to `Width` columns, with one pass over the factor. All of `b` is read before `x` is written. The `Adjoint` of
+  /// an LU factor reads rows as columns, on one thread: the schedule does not keep apart the rows that write to one
+  /// place.
+  template <int Width, bool Adjoint>
   void solvePanel(const Columns<const Scalar> b, const Columns<Scalar> x) const {
-    using PanelRow = Lanes<Scalar, panelWidth>;
-    const Pattern<Idx>& pattern = factor.pattern;
-    Lease lease(scratch);
-    Scalar* const panel = lease.take(Count{factor.size()} * panelWidth);
-    runTeam(schedule.threads, [&](Member& member) {
-      factor.withTriangles([&]([[maybe_unused]] const auto& lower, const auto& upper) {
-        if constexpr (Hermitian) pack<panelWidth>(member, b, transform.rows, panel);
-        follow(member, Direction::Forward, [&](const Span& span) {
-          if constexpr (Hermitian) {
-            scatterPanel<Direction::Forward, panelWidth>(pattern, upper, span, panel);
-          } else {
-            gatherPanel<Direction::Forward, panelWidth>(
-                pattern, lower, span, panel, [&, b](Index i) { return readRow<panelWidth>(b, transform.rows, i); },
-                [](Index, const PanelRow&) {});
-          }
-        });
-        follow(member, Direction::Backward, [&](const Span& span) {
-          gatherPanel<Direction::Backward, panelWidth>(
-              pattern, upper, span, panel,
-              [&, panel](Index i) {
-                return PanelRow::load(panel + i * panelWidth) * PanelRow::all(factor.inversePivots[i]);
-              },
-              [&, x](Index i, const PanelRow& result) { writeRow(x, transform.columnAxis(), i, result); });
-        });
-      });
-    });
-  }
-
-  /// Up to `Width` columns with the adjoint of an LU factor. Its rows are read as columns, on one thread: the schedule
-  /// does not keep apart the rows that write to one place.
-  template <int Width>
-  void solveAdjoint(const Columns<const Scalar> b, const Columns<Scalar> x) const {
-    using PanelRow = Lanes<Scalar, Width>;
-    const Pattern<Idx>& pattern = factor.pattern;
     Lease lease(scratch);
     Scalar* const panel = lease.take(Count{factor.size()} * Width);
-    Member alone;
-    pack<Width>(alone, b, transform.columnAxis(), panel);
-    factor.withTriangles([&](const auto& lower, const auto& upper) {
-      scatterPanel<Direction::Forward, Width>(pattern, upper, allRows(pattern), panel);
-      for (Index i = 0; i < factor.size(); ++i) {
-        (PanelRow::load(panel + i * Width) * PanelRow::all(conjugate(factor.inversePivots[i])))
-            .store(panel + i * Width);
-      }
-      scatterPanel<Direction::Backward, Width>(pattern, lower, allRows(pattern), panel);
+    runTeam(Adjoint ? 1 : schedule.threads, [&](Member& member) {
+      pack<Width>(member, b, Adjoint ? transform.columnAxis() : transform.rows, panel);
+      factor.withTriangles([&](const auto& lower, const auto& upper) {
+        follow(member, Direction::Forward, [&](const Span& span) {
+          sweepPanel<Direction::Forward, Adjoint || Hermitian, Width>(
+              factor.pattern, Adjoint || Hermitian ? upper : lower, span, panel);
+        });
+        member.share(factor.size(), [&](Index begin, Index end) {
+          for (Index at = begin * Width; at < end * Width; ++at)
+            panel[at] = times(panel[at],
+                              Adjoint ? conjugate(factor.inversePivots[at / Width]) : factor.inversePivots[at / Width]);
+        });
+        follow(member, Direction::Backward, [&](const Span& span) {
+          sweepPanel<Direction::Backward, Adjoint, Width>(factor.pattern, Adjoint ? lower : upper, span, panel);
+        });
+      });
+      unpack<Width>(member, panel, Adjoint ? transform.rows : transform.columnAxis(), x);
     });
-    for (Index i = 0; i < factor.size(); ++i) writeRow(x, transform.rows, i, PanelRow::load(panel + i * Width));
   }
 
  private:
@@ -115,10 +90,26 @@ struct Inverse {
     member.follow(schedule, allRows(factor.pattern), direction, doSpan);
   }
 
+  /// panel = P Dr b. Lanes past the last column repeat it.
   template <int Width>
   void pack(Member& member, const Columns<const Scalar> b, const AxisType& axis, Scalar* panel) const {
-    member.share(factor.size(), [&](Index begin, Index end) {
-      for (Index i = begin; i < end; ++i) readRow<Width>(b, axis, i).store(panel + i * Width);
+    member.share(factor.size(), [=, &axis](Index begin, Index end) {
+      for (Index i = begin; i < end; ++i) {
+        for (int lane = 0; lane < Width; ++lane)
+          panel[i * Width + lane] =
+              axis.scaled(b(axis.origin(i), std::min<Index>(lane, Width > 1 ? b.count - 1 : 0)), axis.origin(i));
+      }
+    });
+  }
+
+  /// x = Dc Q panel. It too writes in order, as scattered loads cost less than scattered stores.
+  template <int Width>
+  void unpack(Member& member, const Scalar* panel, const AxisType& axis, const Columns<Scalar> x) const {
+    member.share(factor.size(), [=, &axis](Index begin, Index end) {
+      for (Index row = begin; row < end; ++row) {
+        for (int lane = 0; lane < (Width > 1 ? x.count : 1); ++lane)
+          x(row, lane) = axis.scaled(panel[axis.position(row) * Width + lane], row);
+      }
     });
   }
 };

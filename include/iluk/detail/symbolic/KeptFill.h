@@ -43,8 +43,7 @@ ILUK_DETAIL_NOINLINE std::optional<Pattern<Idx>> layOut(const KeptFill<Idx>& kep
         if (std::exchange(lastSeen[from], first) == first) continue;
         for (Idx each = from; each <= to; ++each) merged.pushBack(each - first);
       }
-      std::fill_n(merged.extend(RowSorter<Idx>::overrun), RowSorter<Idx>::overrun, 0);
-      sorter.sort(first, merged.data(), merged.size() - RowSorter<Idx>::overrun, offsets);
+      sorter.sort(first, merged.data(), merged.size(), offsets);
     } else {
       offsets.reset(end - begin);
       std::transform(begin, end, offsets.begin(), [first](Idx column) { return Idx(column - first); });

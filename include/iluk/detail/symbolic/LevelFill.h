@@ -25,7 +25,7 @@ class LevelFill {
         m_sources(size),
         m_pool(size),
         m_fresh(size + 1),
-        m_found(Count{size} + RowSorter<Idx>::overrun) {}
+        m_found(Count{size} + 1) {}
 
   /// Finds the `offsets` of the rows [first, first + height) in the factor, from their ascending entries in A.
   ILUK_DETAIL_NOINLINE void fill(Index first, Index height, const Buffer<Idx>& ofA, Buffer<Idx>& offsets) {
@@ -53,7 +53,6 @@ class LevelFill {
       lastPivot = pivot;
       lastLevel = level;
     }
-    std::fill_n(end, RowSorter<Idx>::overrun, 0);
     m_sorter.sort(first, found, end - found, offsets);
 
     m_upper.reset(offsets.size());

@@ -18,7 +18,7 @@ class OffsetReader {
 
   ILUK_DETAIL_INLINE void read(Index row, Buffer<Idx>& offsets) {
     const Index line = m_transform.rows.origin(row), begin = m_matrix.begin(line), size = m_matrix.end(line) - begin;
-    offsets.reset(size + 1 + RowSorter<Idx>::overrun);
+    offsets.reset(size + 1);
     const auto* const colIndices = m_matrix.indices + begin;
     const Idx* const positions = m_transform.columnAxis().positions.data();
     Idx* const result = offsets.data();
@@ -33,7 +33,9 @@ class OffsetReader {
     }
     result[size] = 0;
     offsets.truncate(size + !hasDiagonal);
-    if (!(m_matrix.ascending && positions == nullptr && hasDiagonal)) sort(row, offsets);
+    if (m_matrix.ascending && positions == nullptr && hasDiagonal) return;
+    m_sorter.sort(row, result, offsets.size(), m_sorted);
+    offsets.swap(m_sorted);
   }
 
   /// A lower bound on the entries of any factor of level 1 or more: a row holds the upper part of each of its pivots.
@@ -52,12 +54,6 @@ class OffsetReader {
   }
 
  private:
-  ILUK_DETAIL_NOINLINE void sort(Index row, Buffer<Idx>& offsets) {
-    std::fill_n(offsets.end(), RowSorter<Idx>::overrun, 0);
-    m_sorter.sort(row, offsets.data(), offsets.size(), m_sorted);
-    offsets.swap(m_sorted);
-  }
-
   const Rows& m_matrix;
   const Transform<Real, Idx>& m_transform;
   RowSorter<Idx> m_sorter;

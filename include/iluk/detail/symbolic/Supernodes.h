@@ -27,7 +27,7 @@ class Supernodes {
       : m_keepsLower(keepsLower),
         m_columnStates(size, {none, none, none}),
         m_pending(Count{size} + 1),
-        m_found(Count{size} + RowSorter<Idx>::overrun),
+        m_found(Count{size} + 1),
         m_sorter(size) {
     m_nodes.reserve(size);
     m_segmentStarts.reserve(keepsLower ? Count{size} + 1 : 1);
@@ -166,7 +166,6 @@ class Supernodes {
     }
     m_size = {m_size.entries + double(entries), m_size.products + double(products)};
     if (!m_keepsLower) return;
-    std::fill_n(entered + m_pendingCount, RowSorter<Idx>::overrun, 0);
     m_sorter.sort(0, entered, m_pendingCount, m_sorted);
     if (!joins) m_sorted.pushBack(m_row);
     std::copy(m_sorted.begin(), m_sorted.end(), m_segments.extend(m_sorted.size()));
@@ -175,7 +174,6 @@ class Supernodes {
 
   /// With the columns that were found, and those of the latest supernode if the row takes them over.
   void openNode(bool takesOver) {
-    std::fill_n(&m_found[m_foundCount], RowSorter<Idx>::overrun, 0);
     m_sorter.sort(0, m_found.data(), m_foundCount, m_sorted);
     const Index begin = m_columns.size(), inherited = takesOver ? m_nodes.back().end - m_nodes.back().begin - 1 : 0;
     Idx* const list = m_columns.extend(m_sorted.size() + inherited);

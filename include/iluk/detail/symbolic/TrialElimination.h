@@ -30,7 +30,19 @@ struct TrialTriangle {
 
   explicit TrialTriangle(Index size) : byIndex(size), firstDue(size, none) {}
 
-  void link(Index line) { byIndex[line].next = std::exchange(firstDue[byIndex[line].due->index], Idx(line)); }
+  /// Ends turn i.
+  ILUK_DETAIL_INLINE void advance(Index i) {
+    for (Idx line = firstDue[i]; line != none;) {
+      ++byIndex[line].due;
+      link(std::exchange(line, byIndex[line].next));
+    }
+    link(i);
+  }
+
+  ILUK_DETAIL_INLINE void link(Index line) {
+    Line& state = byIndex[line];
+    if (state.due != state.end) state.next = std::exchange(firstDue[state.due->index], Idx(line));
+  }
 };
 
 struct TrialLimits {
@@ -42,8 +54,8 @@ struct TrialLimits {
 };
 
 /// Crout's order of elimination: turn i makes row i of U and column i of L alike, each from the earlier lines of its
-/// own triangle. So a symmetric matrix needs one triangle only, and cannot get an unsymmetric pattern. An object takes
-/// a range of turns, and holds the entries that they make.
+/// own triangle. So a symmetric matrix needs one triangle only, and cannot get an unsymmetric pattern. An object holds
+/// the entries that the turns make.
 template <class Value, class Idx>
 class TrialElimination {
   using Size = SizeOf<Value>;
@@ -51,16 +63,12 @@ class TrialElimination {
   using Entry = typename Triangle::Entry;
 
  public:
-  /// Lines that are due at or after `fence` are left for `linkParked`.
-  TrialElimination(Index size, const TrialLimits& limits, Value* pivots, Index fence)
-      : m_limits(limits),
-        m_pivots(pivots),
-        m_fence(fence),
-        m_work(size, Slot{Value(0), absent}),
-        m_found(Count{size} + 1 + RowSorter<Idx>::overrun),
-        m_sorter(size) {}
+  TrialLimits limits;
 
-  bool isWithinLimits() const { return m_entries <= m_limits.entries && m_products <= m_limits.products; }
+  TrialElimination(Index size, const TrialLimits& given)
+      : limits(given), m_pivots(size), m_work(size, Slot{Value(0), absent}), m_found(Count{size} + 1), m_sorter(size) {}
+
+  bool isWithinLimits() const { return m_entries <= limits.entries && m_products <= limits.products; }
   Count products() const { return m_products; }
   int highestLevel() const { return m_highestLevel; }
 
@@ -86,12 +94,12 @@ class TrialElimination {
     for (Idx line = other.firstDue[i]; line != Triangle::none; line = other.byIndex[line].next)
       m_earlier.pushBack(line);
     // Under the max rule the first pivot decides.
-    const bool sum = m_limits.rule == LevelRule::Sum;
-    if (!sum) sortEarlier();
+    const bool sum = limits.rule == LevelRule::Sum;
+    if (!sum) m_sorter.sort(0, m_earlier.data(), m_earlier.size(), m_sorted);
     Slot* const work = m_work.data();
     Idx* found = m_found.data() + m_foundCount;
-    const int maxLevel = std::min(m_limits.level, absent / 2 - 1);
-    for (const Idx line : m_earlier) {
+    const int maxLevel = std::min(limits.level, absent / 2 - 1);
+    for (const Idx line : sum ? m_earlier : m_sorted) {
       const Entry factor = *other.byIndex[line].due;
       const Value multiplier = times(Hermitian ? conjugate(factor.value) : factor.value, m_pivots[line]);
       const Entry *entry = own.byIndex[line].due, *const end = own.byIndex[line].end;
@@ -111,13 +119,8 @@ class TrialElimination {
     return std::exchange(work[i], Slot{Value(0), absent}).value;
   }
 
-  struct LineSizes {
-    Size sum;
-    Size largest;
-  };
-
-  /// Of the open line's entries.
-  LineSizes sizesInLine(Index i) const {
+  /// The sum and the largest of the open line's entries.
+  std::pair<Size, Size> sizesInLine(Index i) const {
     Size sum = 0, largest = 0;
     for (Index at = 0; at < m_foundCount; ++at) {
       const Size size = std::sqrt(std::norm(m_work[i + m_found[at]].value));
@@ -128,10 +131,11 @@ class TrialElimination {
   }
 
   /// Keeps the matrix's own entries, and the fill that is within both limits.
-  ILUK_DETAIL_NOINLINE void close(Index i, const Value& inversePivot, Triangle& own) {
+  ILUK_DETAIL_NOINLINE void close(Index i, const Value& pivot, Triangle& own) {
+    const Value inversePivot = reciprocal(m_pivots[i] = pivot);
     Slot* const work = m_work.data() + i;
-    const Size least = Size(m_limits.threshold);
-    const int maxLevel = std::min(m_limits.level, absent / 2 - 1);
+    const Size least = Size(limits.threshold);
+    const int maxLevel = std::min(limits.level, absent / 2 - 1);
     Index kept = 0;
     for (Index at = 0; at < m_foundCount; ++at) {
       const Idx offset = m_found[kept] = m_found[at];
@@ -140,7 +144,6 @@ class TrialElimination {
       kept += keeps;
       *(keeps ? work : &slot) = {Value(0), absent};
     }
-    std::fill_n(&m_found[kept], RowSorter<Idx>::overrun, 0);
     m_sorter.sort(i, m_found.data(), kept, m_sorted);
     Entry* const entries = room(kept);
     int highest = m_highestLevel;
@@ -154,21 +157,6 @@ class TrialElimination {
     own.byIndex[i] = {entries, entries, entries + kept, Triangle::none};
   }
 
-  /// Ends turn i for a triangle.
-  ILUK_DETAIL_INLINE void advance(Index i, Triangle& triangle) {
-    for (Idx line = triangle.firstDue[i]; line != Triangle::none;) {
-      const Idx next = triangle.byIndex[line].next;
-      ++triangle.byIndex[line].due;
-      relink(line, triangle);
-      line = next;
-    }
-    relink(i, triangle);
-  }
-
-  void linkParked() {
-    for (const Parked& parked : m_parked) parked.triangle->link(parked.line);
-  }
-
  private:
   static constexpr int absent = std::numeric_limits<int>::max();
 
@@ -176,28 +164,11 @@ class TrialElimination {
     Value value;
     int level;
   };
-  struct Parked {
-    Triangle* triangle;
-    Index line;
-  };
 
   static ILUK_DETAIL_INLINE bool reaches(const Value& value, Size least) {
     if constexpr (isComplexType<Value>)
       return value.real() * value.real() + value.imag() * value.imag() >= least * least;
     return magnitude(value) >= least;
-  }
-
-  ILUK_DETAIL_INLINE void relink(Index line, Triangle& triangle) {
-    const auto& state = triangle.byIndex[line];
-    if (state.due == state.end) return;
-    if (ILUK_DETAIL_LIKELY(state.due->index < m_fence)) return triangle.link(line);
-    m_parked.pushBack({&triangle, line});
-  }
-
-  ILUK_DETAIL_COLD void sortEarlier() {
-    std::fill_n(m_earlier.extend(RowSorter<Idx>::overrun), RowSorter<Idx>::overrun, 0);
-    m_sorter.sort(0, m_earlier.data(), m_earlier.size() - RowSorter<Idx>::overrun, m_sorted);
-    m_earlier.swap(m_sorted);
   }
 
   /// Entries never move, as other lines point to them.
@@ -208,16 +179,13 @@ class TrialElimination {
     return m_blocks.back().extend(count);
   }
 
-  TrialLimits m_limits;
-  Value* m_pivots;
-  Index m_fence;
+  Buffer<Value> m_pivots;
   Buffer<Slot> m_work;  ///< Zero and absent between lines.
   Buffer<Idx> m_found;  ///< The open line's offsets from its diagonal.
   Index m_foundCount = 0;
   RowSorter<Idx> m_sorter;
   Buffer<Idx> m_sorted;
   Buffer<Idx> m_earlier;
-  Buffer<Parked> m_parked;
   Buffer<Buffer<Entry>> m_blocks;
   Count m_entries = 0;
   Count m_products = 0;

@@ -1,4 +1,4 @@
-// The product of whole rows and a vector, shared among threads.
+// The product of a matrix and a vector. Whole rows are shared among threads.
 #pragma once
 
 #include "../support/Scalar.h"
@@ -35,6 +35,25 @@ void forEachProduct(const Rows& matrix, const Scalar* x, int threads, const Take
       take(row, sum);
     }
   });
+}
+
+/// For any view of the user's matrix. `x(col)` gives a coefficient, and `product(row)` a reference to one.
+template <class View, class Vector, class Product>
+ILUK_DETAIL_INLINE void multiply(const View& matrix, int threads, const Vector& x, const Product& product) {
+  using Scalar = typename View::Scalar;
+  if constexpr (View::hasRows) {
+    runRanges(threads, matrix.rows, [&](Index begin, Index end) {
+      for (Index row = begin; row < end; ++row) {
+        Scalar sum(0);
+        matrix.forEachInLine(row, [&](Index, Index col, Index at) { sum += times<Scalar>(matrix.values[at], x(col)); });
+        product(row) = sum;
+      }
+    });
+  } else {
+    for (Index row = 0; row < matrix.rows; ++row) product(row) = Scalar(0);
+    matrix.forEachEntry(
+        [&](Index row, Index col, const Scalar& value) { product(row) += times<Scalar>(value, x(col)); });
+  }
 }
 
 }  // namespace iluk::detail
