@@ -33,6 +33,12 @@ ILUK_DETAIL_NOINLINE inline void* reallocate(void* old, std::size_t keptBytes, C
   return block;
 }
 
+/// Most buffers are empty, and a small system feels each call of the allocator. Inlined, the test would slow the
+/// compiler.
+ILUK_DETAIL_NOINLINE inline void release(void* block) noexcept {
+  if (block != nullptr) ::operator delete(block);
+}
+
 template <class T>
 class Buffer {
   /// Then elements are copied as bytes. Any other type, such as a number that owns memory, is kept constructed
@@ -51,13 +57,13 @@ class Buffer {
     if (this != &other) Buffer(other).swap(*this);
     return *this;
   }
-  Buffer& operator=(Buffer&& other) noexcept {
+  ILUK_DETAIL_NOINLINE Buffer& operator=(Buffer&& other) noexcept {
     Buffer(std::move(other)).swap(*this);
     return *this;
   }
   ~Buffer() {
     if constexpr (plain) {
-      if (m_data != nullptr) ::operator delete(m_data);  // Most are empty, and a small system feels each call.
+      release(m_data);
     } else {
       delete[] m_data;
     }
