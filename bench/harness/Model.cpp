@@ -29,8 +29,8 @@ ModelledSpeedup modelSixteenCores(const problems::Matrix& matrix, const iluk::Re
   withPlanner(matrix, [&](auto& planner) {
     planner.analyze({report.level, report.ordering, report.matched, report.fillThreshold}, plan);
   });
-  const detail::Schedules schedules = detail::planSchedules(plan.factorization.factor().pattern, 16);
-  return {schedules.numeric.speedup, schedules.sweeps.speedup};
+  const detail::Schedule schedule = detail::planSchedule(plan.factorization.factor().pattern, 16);
+  return {schedule.speedup, schedule.sweepSpeedup};
 }
 
 ModelledCosts modelCosts(const problems::Matrix& matrix) {

@@ -56,7 +56,6 @@ TEMPLATE_TEST_CASE("A complete factor runs on its supernodes", "", Lu, Cholesky,
     CHECK(5 * stages.rowsOf(RunKind::Block4) > mesh.rows());
     CHECK(3 * stages.factor.pattern.upper.offsets.size() < 2 * stages.factor.pattern.upper.entries);
 
-    // An LU of symmetric values takes its multipliers from U, and must notice when they are symmetric no longer.
     Random random(unknowns);
     // NOLINTNEXTLINE(performance-unnecessary-copy-initialization): for another scalar it is no mere copy.
     const Sparse<Scalar> symmetric = mesh.cast<Scalar>(), other = fillIn<Scalar>(structureOf(mesh), random, hermitian);
@@ -70,16 +69,6 @@ TEMPLATE_TEST_CASE("A complete factor runs on its supernodes", "", Lu, Cholesky,
       expectSolvesInvertFactor(p, random);
     }
   }
-}
-
-TEST_CASE("The complete LU of a symmetric matrix computes one triangle") {
-  const Matrix mesh = problems::meshMatrix({3, 200}), transposed = mesh.transpose();
-  Lu p;
-  p.setLevel(INT_MAX).setOrdering(iluk::Ordering::AMD).compute(Matrix(mesh + transposed));
-  // Two triangles that were computed apart would differ by the rounding of their sums, not just of this division.
-  const Eigen::ArrayXXd lower = p.matrixL().toDense().transpose();
-  const Eigen::ArrayXXd upper = p.matrixU().diagonal().cwiseInverse().asDiagonal() * p.matrixU().toDense();
-  CHECK(((lower - upper).abs() <= 2 * std::numeric_limits<double>::epsilon() * lower.abs()).all());
 }
 
 TEST_CASE("The rows of a grid run on the stencil kernel") {

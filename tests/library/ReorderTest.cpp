@@ -25,6 +25,7 @@ struct Stored {
   std::vector<StorageIndex> starts{0};
   std::vector<StorageIndex> columns;
   std::vector<double> values;
+  bool ascending = true;
 
   explicit Stored(const Lists& rows) {
     Random random(1);
@@ -34,6 +35,7 @@ struct Stored {
         values.push_back(2 + random.value());
       }
       starts.push_back(StorageIndex(columns.size()));
+      ascending = ascending && std::adjacent_find(row.begin(), row.end(), std::greater_equal<>()) == row.end();
     }
   }
 
@@ -41,7 +43,10 @@ struct Stored {
 
   detail::MatrixView<double, StorageIndex> view() const {
     const auto size = Eigen::Index(starts.size() - 1);
-    return {size, size, starts.data(), nullptr, columns.data(), values.data()};
+    return {size, size, starts.data(), nullptr, columns.data(), values.data(), ascending};
+  }
+  bool isReadInPlaceBy(const detail::Graph<int>& graph) const {
+    return static_cast<const void*>(graph.neighbours(0).first) == columns.data();
   }
 };
 
@@ -125,7 +130,7 @@ struct SlowRcm {
 void expectSlowRcm(const Lists& rows) {
   const Stored<> matrix(rows);
   const detail::Graph<int> graph(matrix.view(), NoChange());
-  CHECK(graph.isInPlace() == (rows == symmetrised(rows)));
+  if (matrix.entries() > 0) CHECK(matrix.isReadInPlaceBy(graph) == (rows == symmetrised(rows)));
   CHECK(listed(detail::Rcm<int>(graph).order()) == SlowRcm(rows).order);
 }
 
@@ -189,8 +194,8 @@ TEST_CASE("A graph in place and its copy give the same orders") {
     const Stored<> narrow(rows);
     const Stored<std::int64_t> wide(rows);
     const detail::Graph<int> inPlace(narrow.view(), NoChange()), copy(wide.view(), NoChange());
-    REQUIRE(inPlace.isInPlace());
-    REQUIRE(!copy.isInPlace());
+    REQUIRE(narrow.isReadInPlaceBy(inPlace));
+    REQUIRE(!wide.isReadInPlaceBy(copy));
     CHECK(listed(detail::Rcm<int>(inPlace).order()) == listed(detail::Rcm<int>(copy).order()));
     CHECK(listed(detail::amdOrder(inPlace)) == listed(detail::amdOrder(copy)));
   }

@@ -141,7 +141,7 @@ TEST_CASE("A threshold that is flooded with fill stops at the cost of a rival") 
   CHECK(explains(roomy.compute(randomGraph(1500)), "stopped at the cost of a rival"));
 }
 
-TEST_CASE("Shifts and losses move the prices towards the complete factor") {
+TEST_CASE("A shift moves the prices towards the complete factor") {
   namespace detail = iluk::detail;
   const detail::Outline outline{1e5, 1e6, false, {}, false, Ordering::RCM, Ordering::RCM, {2e8, 1e11}};
   detail::Prices prices({}, outline, 1, -1);
@@ -155,10 +155,7 @@ TEST_CASE("Shifts and losses move the prices towards the complete factor") {
   const double ofLean = priceOf(lean), ofComplete = priceOf(complete);
   prices.noteShift();
   CHECK(priceOf(lean) > 2 * ofLean);
-  prices.noteLoss(1);
   CHECK(priceOf(complete) == ofComplete);
-  prices.noteLoss(ofComplete);
-  CHECK(priceOf(complete) < ofComplete / 2);
 }
 
 TEST_CASE("A complete factor is a plain success only if it solves a load of ones") {

@@ -24,10 +24,9 @@ std::vector<double> bitsUnder(const Matrix& matrix, int level, iluk::Ordering or
   Stages<Hermitian> stages(matrix, level, ordering);
   if (threads > 1) {
     const auto& pattern = stages.factor.pattern;
-    auto tiles = detail::cutIntoTiles(pattern, work, detail::typicalReach(pattern), work % 5 != 0);
-    detail::coupleTiles(pattern, tiles);
-    const auto sharing = work % 3 == 0 ? detail::Sharing::AcrossFronts : detail::Sharing::ByTime;
-    stages.schedule = detail::deal(tiles, pattern.seam, threads, {0, 0, 0, 0}, sharing);
+    stages.schedule = {threads, 2, 2};
+    detail::cutIntoTiles(pattern, work, detail::typicalReach(pattern), stages.schedule);
+    detail::findWaits(pattern, stages.schedule);
   }
   allowTeams();
   const Eigen::VectorXd upper = stages.factorize(omega);
@@ -74,16 +73,13 @@ TEST_CASE("Every schedule gives the bits of one thread", "[threads]") {
 }
 
 TEST_CASE("Every schedule gives a complete factor the bits of one thread", "[threads]") {
-  // An LU of symmetric values subtracts only tails, as Cholesky does.
-  enum Kind { General, SymmetricLu, Hermitian };
   for (int seed = 0; seed < 12; ++seed) {
     CAPTURE(seed);
     Random random(seed);
-    const auto kind = Kind(seed % 3);
-    const Matrix matrix =
-        fillIn<double>(structureOf(problems::meshMatrix({2 + seed / 3 % 2, 600})), random, kind != General);
+    const bool hermitian = seed % 3 == 2;
+    const Matrix matrix = fillIn<double>(structureOf(problems::meshMatrix({2 + seed / 3 % 2, 600})), random, hermitian);
     const int threads = 2 + random.below(7), work = int(matrix.nonZeros()) / (2 + random.below(20));
-    const auto bits = kind == Hermitian ? bitsUnder<true> : bitsUnder<false>;
+    const auto bits = hermitian ? bitsUnder<true> : bitsUnder<false>;
     CHECK((bits(matrix, INT_MAX, iluk::Ordering::AMD, 0, threads, work) ==
            bits(matrix, INT_MAX, iluk::Ordering::AMD, 0, 1, 0)));
   }
@@ -139,24 +135,22 @@ TEST_CASE("More cores never take threads from the sweeps", "[threads]") {
   const Stages<false> stages(largeGrid(), 0);
   int before = 2;
   for (const int cores : {2, 4, 16, 64}) {
-    const detail::Schedules schedules = detail::planSchedules(stages.factor.pattern, cores);
-    CHECK(schedules.sweeps.threads >= before);
-    before = schedules.sweeps.threads;
-    CHECK(schedules.numeric.threads >= schedules.sweeps.threads);
+    const detail::Schedule schedule = detail::planSchedule(stages.factor.pattern, cores);
+    CHECK(schedule.sweepThreads() >= before);
+    before = schedule.sweepThreads();
   }
 }
 
 TEST_CASE("More cores never give a mesh a slower schedule than two do", "[threads]") {
   const Stages<false> stages(problems::meshMatrix({3, 40'000}), 0, iluk::Ordering::TwistedRCM);
-  const double withTwo = detail::planSchedules(stages.factor.pattern, 2).sweeps.speedup;
+  const double withTwo = detail::planSchedule(stages.factor.pattern, 2).sweepSpeedup;
   CHECK(withTwo > 1.5);
-  for (const int cores : {3, 4, 16})
-    CHECK(detail::planSchedules(stages.factor.pattern, cores).sweeps.speedup >= withTwo);
+  for (const int cores : {3, 4, 16}) CHECK(detail::planSchedule(stages.factor.pattern, cores).sweepSpeedup >= withTwo);
 }
 
 TEST_CASE("The sweeps over long rows get two threads, though each front changes its core", "[threads]") {
   const Stages<false> stages(problems::assemble({3, 20, problems::Stencil::Box, 3}), 0);
-  CHECK(detail::planSchedules(stages.factor.pattern, 2).sweeps.threads == 2);
+  CHECK(detail::planSchedule(stages.factor.pattern, 2).sweepThreads() == 2);
 }
 
 TEST_CASE("A grid whose boundary has identity rows still gets two threads", "[threads]") {
@@ -166,9 +160,8 @@ TEST_CASE("A grid whose boundary has identity rows still gets two threads", "[th
     const auto isInside = [](int position) { return (position + 1) % side > 1; };
     return row == col || (isInside(row) && isInside(row / side) && isInside(row / side / side));
   });
-  const detail::Schedules schedules = detail::planSchedules(Stages<false>(matrix, 0).factor.pattern, 2);
-  CHECK(schedules.numeric.threads == 2);
-  CHECK(schedules.sweeps.threads == 2);
+  const detail::Schedule schedule = detail::planSchedule(Stages<false>(matrix, 0).factor.pattern, 2);
+  CHECK(schedule.sweepThreads() == 2);
 }
 
 TEST_CASE("Teams that lose time are not started for a while", "[threads]") {

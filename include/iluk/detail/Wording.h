@@ -13,9 +13,7 @@ namespace iluk::detail {
 
 /// Facts that only the message needs.
 struct Remarks {
-  const char* optionRule = "";  ///< The rule that an invalid option breaks.
   long long entryCap = 0;
-  long long modeRows = 0, modeCols = 0, rows = -1;  ///< Of a near-null space, and of a matrix that it does not fit.
   int indexBits = 0;
   bool automatic = false;
   bool weakened = false;  ///< By a setting, on purpose.
@@ -25,6 +23,8 @@ struct Remarks {
   bool largeAndElliptic = false;
   bool onlyInRange = false;
   bool singleOutOfRange = false;
+  const char* optionRule = "";                      ///< The rule that an invalid option breaks.
+  long long modeRows = 0, modeCols = 0, rows = -1;  ///< Of a near-null space, and of a matrix that it does not fit.
 };
 
 inline const char* nameOf(Ordering ordering) {

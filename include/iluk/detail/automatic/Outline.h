@@ -79,15 +79,6 @@ ILUK_DETAIL_COLD bool isGrid(const Rows& matrix) {
   return 2 * regular > samples;
 }
 
-/// The order for incomplete factors. A grid keeps its own, which its kernels need. The twist pays only where threads
-/// can, and is taken for any number of them. No value is read.
-template <class Rows>
-Ordering bandOrderingFor(const Rows& matrix) {
-  constexpr Index fewestTwistedEntries = 200'000;
-  if (isGrid(matrix)) return Ordering::Natural;
-  return matrix.entries() < fewestTwistedEntries ? Ordering::RCM : Ordering::TwistedRCM;
-}
-
 /// The size of the envelope of A + A^T, which holds all fill.
 template <class Rows, class Real, class Idx>
 ILUK_DETAIL_NOINLINE FactorSize envelopeOf(const Rows& matrix, const Axis<Real, Idx>& order) {
@@ -120,7 +111,10 @@ ILUK_DETAIL_COLD Outline outlineOf(Planner& planner) {
                   planner.naturalForm().traits};
   outline.diffusiveAsGiven = outline.traits.looksDiffusive() && planner.naturalForm().keepsUnknowns;
   const Ordering wanted = planner.settings().ordering;
-  outline.band = wanted != Ordering::Auto ? wanted : bandOrderingFor(rows);
+  // A grid keeps its order, which its kernels need. The twist pays only where threads can, and is taken for any number.
+  constexpr Index fewestTwistedEntries = 200'000;
+  const Ordering band = rows.entries() < fewestTwistedEntries ? Ordering::RCM : Ordering::TwistedRCM;
+  outline.band = wanted != Ordering::Auto ? wanted : isGrid(rows) ? Ordering::Natural : band;
   if (!planner.reorderer().canOrder(outline.band)) outline.band = Ordering::Natural;
   // With zeros on its diagonal it will go to AMD, and needs its front only if that could make AMD slow.
   if (wanted != Ordering::Auto || rows.rows >= (outline.traits.zerosOnDiagonal == 0 ? 1 : 2) * manyRows)

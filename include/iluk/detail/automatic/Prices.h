@@ -102,7 +102,6 @@ class Prices {
         other.building = std::max(other.building, m_costs.order(other.recipe) + building);
       }
     }
-    m_hasCounted |= recipe.isComplete() && recipe.ordering == Ordering::AMD;
   }
 
   /// Fill by size that has outrun its budget floods the other thresholds too.
@@ -118,14 +117,6 @@ class Prices {
     for (Candidate& other : m_candidates)
       other.building *= other.recipe.isComplete() || other.recipe.corrected ? 1 : passes;
     if (!m_outline.traits.isElliptic()) m_hardness = std::max(m_hardness, hardness);
-  }
-
-  /// The front overrates many a complete factor. Once the search has lost twice what the count costs, that is due.
-  void noteLoss(double lost) {
-    for (Candidate& other : m_candidates) {
-      const double order = other.recipe.isComplete() && !m_hasCounted ? m_costs.order(other.recipe) : 0;
-      if (order > 0 && lost > 2 * order) other.building = std::min(other.building, order);
-    }
   }
 
  private:
@@ -170,7 +161,6 @@ class Prices {
   Buffer<Candidate> m_candidates;
   double m_solves;
   double m_hardness = likelyHardness();
-  bool m_hasCounted = false;
   bool m_needsShifts = false;
 };
 

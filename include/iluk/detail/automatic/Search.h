@@ -2,8 +2,6 @@
 // it no more than its cheapest rival would cost. It ends when no price is below the cost of a factor that works.
 #pragma once
 
-#include <new>
-
 #include "../plan/Planner.h"
 #include "Choice.h"
 #include "Prices.h"
@@ -34,7 +32,6 @@ class Search {
       }
       m_choice.note(attemptWithinMemory(*next));
       if (blamesMatrix(m_plan.outcome().status)) return;
-      if (!m_choice.has(Verdict::Works)) m_prices.noteLoss(m_choice.searchCost);
     }
     for (const Candidate& left : m_prices) {
       if (left.isOpen && (&left == next || left.recipe.corrected))
@@ -96,16 +93,12 @@ class Search {
 
   /// Memory that runs out under the default cap leaves the search with the lean one.
   Attempt attemptWithinMemory(Candidate& candidate) {
-#if defined(__cpp_exceptions) || defined(_CPPUNWIND)
     if (candidate.recipe.level > 0 && m_planner.limit().entries > m_planner.limit().lean) {
-      try {
-        return attempt(candidate);
-      } catch (const std::bad_alloc&) {
-        m_plan = {};
-        m_planner.takeLeanLimit();
-      }
+      Attempt result;
+      if (ifMemoryAllows(0, [&] { result = attempt(candidate); })) return result;
+      m_plan = {};
+      m_planner.takeLeanLimit();
     }
-#endif
     return attempt(candidate);
   }
 
@@ -209,7 +202,7 @@ class Search {
         best.verdict = verdictOf(m_plan.forecast = best.forecast);
       }
     }
-    if (m_planner.settings().numeric.precision == Precision::Single) m_plan.factorization.narrow();
+    m_plan.factorization.narrow(m_planner.settings());
   }
 
   /// Into the plan, from where it is at hand, or else by building it. Factors are judged in full precision.
@@ -221,9 +214,7 @@ class Search {
     ++m_choice.analyses;
     m_planner.analyze(recipe, m_plan, Count(std::min(budget / scalarProductCost, 1e18)));
     if (m_plan.analysis.failed()) return void(m_choice.searchCost += scalarProductCost * double(m_plan.products));
-    Finish finish{m_planner.settings().numeric, recipe.relaxation, m_planner.settings().finishingDroptol(), mayShift};
-    finish.settings.precision = Precision::Full;
-    m_plan.numeric = m_plan.factorization.factorize(m_matrix, finish);
+    m_plan.numeric = m_plan.factorization.factorize(m_matrix, m_planner.settings(), recipe.relaxation, mayShift);
     if (recipe.isComplete() && !m_plan.outcome().failed()) m_plan.probe(m_matrix);
     m_choice.searchCost += m_costs.factor(recipe, m_costs.evenSize(entries()));
   }

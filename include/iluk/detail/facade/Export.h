@@ -6,7 +6,6 @@
 #include <limits>
 
 #include "../numeric/Factor.h"
-#include "../reorder/Transform.h"
 #include "../support/QuietArithmetic.h"
 
 namespace iluk::detail {

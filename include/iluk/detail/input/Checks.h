@@ -16,27 +16,6 @@ struct Shape {
   bool wrongTriangle = false;  ///< Of a Hermitian view: all entries off the diagonal are on the side that is not read.
 };
 
-/// Counts the falls in one loop over all lines, which is fast, and then takes off those from one line to the next.
-template <class View>
-bool ascends(const View& matrix) {
-  const auto fallsIn = [&](Index begin, Index end) {
-    std::make_unsigned_t<std::decay_t<decltype(*matrix.indices)>> falls = 0;
-    for (Index position = begin + 1; position < end; ++position)
-      falls = decltype(falls)(falls + (matrix.indices[position - 1] >= matrix.indices[position]));
-    return Index(falls);
-  };
-  Index falls = matrix.counts == nullptr ? fallsIn(matrix.begin(0), matrix.begin(matrix.rows)) : 0;
-  for (Index line = 0; line < matrix.rows; ++line) {
-    const Index begin = matrix.begin(line), end = matrix.end(line);
-    if (matrix.counts != nullptr) {
-      falls += fallsIn(begin, end);
-    } else if (begin > matrix.begin(0) && begin < end) {
-      falls -= matrix.indices[begin - 1] >= matrix.indices[begin];
-    }
-  }
-  return falls == 0;
-}
-
 /// Every later stage relies on this check of the shape and the indices. It reads no value.
 template <class View>
 Shape inspectShape(const View& matrix) {
@@ -51,19 +30,23 @@ Shape inspectShape(const View& matrix) {
     if (begin < 0 || end < begin || end > matrix.begin(line + 1)) return malformed(line);
     entries += end - begin;
   }
-  const auto inRange = [&](Index begin, Index end) {
-    using Unsigned = std::make_unsigned_t<std::decay_t<decltype(*matrix.indices)>>;
-    Unsigned outside = 0;
-    for (Index position = begin; position < end; ++position) {
+  using Unsigned = std::make_unsigned_t<std::decay_t<decltype(*matrix.indices)>>;
+  Index falls = 0;
+  const auto isInRange = [&](Index begin, Index end) {
+    Unsigned outside = begin < end && Unsigned(matrix.indices[begin]) >= Unsigned(size), own = 0;
+    for (Index position = begin + 1; position < end; ++position) {
       outside |= Unsigned(matrix.indices[position]) >= Unsigned(size);
+      own = Unsigned(own + (matrix.indices[position - 1] >= matrix.indices[position]));
     }
+    falls += Index(own);
     return outside == 0;
   };
-  // One loop over all lines is faster, but tells no line, and gaps between lines hold anything.
-  if (matrix.counts != nullptr || !inRange(matrix.begin(0), matrix.begin(size))) {
-    for (Index line = 0; line < size; ++line) {
-      if (!inRange(matrix.begin(line), matrix.end(line))) return malformed(line);
-    }
+  // One loop over all lines is faster. But it tells no line, gaps hold anything, and a fall between two lines is none.
+  const bool isWhole = matrix.counts == nullptr && isInRange(matrix.begin(0), matrix.begin(size));
+  for (Index line = 0; line < size; ++line) {
+    const Index begin = matrix.begin(line), end = matrix.end(line);
+    if (!isWhole && !isInRange(begin, end)) return malformed(line);
+    if (isWhole && begin > matrix.begin(0) && begin < end) falls -= matrix.indices[begin - 1] >= matrix.indices[begin];
   }
 
   Index below = 0, above = 0, diagonal = 0;
@@ -75,8 +58,8 @@ Shape inspectShape(const View& matrix) {
     });
   }
   if (View::isHermitian)
-    return {{}, below + diagonal + above, ascends(matrix), false, below + above == 0 && entries > diagonal};
-  return {{}, entries, ascends(matrix), (below == 0) != (above == 0)};
+    return {{}, below + diagonal + above, falls == 0, false, below + above == 0 && entries > diagonal};
+  return {{}, entries, falls == 0, (below == 0) != (above == 0)};
 }
 
 /// The first row with a NaN or an infinity, else the first with nothing but zeros. The numeric pass notices either on

@@ -12,26 +12,31 @@ namespace iluk::detail {
 /// word always shows.
 class Digest {
  public:
-  static constexpr Index blockBytes = 64;
-
-  /// Splitting a sequence changes its digest unless all parts but the last are whole blocks.
+  /// It makes no difference how a sequence is split among the calls.
   template <class T>
   void add(const T* values, Index count) {
     addBytes(reinterpret_cast<const unsigned char*>(values), count * Count{sizeof(T)});
   }
 
-  bool operator==(const Digest& other) const { return std::equal(m_lanes, std::end(m_lanes), other.m_lanes); }
+  bool operator==(const Digest& other) const { return std::memcmp(this, &other, sizeof(Digest)) == 0; }
 
  private:
+  static constexpr Count blockBytes = 64;
+
   ILUK_DETAIL_NOINLINE void addBytes(const unsigned char* bytes, Count count) {
-    Digest local = *this;  // The compiler must assume that `bytes` points into `*this`.
-    for (; count >= blockBytes; count -= blockBytes, bytes += blockBytes) local.addBlock(bytes);
-    if (count > 0) {
-      unsigned char padded[blockBytes] = {};
-      std::memcpy(padded, bytes, static_cast<std::size_t>(count));
-      local.addBlock(padded);
+    while (count > 0) {
+      if (m_filled == 0 && count >= blockBytes) {
+        Digest local = *this;  // The compiler must assume that `bytes` points into `*this`.
+        for (; count >= blockBytes; count -= blockBytes, bytes += blockBytes) local.addBlock(bytes);
+        *this = local;
+      }
+      const Count part = std::min(count, blockBytes - m_filled);
+      std::memcpy(m_pending + m_filled, std::exchange(bytes, bytes + part), std::size_t(part));
+      count -= part;
+      if ((m_filled = (m_filled + part) % blockBytes) > 0 || part == 0) return;
+      addBlock(m_pending);
+      std::memset(m_pending, 0, sizeof m_pending);
     }
-    *this = local;
   }
 
   ILUK_DETAIL_INLINE void addBlock(const unsigned char* bytes) {
@@ -47,6 +52,8 @@ class Digest {
   }
 
   std::uint64_t m_lanes[8] = {1, 2, 3, 4, 5, 6, 7, 8};
+  unsigned char m_pending[blockBytes] = {};  ///< The start of the next block, and then zeros.
+  Count m_filled = 0;
 };
 
 struct Fingerprint {
@@ -63,27 +70,6 @@ struct Fingerprint {
   }
 };
 
-/// Feeds a digest one index at a time, with the result of feeding it all at once.
-template <class T>
-class DigestStream {
- public:
-  explicit DigestStream(Digest& digest) : m_digest(digest) {}
-  DigestStream(const DigestStream&) = delete;
-  DigestStream& operator=(const DigestStream&) = delete;
-  ~DigestStream() { m_digest.add(m_pending, m_count); }
-
-  void add(Index value) {
-    m_pending[m_count++] = T(value);
-    if (m_count == capacity) m_digest.add(m_pending, std::exchange(m_count, 0));
-  }
-
- private:
-  static constexpr Index capacity = 4 * Digest::blockBytes;
-  Digest& m_digest;
-  T m_pending[capacity] = {};
-  Index m_count = 0;
-};
-
 /// Compressing a matrix does not change its fingerprint. The matrix need not have been checked.
 template <class Scalar, class IndexType, bool IsRowMajor, int Part>
 Fingerprint fingerprintOf(const MatrixView<Scalar, IndexType, IsRowMajor, Part>& matrix) {
@@ -94,35 +80,16 @@ Fingerprint fingerprintOf(const MatrixView<Scalar, IndexType, IsRowMajor, Part>&
     print.starts.add(matrix.starts + 1, size);
     print.indices.add(matrix.indices, matrix.begin(size));
   } else {
-    DigestStream<IndexType> starts(print.starts), indices(print.indices);
-    Index total = 0;
+    IndexType total = 0;
     for (Index line = 0; line < size; ++line) {
       const Index begin = matrix.begin(line), end = matrix.end(line);
       if (begin < 0 || end < begin || end > matrix.begin(size)) break;
-      for (Index position = begin; position < end; ++position) indices.add(matrix.indices[position]);
-      starts.add(total += end - begin);
+      print.indices.add(matrix.indices + begin, end - begin);
+      total = IndexType(Count{total} + end - begin);
+      print.starts.add(&total, 1);
     }
   }
   return print;
-}
-
-/// Whether each stored entry has a mirror image with the same value, by a hash of both.
-template <class View>
-ILUK_DETAIL_NOINLINE bool equalsItsTranspose(const View& matrix) {
-  using Scalar = typename View::Scalar;
-  // Wider types have padding, or bits that the hash would not see.
-  if constexpr (sizeof(RealOf<Scalar>) > sizeof(std::uint64_t)) return false;
-  std::uint64_t balance = 0;
-  for (Index line = 0; line < matrix.rows; ++line) {
-    matrix.forEachInLine(line, [&](Index row, Index col, Index position) {
-      std::uint64_t bits[2] = {};
-      std::memcpy(bits, matrix.values + position, std::min(sizeof bits, sizeof(Scalar)));
-      const std::uint64_t pair = scrambled(std::uint64_t(std::min(row, col)) << 32 ^ std::uint64_t(std::max(row, col)));
-      const std::uint64_t hash = scrambled(scrambled(bits[0] ^ pair) ^ bits[1]);
-      balance += row < col ? hash : row > col ? 0 - hash : 0;
-    });
-  }
-  return balance == 0;
 }
 
 /// Of the positions of the stored zeros.

@@ -14,11 +14,9 @@ namespace iluk::detail {
 template <class Idx>
 class DepthOrder {
  public:
-  explicit DepthOrder(Index size) : m_size(size) {}
-
-  /// A window, at that row.
-  void start(Index begin) {
-    if (m_depths.empty()) m_depths.assign(m_size, 0);
+  /// A window at that row, of a factor with `size` rows.
+  void start(Index begin, Index size) {
+    if (m_depths.empty()) m_depths.assign(size, 0);
     m_begin = m_end = begin;
   }
 
@@ -50,7 +48,6 @@ class DepthOrder {
   }
 
  private:
-  Index m_size;
   Index m_begin = 0;
   Index m_end = 0;
   Buffer<Idx> m_depths;  ///< For a row that is still to come, that of the deepest row whose U reaches it.

@@ -15,14 +15,6 @@ inline constexpr Index windowRows = 2048;
 
 inline constexpr int narrowestChunk = 2, widestChunk = 4;
 
-/// Calls `use(width)` with the width of a chunk as a constant.
-template <class Use>
-ILUK_DETAIL_INLINE void withChunkWidth(int width, const Use& use) {
-  if (width == 2) return use(std::integral_constant<int, 2>());
-  if (width == 3) return use(std::integral_constant<int, 3>());
-  use(std::integral_constant<int, 4>());
-}
-
 /// How the rows of a run relate, which decides the kernel.
 enum class RunKind : unsigned char {
   Single,  ///< Not at all, and they are long or few.
@@ -89,9 +81,6 @@ struct Pattern {
   Index size() const { return ranks.size(); }
   Index entries() const { return lower.entries + size() + upper.entries; }
   bool hasLower() const { return !lower.heads.empty(); }
-  bool hasNodes() const {
-    return std::any_of(runs.begin(), runs.end(), [](const Run<Idx>& run) { return nodeHeightOf(run.kind) > 1; });
-  }
   Index rowAt(Index place) const { return order.empty() ? place : order[place]; }
   std::size_t bytes() const { return bytesIn(lower, upper, ranks, order, runs); }
 };
@@ -172,13 +161,11 @@ struct TriangleView {
     for (Index count = sizeOf(i), origin = i - ranks[i]; count > 0; --count) visit(origin + *offset++);
   }
 
-  /// How many entries of `target`, from `entry` on, have as columns consecutive rows of one node.
-  ILUK_DETAIL_INLINE int nodeRowsAt(const Row<Value, Idx>& target, Index entry) const {
-    const Index first = target.column(entry);
+  /// How many of the first entries of `target` have as columns consecutive rows of one node.
+  ILUK_DETAIL_INLINE int nodeRowsAt(const Row<Value, Idx>& target) const {
     int count = 1;
-    while (entry + count < target.size && target.column(entry + count) == first + count && ranks[first + count] > 0) {
+    while (count < target.size && target.offsets[count] == target.offsets[0] + count && ranks[target.column(count)] > 0)
       ++count;
-    }
     return count;
   }
 };

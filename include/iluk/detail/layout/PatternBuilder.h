@@ -43,7 +43,7 @@ class PatternBuilder {
 
  public:
   PatternBuilder(Index size, const LayoutOptions& options, Fill fill)
-      : m_options(options), m_fill(fill), m_lower(options.withLower ? size : 0), m_upper(size), m_depthOrder(size) {
+      : m_options(options), m_fill(fill), m_lower(options.withLower ? size : 0), m_upper(size) {
     m_pattern.ranks.assign(size, 0);
   }
 
@@ -138,7 +138,7 @@ class PatternBuilder {
     m_lowerSources.reset(m_window.rows());
     m_upperSources.reset(m_window.rows());
     const Index begin = m_window.begin(), end = m_window.end();
-    m_depthOrder.start(begin);
+    m_depthOrder.start(begin, m_pattern.size());
     Index count = 0;
     for (const Streak& streak : m_window.streaks()) {
       const Idx* const offsets = m_window.offsetsOf(streak);

@@ -130,7 +130,7 @@ class StateMachine {
       outcome = {Status::IndexOverflow};
     }
     if (outcome.failed()) {
-      m_report = reportOf(outcome, circumstances());
+      announce(outcome);
       RemarksAccess::of(m_report).optionRule = rule != nullptr ? rule : "";
       return false;
     }
@@ -159,7 +159,7 @@ class StateMachine {
       m_stage = Stage::Opened;
     }
     const bool failed = !patternNeedsValues() && m_plan.analysis.failed();
-    m_report = reportOf(failed ? m_plan.analysis : Outcome{Status::Analyzed}, circumstances());
+    announce(failed ? m_plan.analysis : Outcome{Status::Analyzed});
   }
 
   /// Whether other values can spoil the plan, so that each factor is probed.
@@ -175,8 +175,7 @@ class StateMachine {
     const bool isAnalysed = before == Stage::Opened && !patternNeedsValues() && !chooses;
     if (const Outcome badValues = chooses ? search(matrix, offer) : follow(matrix, isAnalysed); badValues.failed()) {
       m_stage = patternNeedsValues() ? std::min(before, Stage::Opened) : Stage::Checked;
-      m_report = reportOf(badValues, circumstances());
-      return;
+      return announce(badValues);
     }
     // The first pattern completes the analysis that `analyzePattern` began.
     m_analyses += m_choice.analyses - (before == Stage::Opened && !isAnalysed);
@@ -186,7 +185,7 @@ class StateMachine {
     }
     if (m_unmatchedRow >= 0) m_zeros = digestOfZeros(matrix);
     if (!(isWatched() ? m_plan.outcome() : m_plan.analysis).failed()) m_stage = Stage::Planned;
-    m_report = reportOf(m_plan, m_unmatchedRow, circumstances());
+    announcePlan();
   }
 
   /// The automatic way. Like the next, it returns what is wrong with the values if that keeps it from planning.
@@ -241,7 +240,7 @@ class StateMachine {
       if (!m_reuse.review(matrix, m_plan, applications, judgeAnew) && !isBestEffort) return false;
       if (m_unmatchedRow >= 0 && !isStillSingular(matrix)) return false;
     }
-    m_report = reportOf(m_plan, m_unmatchedRow, circumstances());
+    announcePlan();
     return true;
   }
 
@@ -267,11 +266,22 @@ class StateMachine {
     return entryLimit(m_settings, rows(), m_shape.entries, maxIndex, sizeof(Scalar), sizeof(Idx));
   }
 
-  Circumstances circumstances() const {
-    return {
-        m_settings, m_shape,
-        limit(),    8 * int{sizeof(StorageIndex)},
-        m_analyses, sizeof(*this) + bytesIn(m_plan.factorization, m_choice.attempts, m_reuse, m_settings.permutation)};
+  ILUK_DETAIL_COLD void announce(const Outcome& outcome) {
+    m_report = {};
+    m_report.status = outcome.status;
+    m_report.row = outcome.row;
+    m_report.analyses = m_analyses;
+    m_report.level = m_settings.level;
+    m_report.bytes = sizeof(*this) + bytesIn(m_plan.factorization, m_choice.attempts, m_reuse, m_settings.permutation);
+    const bool weakened = m_settings.numeric.relaxation.value > 0 || m_settings.wishes.droptol > 0 ||
+                          m_settings.numeric.precision != Precision::Full;
+    RemarksAccess::of(m_report) = {limit().entries,    8 * int{sizeof(StorageIndex)}, m_settings.automatic(), weakened,
+                                   m_shape.triangular, m_shape.wrongTriangle};
+  }
+
+  void announcePlan() {
+    announce(m_plan.outcome());
+    addPlan(m_plan, m_settings, m_shape.entries, m_unmatchedRow, m_report);
   }
 
   static constexpr TrialBudget explicitTrial{200, 4000};

@@ -16,7 +16,7 @@ ILUK_DETAIL_NOINLINE void eliminateNodes(const CholeskyRows<Scalar, Idx>& rows, 
     const Index first = stretch.rowAt(place);
     const NodeRows<Scalar> work(storage, rows.pattern, first);
     work.clear(rows.upper.padded(first, first));
-    subtractTails<true>(work, height, updates, rows.upper, rows.diagonal, static_cast<Scalar**>(nullptr));
+    subtractTails(work, height, updates, rows.upper, rows.diagonal);
 
     for (int lane = 0; lane < height; ++lane) {
       const Index i = first + lane;

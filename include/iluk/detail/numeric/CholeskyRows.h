@@ -2,8 +2,6 @@
 #pragma once
 
 #include "FactorRows.h"
-#include "Relaxation.h"
-#include "WorkRow.h"
 
 namespace iluk::detail {
 
@@ -11,11 +9,9 @@ namespace iluk::detail {
 template <class Scalar, class Idx>
 struct CholeskyRows : FactorRows<Scalar, Idx> {
   using Real = RealOf<Scalar>;
+  using FactorRows<Scalar, Idx>::relaxation;
 
   const Real* scales;  ///< What each pivot is measured against.
-  Real shift;
-  Real threshold;
-  const Relaxation<Scalar, Idx>& relaxation;
 
   /// Divides row i by its pivot, showing `visit` each entry afterwards, and returns that pivot.
   template <class Visit>
@@ -32,8 +28,8 @@ struct CholeskyRows : FactorRows<Scalar, Idx> {
     const bool finite = !isComplexType<Scalar> || isFinite(this->diagonal[i]);
     Real pivot = realPart(this->diagonal[i]);
     if (relaxation.active()) pivot = relaxed(i, pivot);
-    if (shift != Real(0)) pivot += times(shift, scales[i]);
-    if (ILUK_DETAIL_LIKELY(pivot > times(threshold, scales[i]) && finite)) return pivot;
+    if (this->rule.shift != Real(0)) pivot += times(this->rule.shift, scales[i]);
+    if (ILUK_DETAIL_LIKELY(pivot > times(this->threshold, scales[i]) && finite)) return pivot;
     this->tally.fail(i, finite && isFinite(pivot) ? Status::ZeroPivot : Status::Overflow);
     return Real(1);
   }

@@ -4,6 +4,7 @@
 #include "../layout/Span.h"
 #include "../support/Lanes.h"
 #include "Pivots.h"
+#include "Relaxation.h"
 
 namespace iluk::detail {
 
@@ -14,6 +15,9 @@ struct FactorRows {
   TriangleView<Scalar, Idx> upper;
   Scalar* diagonal;  ///< The inverse pivot once a row is finished.
   Tally& tally;
+  const Relaxation<Scalar, Idx>& relaxation;
+  PivotRule<RealOf<Scalar>> rule;
+  RealOf<Scalar> threshold = rule.threshold();
 
   /// Stores the inverse of row i's pivot, and returns it.
   template <class Pivot>

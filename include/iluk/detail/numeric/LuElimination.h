@@ -9,7 +9,6 @@ template <class Scalar, class Idx, class Source>
 struct LuElimination {
   Source source;
   LuRows<Scalar, Idx> rows;
-  const Updates<Idx>* updates;  ///< Null unless the matrix is symmetric.
 
   /// The loop of the book. `work` is a dense row, of which only the places in the pattern are cleared and read again;
   /// so the fill that is dropped needs no test.
@@ -46,9 +45,8 @@ struct LuElimination {
   }
 
   bool takeAsNodes(const Stretch<Idx>& stretch, Scalar* space) const {
-    const bool takes = updates != nullptr || isOfNodes(*stretch.run);
-    if (takes) eliminateNodes(source, rows, updates, stretch, space);
-    return takes;
+    if (isOfNodes(*stretch.run)) eliminateNodes(source, rows, stretch, space);
+    return isOfNodes(*stretch.run);
   }
 };
 

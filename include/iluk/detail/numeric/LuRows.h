@@ -1,7 +1,6 @@
 // How a row of ILU(k) goes from the work row into the factor.
 #pragma once
 
-#include "FactorRows.h"
 #include "LuPivots.h"
 #include "WorkRow.h"
 
@@ -10,7 +9,6 @@ namespace iluk::detail {
 template <class Scalar, class Idx>
 struct LuRows : FactorRows<Scalar, Idx> {
   const LuPivots<Scalar, Idx>& pivots;
-  const Relaxation<Scalar, Idx>& relaxation;
 
   /// A shuffled window takes its rows in no order that the processor could guess. So at the places from `begin` to
   /// `end` the same part of the next window is fetched in the order of memory, and again the rows that are soon due, as
@@ -20,8 +18,9 @@ struct LuRows : FactorRows<Scalar, Idx> {
     const Index size = this->pattern.size(), soon = 48;
     prefetchAll(this->upper.heads + begin, this->upper.heads + end, windowRows);
     prefetchAll(this->diagonal + begin, this->diagonal + end, windowRows);
-    relaxation.prefetchSums(begin, end, windowRows);
-    if (Indices || relaxation.active()) prefetchAll(this->lower.heads + begin, this->lower.heads + end, windowRows);
+    this->relaxation.prefetchSums(begin, end, windowRows);
+    if (Indices || this->relaxation.active())
+      prefetchAll(this->lower.heads + begin, this->lower.heads + end, windowRows);
     source.prefetchRows(std::min(begin + windowRows, size), std::min(end + windowRows, size), Indices);
     for (Index place = begin + soon; place < std::min(end + soon, size); ++place) {
       const Index i = this->pattern.rowAt(place);

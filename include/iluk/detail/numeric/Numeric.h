@@ -2,7 +2,6 @@
 #pragma once
 
 #include "../input/Checks.h"
-#include "../input/Fingerprint.h"
 #include "../support/ScratchPool.h"
 #include "CholeskyScripts.h"
 #include "Dispatch.h"
@@ -24,24 +23,7 @@ struct NumericResult {
   Outcome outcome;  ///< With the row of the user's matrix.
   Index replacedPivots = 0;
   double shift = 0;
-  int attempts = 0;
 };
-
-/// Calls `work`, which needs at most so many bytes, and lets it fail for lack of them.
-inline void ifMemoryAllows([[maybe_unused]] Count bytes, const FunctionRef<void()>& work) {
-#if defined(__cpp_exceptions) || defined(_CPPUNWIND)
-  try {
-    work();
-  } catch (const std::bad_alloc&) {
-    return;
-  }
-#else
-  void* const trial = bytes <= PTRDIFF_MAX ? ::operator new(std::size_t(bytes), std::nothrow) : nullptr;
-  if (trial == nullptr) return;
-  ::operator delete(trial);
-  work();
-#endif
-}
 
 /// Fills a factor's values. It keeps its work space, so that a later run on the same pattern allocates none.
 template <class Scalar, class Idx>
@@ -54,12 +36,8 @@ class NumericPass {
   NumericResult run(const View& matrix, const Transform<Size, Idx>& transform, const Schedule& schedule,
                     const NumericOptions& options, const ScratchPool<Scalar>& scratch, Factor<Scalar, Idx>& factor) {
     if constexpr (isBuiltIn<Scalar>) {
-      // Only a complete LU factor has enough products to repay a look at the matrix.
       const bool isFirst = factor.inversePivots.empty();
-      m_mirrored = !View::isHermitian &&
-                   (isFirst ? factor.pattern.complete && factor.pattern.hasNodes() : !m_updates.empty()) &&
-                   !transform.isMatched() && equalsItsTranspose(matrix);
-      if (isFirst && (View::isHermitian || m_mirrored)) m_updates.find(factor.pattern);
+      if (View::isHermitian && isFirst) m_updates.find(factor.pattern);
       if (isFirst && m_updates.empty()) ScriptWriter(matrix, transform, factor.pattern, m_scripts).writeShared();
     }
     factor.makeRoom();
@@ -72,24 +50,23 @@ class NumericPass {
       const PivotRule<Real> rule{options.pivotPolicy == PivotPolicy::Replace && !definite, definite,
                                  factor.pattern.complete, Real(Size(shift))};
       Tally tally;
-      eliminate(matrix, transform, schedule, rule, relaxation, tally, factor);
+      eliminate(matrix, transform, schedule,
+                {factor.pattern, factor.lower(), factor.upper(), factor.inversePivots.data(), tally, relaxation, rule},
+                factor);
       // How far the other rows have come when one fails depends on the kernel and the threads.
       result.replacedPivots = tally.outcome().failed() ? 0 : tally.replaced();
-      ++result.attempts;
       return tally.outcome();
     };
-    const FunctionRef<Outcome(double)> attemptWithShift(attempt);
 
-    Outcome outcome = attemptWithShift(0);
+    Outcome outcome = attempt(0);
     if (!outcome.failed()) return result;
     if (const Outcome cause = findBadValues(matrix); cause.failed()) return {cause};
     if (options.mayShift && (definite || options.pivotPolicy == PivotPolicy::Shift)) {
       // Any positive pivot serves Cholesky. In LU a pivot that is small for its row makes the entries grow.
       const int leastExponent = definite ? -std::numeric_limits<Size>::digits / 2 : -10;
       const int greatestExponent = std::min(std::numeric_limits<Size>::max_exponent, 1024) - 2;
-      const ShiftSearch search = searchShift(leastExponent, greatestExponent, m_lastShift, attemptWithShift);
-      outcome = search.outcome;
-      result.shift = m_lastShift = search.shift;
+      std::tie(outcome, m_lastShift) = searchShift(leastExponent, greatestExponent, m_lastShift, attempt);
+      result.shift = m_lastShift;
     }
     result.outcome = {outcome.status, outcome.failed() ? transform.rows.origin(outcome.row) : -1};
     return result;
@@ -118,13 +95,11 @@ class NumericPass {
  private:
   template <class View>
   ILUK_DETAIL_NOINLINE void eliminate(const View& matrix, const Transform<Size, Idx>& transform,
-                                      const Schedule& schedule, const PivotRule<Real>& rule,
-                                      const Relaxation<Scalar, Idx>& relaxation, Tally& tally,
+                                      const Schedule& schedule, const FactorRows<Scalar, Idx>& rows,
                                       Factor<Scalar, Idx>& factor) {
     if constexpr (!View::hasRows) m_loader.load(matrix, transform, schedule.threads, factor);
     if constexpr (View::isHermitian) factor.negated = negateIfNegative(factor);
-    if (relaxation.active()) relaxation.start(matrix, schedule.threads, factor.negated);
-    const bool symmetric = !m_updates.empty() && (View::isHermitian || m_mirrored);
+    if (rows.relaxation.active()) rows.relaxation.start(matrix, schedule.threads, factor.negated);
     const Count workSize = workRowSize(factor.pattern);
     m_work.assign(workSize * schedule.threads, Scalar(0));
     const auto runWith = [&](const auto& elimination) {
@@ -135,21 +110,17 @@ class NumericPass {
       });
     };
 
-    const FactorRows<Scalar, Idx> rows{factor.pattern, factor.lower(), factor.upper(), factor.inversePivots.data(),
-                                       tally};
     if constexpr (View::isHermitian) {
       findScales(factor);
-      runWith(CholeskyElimination<Scalar, Idx>{{rows, m_scales.data(), rule.shift, rule.threshold(), relaxation},
-                                               m_updates});
+      runWith(CholeskyElimination<Scalar, Idx>{{rows, m_scales.data()}, m_updates});
     } else {
       const auto entryAt = [&](Index i, Index j) {
         const Index row = transform.rows.origin(i), col = transform.columnAxis().origin(j);
         return transform.scaled(matrix.entryAt(row, col), row, col);
       };
-      const LuPivots<Scalar, Idx> pivots(rule, factor, relaxation, entryAt, tally);
+      const LuPivots<Scalar, Idx> pivots{rows, entryAt};
       const auto runFrom = [&](auto source) {
-        runWith(LuElimination<Scalar, Idx, decltype(source)>{
-            source, {rows, pivots, relaxation}, symmetric ? &m_updates : nullptr});
+        runWith(LuElimination<Scalar, Idx, decltype(source)>{source, {rows, pivots}});
       };
       if constexpr (View::hasRows) {
         runFrom(MatrixRows<View, Size, Idx>{matrix, transform});
@@ -191,7 +162,6 @@ class NumericPass {
   Loader m_loader;
   Scripts<Idx> m_scripts;
   Updates<Idx> m_updates;
-  bool m_mirrored = false;  ///< Whether L is the transpose of U.
   Buffer<Scalar> m_work;
   Buffer<Real> m_scales;
   double m_lastShift = 0;

@@ -55,16 +55,11 @@ class Tally {
   std::atomic<Index> m_replaced{0};
 };
 
-struct ShiftSearch {
-  Outcome outcome;
-  double shift;
-};
-
 /// Finds a power of two, no less than 2^leastExponent, with which `attempt` succeeds while half of it fails. The last
 /// call of `attempt` is with that shift. A large enough shift makes any finite matrix diagonally dominant. A
 /// `guess` above 0 is tried first, as the next matrix of a sequence mostly needs the shift of the last.
-inline ShiftSearch searchShift(int leastExponent, int greatestExponent, double guess,
-                               const FunctionRef<Outcome(double)>& attempt) {
+inline std::pair<Outcome, double> searchShift(int leastExponent, int greatestExponent, double guess,
+                                              const FunctionRef<Outcome(double)>& attempt) {
   const auto tryExponent = [&](int exponent) { return attempt(std::ldexp(1.0, exponent)); };
   if (guess > 0 && (std::ilogb(guess) == leastExponent || attempt(guess / 2).failed()) && !attempt(guess).failed())
     return {{}, guess};

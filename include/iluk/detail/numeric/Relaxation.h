@@ -63,9 +63,7 @@ class Relaxation {
   ILUK_DETAIL_INLINE void finish(Index i, const Scalar& finalPivot) const { m_sums[i] += weighted(finalPivot, i); }
 
  private:
-  SizeOf<Scalar> columnScale(Index i) const {
-    return m_transform.isMatched() ? m_transform.cols.scales[m_transform.cols.origin(i)] : 1;
-  }
+  SizeOf<Scalar> columnScale(Index i) const { return m_transform.cols.scale(m_transform.cols.origin(i)); }
   /// Times t_i.
   Scalar weighted(const Scalar& value, Index i) const {
     return m_transform.isMatched() ? scaledBy(value, 1 / columnScale(i)) : value;

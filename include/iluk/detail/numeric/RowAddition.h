@@ -58,13 +58,12 @@ ILUK_DETAIL_INLINE void subtractRows(const NodeRows<Scalar>& work, Index pivot,
   subtractProduct(work, multipliers, values, upper.padded(pivot + Rows - 1));
 }
 
-/// In a symmetric elimination, subtracts an earlier node of `Rows` rows from the columns of the work row's node
-/// onwards. Its entries in those columns are the node's part of L, which is appended at `lower` unless `Hermitian`.
-template <int Rows, std::size_t Bytes, bool Hermitian, class Scalar, class Idx>
+/// In a Hermitian elimination, subtracts an earlier node of `Rows` rows from the columns of the work row's node
+/// onwards. The conjugates of its entries in those columns are the node's part of L.
+template <int Rows, std::size_t Bytes, class Scalar, class Idx>
 ILUK_DETAIL_INLINE void subtractTail(const NodeRows<Scalar>& work, int height,
                                      const typename Updates<Idx>::Update& update,
-                                     const TriangleView<Scalar, Idx>& upper, const Scalar* inversePivots,
-                                     Scalar** lower) {
+                                     const TriangleView<Scalar, Idx>& upper, const Scalar* inversePivots) {
   using Column = Lanes<Scalar, maxHeight, Bytes>;
   const Index pivot = update.source - (Rows - 1);
   const Row<Scalar, Idx> tail = upper.row(update.source).from(update.entry);
@@ -74,9 +73,7 @@ ILUK_DETAIL_INLINE void subtractTail(const NodeRows<Scalar>& work, int height,
   Scalar entries[std::size_t{Rows}][maxHeight] = {};
   for (Index entry = 0, lane = 0; entry < tail.size && (lane = tail.column(entry) - work.node) < height; ++entry) {
     ILUK_DETAIL_UNROLL
-    for (int row = 0; row < Rows; ++row) {
-      entries[row][lane] = Hermitian ? conjugate(values[row][entry]) : (*lower[lane]++ = values[row][entry]);
-    }
+    for (int row = 0; row < Rows; ++row) entries[row][lane] = conjugate(values[row][entry]);
   }
   Column multipliers[std::size_t{Rows}];
   ILUK_DETAIL_UNROLL
@@ -85,33 +82,26 @@ ILUK_DETAIL_INLINE void subtractTail(const NodeRows<Scalar>& work, int height,
   subtractProduct(work, multipliers, values, tail);
 }
 
-/// Calls `use(rows)` with a count of rows, up to `maxHeight`, as a constant.
-template <class Use>
-ILUK_DETAIL_INLINE void withRowCount(int count, const Use& use) {
-  switch (count) {
-    case 1: return use(std::integral_constant<int, 1>());
-    case 2: return use(std::integral_constant<int, 2>());
-    case 3: return use(std::integral_constant<int, 3>());
-    default: return use(std::integral_constant<int, 4>());
-  }
-}
-
 template <class Kernel>
 ILUK_DETAIL_NOINLINE void runNarrow(const Kernel kernel) {
   kernel(std::integral_constant<std::size_t, vectorBytes>());
 }
 
+#if defined(ILUK_DETAIL_WIDE)
 template <class Kernel>
 ILUK_DETAIL_WIDE void runWide(const Kernel kernel) {
-  kernel(std::integral_constant<std::size_t, wideBytes>());
+  kernel(std::integral_constant<std::size_t, 32>());
 }
+#endif
 
 /// Calls `kernel(bytes)`, which must be inlined, with the widest registers that the processor has for these lanes.
 template <class Scalar, class Kernel>
 ILUK_DETAIL_INLINE void inWidestRegisters(const Kernel& kernel) {
-  if constexpr (gainsFromWide<Scalar, maxHeight>) {
-    if (hasWideRegisters()) return runWide(kernel);
+#if defined(ILUK_DETAIL_WIDE)
+  if constexpr (std::is_same_v<Scalar, double>) {
+    if (__builtin_cpu_supports("avx") != 0) return runWide(kernel);
   }
+#endif
   runNarrow(kernel);
 }
 
@@ -120,21 +110,20 @@ template <class Scalar, class Idx>
 ILUK_DETAIL_INLINE void subtractBlock(const NodeRows<Scalar>& work, Index pivot, int count,
                                       const TriangleView<Scalar, Idx>& upper) {
   inWidestRegisters<Scalar>([work, pivot, count, &upper](auto bytes) ILUK_DETAIL_INLINE_LAMBDA {
-    withRowCount(count, [&](auto rows) ILUK_DETAIL_INLINE_LAMBDA {
+    withConstant<1, maxHeight>(count, [&](auto rows) ILUK_DETAIL_INLINE_LAMBDA {
       subtractRows<rows, decltype(bytes)::value>(work, pivot, upper);
     });
   });
 }
 
-/// All the updates of the work row's node, in a symmetric elimination.
-template <bool Hermitian, class Scalar, class Idx>
+/// All the updates of the work row's node, in a Hermitian elimination.
+template <class Scalar, class Idx>
 ILUK_DETAIL_INLINE void subtractTails(const NodeRows<Scalar>& work, int height, const Updates<Idx>& updates,
-                                      const TriangleView<Scalar, Idx>& upper, const Scalar* inversePivots,
-                                      Scalar** lower) {
+                                      const TriangleView<Scalar, Idx>& upper, const Scalar* inversePivots) {
   inWidestRegisters<Scalar>([=, &updates](auto bytes) ILUK_DETAIL_INLINE_LAMBDA {
     for (const auto *update = updates.begin(work.node), *end = updates.end(work.node); update != end; ++update) {
-      withRowCount(upper.ranks[update->source] + 1, [&](auto rows) ILUK_DETAIL_INLINE_LAMBDA {
-        subtractTail<rows, decltype(bytes)::value, Hermitian>(work, height, *update, upper, inversePivots, lower);
+      withConstant<1, maxHeight>(upper.ranks[update->source] + 1, [&](auto rows) ILUK_DETAIL_INLINE_LAMBDA {
+        subtractTail<rows, decltype(bytes)::value>(work, height, *update, upper, inversePivots);
       });
     }
   });

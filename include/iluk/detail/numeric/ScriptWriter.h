@@ -1,6 +1,7 @@
 // Works out, once, which updates fall inside the pattern.
 #pragma once
 
+#include "../layout/ListPool.h"
 #include "../parallel/Schedule.h"
 #include "../reorder/Transform.h"
 #include "Scripts.h"
@@ -26,19 +27,20 @@ class ScriptWriter {
     const Count steps = m_pattern.entries() - m_pattern.size() -
                         2 * (Count{m_pattern.lower.offsets.size()} + m_pattern.upper.offsets.size());
     if (steps <= 0 || (View::hasRows && !(m_matrix.ascending && m_transform.isIdentity()))) return;
-    Index tableSize = 16;
-    while (tableSize < 4096 && tableSize < m_pattern.size() / 8) tableSize *= 2;
-    Buffer<Kind> kinds(tableSize, Kind{});
-    Kind* kind = kinds.data();
+    ListPool<Idx> pool(m_pattern.size());
+    Buffer<Idx> kind, last, kinds;
+    Buffer<Idx> states;  // Beside each of `kinds`, its script, or less than -1 by its sightings to come.
+    Index found = 0;
     for (const Run<Idx>* run = m_pattern.runs.begin(); run + 1 != m_pattern.runs.end(); ++run) {
       if (run->ownLower || (run->kind != RunKind::Single && run->kind != RunKind::Stencil)) continue;
       for (Idx row = run->begin; row < run[1].begin; ++row) {
-        if (!isOfKind(row, *kind)) {
-          kind = &kinds[Index(hashOf(row) >> 40) & (tableSize - 1)];
-          if (!isOfKind(row, *kind)) *kind = {row, 0, -1};
-        }
-        if (++kind->sightings == worthwhileSightings && m_scripts.steps.size() < steps) kind->script = writeGroups(row);
-        if (kind->script >= 0) m_scripts.ofPlace[row] = kind->script;
+        describe(row, kind);
+        if (!(kind == last)) found = pool.store(kinds, kind.data(), kind.size());
+        last.swap(kind);
+        while (states.size() < kinds.size()) states.pushBack(-1 - worthwhileSightings);
+        Idx& state = states[found];
+        if (state < -1 && ++state == -1 && m_scripts.steps.size() < steps) state = writeGroups(row);
+        if (state >= 0) m_scripts.ofPlace[row] = state;
       }
     }
     m_scripts.steps.shrinkToFit();
@@ -53,9 +55,9 @@ class ScriptWriter {
     if (m_pattern.order.empty() || steps <= 0) return;
     m_scripts.all.reserve(m_scripts.all.size() + size + 1);
     m_scripts.owners.reserve(m_scripts.owners.size() + owners);
-    m_scripts.steps.reserve(m_scripts.steps.size() + std::min(steps, expectedSteps(steps)));
+    m_scripts.steps.reserve(m_scripts.steps.size() + steps);
     Buffer<bool> startsSpan(size, false);
-    for (const Schedule::Step& step : schedule.steps) startsSpan[step.span.begin] = true;
+    for (const Schedule::Tile& tile : schedule.tiles) startsSpan[tile.span.begin] = true;
     Buffer<Idx> marks(size, -1);  // The last batch that has the row; in Cholesky, that updates it.
 
     forEachStretch<Direction::Forward>(m_pattern, allRows(m_pattern), [&](const Stretch<Idx>& stretch) {
@@ -77,6 +79,7 @@ class ScriptWriter {
         if (script >= 0) m_scripts.ofPlace[first] = script;
       }
     });
+    m_scripts.steps.shrinkToFit();
     m_scripts.owners.shrinkToFit();
     m_scripts.all.shrinkToFit();
   }
@@ -86,37 +89,20 @@ class ScriptWriter {
   static constexpr Idx worthwhileSightings = 4;
   static constexpr std::uint16_t noSlot = Script::slotCount;
 
-  /// Rows with the same lists, whose neighbours have the same lists too.
-  struct Kind {
-    Idx model = -1;  ///< The first row seen.
-    Idx sightings = 0;
-    Idx script = -1;
-  };
-
   using Lists = TriangleView<const char, Idx>;
   using Columns = Row<const char, Idx>;
 
-  static ILUK_DETAIL_INLINE bool sameList(const Lists& lists, Index row, Index other) {
-    return lists.heads[row].list == lists.heads[other].list && lists.heads[row].size == lists.heads[other].size;
-  }
-
-  ILUK_DETAIL_INLINE bool isOfKind(Index row, const Kind& kind) const {
-    if (kind.model < 0 || !sameList(m_neighbours, row, kind.model) || !sameList(m_upper, row, kind.model)) return false;
-    const Idx* const offsets = m_neighbours.columnsOf(row).offsets;
-    for (Index entry = m_neighbours.heads[row].size; entry-- > 0;) {
-      const Index mine = row + offsets[entry], models = kind.model + offsets[entry];
-      if (!sameList(m_upper, mine, models) || m_upper.ranks[mine] != m_upper.ranks[models]) return false;
+  /// Rows with the same lists, whose neighbours have the same lists too, are of one kind.
+  ILUK_DETAIL_INLINE void describe(Index row, Buffer<Idx>& kind) const {
+    const Columns named = m_neighbours.columnsOf(row);
+    kind.reset(2 * named.size + 3);
+    Idx* item = kind.data();
+    *item++ = m_neighbours.heads[row].list;
+    for (Index entry = 0; entry <= named.size; ++entry) {
+      const Index other = entry < named.size ? named.column(entry) : row;
+      *item++ = m_upper.heads[other].list;
+      *item++ = m_upper.heads[other].size * maxHeight + m_upper.ranks[other];
     }
-    return true;
-  }
-
-  std::uint64_t hashOf(Index row) const {
-    std::uint64_t hash = 0;
-    const auto mix = [&](Index list) { hash = (hash + static_cast<std::uint64_t>(list) + 1) * 0x9e3779b97f4a7c15U; };
-    mix(m_neighbours.heads[row].list);
-    mix(m_upper.heads[row].list);
-    m_neighbours.forEachColumn(row, [&](Index neighbour) { mix(m_upper.heads[neighbour].list); });
-    return hash;
   }
 
   /// A script for one row, with no loads, and with its updates in groups.
@@ -204,20 +190,6 @@ class ScriptWriter {
     m_scripts.owners.append(owners + Script::firstUpper, script.upper);
     m_scripts.all.pushBack(script);
     return Idx(m_scripts.all.size() - 1);
-  }
-
-  /// From a sample of rows, with a margin. Fresh memory costs more than the steps in it, so they are never copied.
-  ILUK_DETAIL_COLD Count expectedSteps(Count most) const {
-    const Index stride = m_pattern.size() / 4096 * 2 + 1;
-    Scripts<Idx> sample;
-    sample.steps.reserve(most / stride);
-    ScriptWriter writer(m_matrix, m_transform, m_pattern, sample);
-    forEachStretch<Direction::Forward>(m_pattern, allRows(m_pattern), [&](const Stretch<Idx>& stretch) {
-      for (Index place = (stretch.begin + stride - 1) / stride * stride;
-           stretch.order != nullptr && place < stretch.end; place += stride)
-        writer.write(stretch.order + place, 1, View::hasRows);
-    });
-    return Count(1.05 * double(stride) * double(sample.steps.size())) + Script::mostEntries;
   }
 
   const View& m_matrix;

@@ -3,7 +3,6 @@
 
 #include <omp.h>
 
-#include <algorithm>
 #include <atomic>
 #include <thread>
 #include <vector>
@@ -39,17 +38,17 @@ class OpenMpMember final : public Member {
       return meet();
     }
     const bool forward = direction == Direction::Forward;
-    const Index steps = schedule.steps.size(), offered = schedule.waits[0].size() / steps;
+    const Index steps = schedule.tiles.size();
     const auto turnOf = [&](Index step) { return forward ? step : steps - 1 - step; };
     for (Index turn = 0; turn < steps; ++turn) {
-      const Schedule::Step& step = schedule.steps[turnOf(turn)];
-      if (memberFor(step.thread) != m_number) continue;
-      const int* const awaited = &schedule.waits[forward ? 0 : 1][turnOf(turn) * offered];
+      const Schedule::Tile& tile = schedule.tiles[turnOf(turn)];
+      if (memberFor(tile.thread) != m_number) continue;
+      const int* const awaited = &schedule.waits[forward ? 0 : 1][turnOf(turn) * schedule.threads];
       for (int thread = 0; thread < schedule.threads; ++thread) {
         if (awaited[thread] != Schedule::none)
           await(m_progress[memberFor(thread)].steps, m_stepsBefore + turnOf(awaited[thread]) + 1);
       }
-      doSpan(step.span);
+      doSpan(tile.span);
       m_progress[m_number].steps.store(m_stepsBefore + turn + 1, std::memory_order_release);
     }
     m_stepsBefore += steps;

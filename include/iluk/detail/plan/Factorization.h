@@ -10,14 +10,6 @@
 
 namespace iluk::detail {
 
-/// How a numeric pass is to be made and finished.
-struct Finish {
-  NumericSettings settings;
-  double relaxation = 0;
-  double droptol = 0;
-  bool mayShift = true;
-};
-
 /// Listing the positions of the work costs a few numeric passes. After so many, that is a small loss to a user who
 /// stops there, and a sign that more will follow.
 inline constexpr int passesBeforeListing = 16;
@@ -34,42 +26,42 @@ class Factorization {
     m_factor.pattern = std::move(pattern);
   }
 
-  /// The numeric pass and all that follows it, for a matrix with the analysed pattern.
+  /// The numeric pass and the dropping, for a matrix with the analysed pattern.
   template <class View>
-  ILUK_DETAIL_NOINLINE NumericResult factorize(const View& matrix, const Finish& finish) {
-    const int threads = usableThreads(finish.settings.threads);
-    if (threads != m_scheduledFor) m_schedules = planSchedules(m_factor.pattern, threads);
+  ILUK_DETAIL_NOINLINE NumericResult factorize(const View& matrix, const Settings& settings, double relaxation,
+                                               bool mayShift) {
+    const int threads = usableThreads(settings.numeric.threads);
+    if (threads != m_scheduledFor) m_schedule = planSchedule(m_factor.pattern, threads);
     m_scheduledFor = threads;
     m_isThinned = false;
-    NumericOptions options{finish.settings.pivotPolicy.valueOr(PivotPolicy::Replace),
-                           m_definite && !finish.settings.pivotPolicy.isSet, finish.relaxation, finish.mayShift};
+    NumericOptions options{settings.numeric.pivotPolicy.valueOr(PivotPolicy::Replace),
+                           m_definite && !settings.numeric.pivotPolicy.isSet, relaxation, mayShift};
     NumericResult result;
     // A later matrix with this pattern may have a zero on its diagonal, which no shift relative to it can mend.
     do {
-      result = m_numeric.run(matrix, m_transform, m_schedules.numeric, options, m_scratch, m_factor);
-    } while (result.outcome.failed() && finish.mayShift && !Hermitian && !blamesMatrix(result.outcome.status) &&
+      result = m_numeric.run(matrix, m_transform, m_schedule, options, m_scratch, m_factor);
+    } while (result.outcome.failed() && mayShift && !Hermitian && !blamesMatrix(result.outcome.status) &&
              std::exchange(options.definite, false));
     if (result.outcome.failed()) return result;
     if (m_passes < passesBeforeListing && ++m_passes == passesBeforeListing)
-      m_numeric.listPositions(matrix, m_transform, m_schedules.numeric, m_factor);
+      m_numeric.listPositions(matrix, m_transform, m_schedule, m_factor);
 
-    m_isThinned = finish.droptol > 0 && m_dropping.run(m_factor, finish.droptol, m_thinned);
-    if (finish.settings.precision == Precision::Single) narrow();
+    m_isThinned = settings.finishingDroptol() > 0 && dropSmall(m_factor, settings.finishingDroptol(), m_thinned);
     // So that the first solve does not have to allocate.
     if (!m_transform.isIdentity()) typename ScratchPool<Scalar>::Lease(m_scratch).take(m_factor.size());
     return result;
   }
 
-  void narrow() { narrowToSingle(m_isThinned ? m_thinned : m_factor); }
+  void narrow(const Settings& settings) {
+    if (settings.numeric.precision == Precision::Single) narrowToSingle(m_isThinned ? m_thinned : m_factor);
+  }
 
   /// The factor that solves use.
   const Factor<Scalar, Idx>& factor() const { return m_isThinned ? m_thinned : m_factor; }
   const TransformType& transform() const { return m_transform; }
-  int threads() const { return m_schedules.numeric.threads; }
-  Inverse<Scalar, Idx, Hermitian> inverse() const { return {factor(), m_transform, m_schedules.sweeps, m_scratch}; }
-  std::size_t bytes() const {
-    return bytesIn(m_transform, m_factor, m_thinned, m_schedules, m_numeric, m_dropping, m_scratch);
-  }
+  int threads() const { return m_schedule.threads; }
+  Inverse<Scalar, Idx, Hermitian> inverse() const { return {factor(), m_transform, m_schedule, m_scratch}; }
+  std::size_t bytes() const { return bytesIn(m_transform, m_factor, m_thinned, m_schedule, m_numeric, m_scratch); }
 
  private:
   TransformType m_transform;
@@ -77,11 +69,10 @@ class Factorization {
   Factor<Scalar, Idx> m_factor;
   Factor<Scalar, Idx> m_thinned;
   bool m_isThinned = false;
-  Schedules m_schedules;
+  Schedule m_schedule;
   int m_scheduledFor = 1;
   int m_passes = 0;  ///< That gave a factor.
   NumericPass<Scalar, Idx> m_numeric;
-  Dropping<Scalar, Idx> m_dropping;
   ScratchPool<Scalar> m_scratch;
 };
 

@@ -29,7 +29,8 @@ struct Plan {
   template <class View>
   void refactorize(const View& matrix, const Settings& settings) {
     recipe.relaxation = settings.numeric.relaxation.valueOr(recipe.relaxation);
-    numeric = factorization.factorize(matrix, {settings.numeric, recipe.relaxation, settings.finishingDroptol()});
+    numeric = factorization.factorize(matrix, settings, recipe.relaxation, true);
+    if (!numeric.outcome.failed()) factorization.narrow(settings);
   }
 
   /// After a numeric pass that did not fail. `matrix` may be any view of the one that was factorized.

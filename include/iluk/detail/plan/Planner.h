@@ -31,12 +31,12 @@ class Planner {
 
   /// Of the matrix as it is given.
   const Traits& traits() {
-    if (!std::exchange(m_hasTraits, true)) m_traits = findTraits(m_rows, Hermitian);
-    return m_traits;
+    if (!m_traits) m_traits = findTraits(m_rows, Hermitian);
+    return *m_traits;
   }
   const NaturalForm<SizeOf<Scalar>, Idx>& naturalForm() {
-    if (!std::exchange(m_hasForm, true)) m_form = findNaturalForm<Idx>(m_rows, traits());
-    return m_form;
+    if (!m_form) m_form = findNaturalForm<Idx>(m_rows, traits());
+    return *m_form;
   }
 
   /// The size of a factor by level, from a sample of its rows.
@@ -115,10 +115,8 @@ class Planner {
   const Settings& m_settings;
   EntryLimit m_limit;
   Reorderer<Rows, Idx, !Hermitian> m_reorderer;
-  bool m_hasTraits = false;
-  Traits m_traits;
-  bool m_hasForm = false;
-  NaturalForm<SizeOf<Scalar>, Idx> m_form;
+  std::optional<Traits> m_traits;
+  std::optional<NaturalForm<SizeOf<Scalar>, Idx>> m_form;
   std::optional<Supernodes<Idx>> m_counted;
   Recipe m_countedRecipe;
 };

@@ -167,7 +167,7 @@ class TrialSystem {
   }
 
   ILUK_DETAIL_NOINLINE void multiply(const Vector& x, Vector& y) const {
-    forEachProduct(m_rows, x.data(), m_inverse.schedule.threads,
+    forEachProduct(m_rows, x.data(), m_inverse.schedule.sweepThreads(),
                    [&](Index row, const Scalar& sum) { y[row] = scaledBy(sum, weight(row)); });
   }
 
@@ -177,7 +177,7 @@ class TrialSystem {
     for (Index i = 0; copies && i < b.size(); ++i) x[i] = m_weights.empty() ? b[i] : scaledBy(b[i], 1 / m_weights[i]);
     const Scalar* const source = copies ? x.data() : b.data();
     if (m_correction != nullptr) return m_correction->apply(m_inverse, source, x.data());
-    runTeam(m_inverse.schedule.threads, [&](Member& member) { m_inverse.sweep(member, source, x.data()); });
+    runTeam(m_inverse.schedule.sweepThreads(), [&](Member& member) { m_inverse.sweep(member, source, x.data()); });
   }
 
   const NaturalForm<Size, Idx>& m_form;

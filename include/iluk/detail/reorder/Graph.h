@@ -1,13 +1,27 @@
 // The undirected graph that the orderings work on.
 #pragma once
 
-#include <cstring>
+#include <algorithm>
 #include <type_traits>
 #include <utility>
 
 #include "Transform.h"
 
 namespace iluk::detail {
+
+/// By a hash of the entries and of their mirror images.
+template <class Rows, class Real, class Idx>
+bool hasSymmetricPattern(const Rows& matrix, const Axis<Real, Idx>& rows, const Axis<Real, Idx>& cols) {
+  std::uint64_t balance = 0;
+  for (Index row = 0; row < matrix.rows; ++row) {
+    const auto i = std::uint64_t(rows.position(row));
+    matrix.forEachInLine(row, [&](Index, Index col, Index) {
+      const auto j = std::uint64_t(cols.position(col));
+      balance += scrambled(std::min(i, j) << 32 ^ std::max(i, j)) * std::uint64_t((i < j) - (i > j));
+    });
+  }
+  return balance == 0;
+}
 
 /// The pattern of B + B^T, where row i of B is row `rows.origin(i)` of the matrix.
 /// A matrix whose arrays hold just that is read in place, so the graph must not outlive them.
@@ -24,9 +38,14 @@ class Graph {
   template <class Rows, class Real>
   Graph(const Rows& matrix, const Axis<Real, Idx>& rows) : m_degrees(matrix.rows) {
     if constexpr (std::is_same_v<decltype(matrix.indices), const Idx*>) {
-      m_starts = matrix.starts;
-      m_neighbours = matrix.indices;
-      if (rows.origins.empty() && matrix.counts == nullptr && countDegreesIfSymmetric()) return;
+      if (rows.origins.empty() && matrix.counts == nullptr && matrix.ascending &&
+          hasSymmetricPattern(matrix, rows, rows)) {
+        m_starts = matrix.starts;
+        m_neighbours = matrix.indices;
+        for (Idx i = 0; i < size(); ++i)
+          m_degrees[i] = Idx(matrix.end(i) - matrix.begin(i) - std::count(neighbours(i).first, neighbours(i).last, i));
+        return;
+      }
     }
     symmetrise(matrix, rows);
   }
@@ -34,7 +53,6 @@ class Graph {
   Graph& operator=(const Graph&) = delete;
 
   Index size() const { return m_degrees.size(); }
-  bool isInPlace() const { return m_ownStarts.empty(); }
   /// The vertex itself does not count.
   Idx degree(Index vertex) const { return m_degrees[vertex]; }
   /// Each comes once, and the vertex itself may be among them. Those of its own row come first, as they are stored,
@@ -52,33 +70,6 @@ class Graph {
   }
 
  private:
-  /// Returns whether the rows rise strictly and mirror each other. If so, the entries right of the diagonal, taken row
-  /// by row, meet their mirror images in the order in which each later row stores those.
-  ILUK_DETAIL_NOINLINE bool countDegreesIfSymmetric() {
-    if (size() == 0) return true;
-    const Idx* const starts = m_starts;
-    const Idx* const colIndices = m_neighbours;
-    const Idx total = starts[size()];
-    Idx* const unmet = m_degrees.data();  // A row's first entry that has not met its image, until its own turn.
-    std::memcpy(unmet, starts, sizeof(Idx) * std::size_t(size()));
-    for (Idx row = 0; row < size(); ++row) {
-      const Idx end = starts[row + 1];
-      Idx entry = unmet[row];
-      if (entry > end) return false;
-      const bool hasDiagonal = entry < end && colIndices[entry] == row;
-      m_degrees[row] = Idx(end - starts[row] - Idx(hasDiagonal));
-      if (hasDiagonal) ++entry;
-      for (Idx previous = row; entry < end; ++entry) {
-        const Idx column = colIndices[entry];
-        if (column <= previous) return false;
-        const Idx image = unmet[column]++;
-        if (image == total || colIndices[image] != row) return false;
-        previous = column;
-      }
-    }
-    return true;
-  }
-
   template <class Rows, class Real>
   ILUK_DETAIL_NOINLINE void symmetrise(const Rows& matrix, const Axis<Real, Idx>& rows) {
     Buffer<Idx> columnStarts(size() + 2, 0);

@@ -1,7 +1,6 @@
 // A largest matching of rows to columns, without weights.
 #pragma once
 
-#include <algorithm>
 #include <cstdint>
 #include <limits>
 #include <utility>

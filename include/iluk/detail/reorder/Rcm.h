@@ -39,10 +39,6 @@ class Rcm {
   static constexpr Index lookAhead = 8;
 
   Levels numberComponent(Idx seed) {
-    if (m_graph.degree(seed) == 0) {
-      m_order[m_numbered] = seed;
-      return {1, m_numbered, m_numbered + 1};
-    }
     // Only the levels of the first search matter. Any later one may turn out to be the last.
     Levels levels = search(seed, false);
     for (Index before = 1; levels.count > before;) {

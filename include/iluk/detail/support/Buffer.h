@@ -14,23 +14,35 @@
 
 namespace iluk::detail {
 
-/// Room for `count` objects. A request that no address space can hold fails as any other does, and never wraps around.
-ILUK_DETAIL_NOINLINE inline void* allocate(Count count, std::size_t objectBytes) {
-  if (count == 0) return nullptr;
-  constexpr auto mostBytes = static_cast<std::size_t>(std::numeric_limits<std::ptrdiff_t>::max());
-  const bool fits = count > 0 && count <= std::numeric_limits<Index>::max() && count <= Count(mostBytes / objectBytes);
-  const std::size_t bytes = fits ? static_cast<std::size_t>(count) * objectBytes : mostBytes;
-  void* const block = ::operator new(bytes);
-  askForHugePages(block, bytes);
-  return block;
-}
-
-/// Moves the first `keptBytes` of `old` to a new block, and frees `old` only once that block exists.
+/// Moves the first `keptBytes` of `old` to a block with room for `count` objects, and frees `old` only once that
+/// exists. A request that no address space can hold fails as any other does, and never wraps around.
 ILUK_DETAIL_NOINLINE inline void* reallocate(void* old, std::size_t keptBytes, Count count, std::size_t objectBytes) {
-  void* const block = allocate(count, objectBytes);
+  constexpr auto mostBytes = static_cast<std::size_t>(std::numeric_limits<std::ptrdiff_t>::max());
+  const bool fits = count >= 0 && count <= std::numeric_limits<Index>::max() && count <= Count(mostBytes / objectBytes);
+  const std::size_t bytes = fits ? static_cast<std::size_t>(count) * objectBytes : mostBytes;
+  void* const block = count == 0 ? nullptr : ::operator new(bytes);
+  askForHugePages(block, bytes);
   if (keptBytes > 0 && block != nullptr) std::memcpy(block, old, keptBytes);
   ::operator delete(old);
   return block;
+}
+
+/// Calls `work`, which needs at most so many bytes, and returns false if it failed for lack of them.
+template <class Work>
+bool ifMemoryAllows([[maybe_unused]] Count bytes, const Work& work) {
+#if defined(__cpp_exceptions) || defined(_CPPUNWIND)
+  try {
+    work();
+  } catch (const std::bad_alloc&) {
+    return false;
+  }
+#else
+  void* const trial = bytes <= PTRDIFF_MAX ? ::operator new(std::size_t(bytes), std::nothrow) : nullptr;
+  if (trial == nullptr) return false;
+  ::operator delete(trial);
+  work();
+#endif
+  return true;
 }
 
 /// Most buffers are empty, and a small system feels each call of the allocator. Inlined, the test would slow the
@@ -54,7 +66,9 @@ class Buffer {
   Buffer(Buffer&& other) noexcept { swap(other); }
   // Not one operator that takes a value: clang 14 would make the copy assignment of an enclosing class noexcept.
   Buffer& operator=(const Buffer& other) {
-    if (this != &other) Buffer(other).swap(*this);
+    if (this == &other) return *this;
+    clear();  // Memory that is large enough is reused.
+    append(other.m_data, other.m_size);
     return *this;
   }
   ILUK_DETAIL_NOINLINE Buffer& operator=(Buffer&& other) noexcept {

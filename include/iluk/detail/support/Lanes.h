@@ -21,26 +21,16 @@ inline constexpr std::size_t vectorBytes = 32;
 inline constexpr std::size_t vectorBytes = 16;
 #endif
 
-// Default flags leave half of a modern x86 register idle. The kernels that are bound by arithmetic are therefore
+// Default flags leave half of a modern x86 register idle. The block kernels of `double` are therefore
 // compiled a second time for AVX; not on Windows, where g++ does not align the stack for it.
 #if defined(__x86_64__) && defined(ILUK_DETAIL_GNU) && !defined(__AVX__) && !defined(EIGEN_DONT_VECTORIZE) && \
     !defined(_WIN32)
 #define ILUK_DETAIL_WIDE __attribute__((target("avx"), noinline))
-inline constexpr std::size_t wideBytes = 32;
-inline bool hasWideRegisters() { return __builtin_cpu_supports("avx") != 0; }
-#else
-#define ILUK_DETAIL_WIDE
-inline constexpr std::size_t wideBytes = vectorBytes;
-inline bool hasWideRegisters() { return false; }
 #endif
 
 template <class T, int Width, std::size_t Bytes>
 inline constexpr bool fitsRegister = Width > 1 && Width * sizeof(T) <= Bytes &&
                                      (std::is_same_v<T, double> || std::is_same_v<T, float>);
-
-/// Whether a second version of a kernel on `Width` lanes would differ from the first.
-template <class T, int Width>
-inline constexpr bool gainsFromWide = (wideBytes > vectorBytes && Width >= 4 && std::is_same_v<T, double>);
 
 /// `Width` scalars, a power of two. What does not fit a register of `Bytes` is two halves, down to single scalars.
 ///

@@ -7,6 +7,15 @@
 
 namespace iluk::detail {
 
+/// Calls `use(constant)` with a value from `Least` to `Greatest` as a constant.
+template <int Least, int Greatest, class Use>
+ILUK_DETAIL_INLINE void withConstant(int value, const Use& use) {
+  if constexpr (Least < Greatest) {
+    if (value > Least) return withConstant<Least + 1, Greatest>(value, use);
+  }
+  use(std::integral_constant<int, Least>());
+}
+
 /// Asks for the cache lines of the range that lies `lead` elements further on, which need not exist.
 template <class T>
 ILUK_DETAIL_INLINE void prefetchAll(const T* begin, const T* end, Index lead = prefetchBytes / Index{sizeof(T)}) {

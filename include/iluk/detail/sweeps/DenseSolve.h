@@ -2,7 +2,6 @@
 #pragma once
 
 #include <Eigen/Core>
-#include <algorithm>
 #include <type_traits>
 
 #include "../support/QuietArithmetic.h"

@@ -1,7 +1,6 @@
 // Substitution by rows: each row subtracts its products with results that are known.
 #pragma once
 
-#include "../parallel/Team.h"
 #include "Chunks.h"
 
 namespace iluk::detail {
@@ -76,8 +75,8 @@ class GatherSweep {
       stretch.forEachRow([=](Index i) { x[i] = forward ? b[i] : times(x[i], inversePivots[i]); });
     }
     const Chunks<Stored, Idx> chunks(m_triangle, stretch);
-    withChunkWidth(chunks.width,
-                   [&](auto width) { gatherChunks<Way, width>(chunks, m_x, forward ? m_b : m_inversePivots); });
+    withConstant<narrowestChunk, widestChunk>(
+        chunks.width, [&](auto width) { gatherChunks<Way, width>(chunks, m_x, forward ? m_b : m_inversePivots); });
   }
 
   /// The result of the row before stays in a register: reading it back from memory would triple the wait for it.

@@ -7,13 +7,37 @@
 #include "../support/ScratchPool.h"
 #include "Columns.h"
 #include "Gather.h"
-#include "Panel.h"
 #include "Scatter.h"
 
 namespace iluk::detail {
 
 /// The columns of one pass over the factor: a cache line of doubles a row.
 inline constexpr int panelWidth = 8;
+
+/// Solves in place for `Width` right-hand sides that lie interleaved by row, so that one load of an entry and its index
+/// serves them all. Each row subtracts its products with the finished rows; or with the triangle's `Adjoint`, each
+/// finished row is subtracted from the rows that its columns name.
+template <Direction Way, bool Adjoint, int Width, class Scalar, class Stored, class Idx>
+void sweepPanel(const Pattern<Idx>& pattern, const TriangleView<const Stored, Idx> triangle, const Span& span,
+                Scalar* panel) {
+  using PanelRow = Lanes<Scalar, Width>;
+  constexpr bool forward = Way == Direction::Forward;
+  for (Index count = 0, rows = span.end - span.begin; count < rows; ++count) {
+    const Index i = pattern.rowAt(forward ? span.begin + count : span.end - 1 - count);
+    const Row<const Stored, Idx> row = triangle.row(i);
+    prefetch(panel + i * Width, forward ? prefetchBytes : -prefetchBytes);
+    PanelRow own = PanelRow::load(panel + i * Width);
+    for (Index step = 0; step < row.size; ++step) {
+      const Index entry = forward ? step : row.size - 1 - step;
+      const auto value = Scalar(row.values[entry]);
+      Scalar* const other = panel + row.column(entry) * Width;
+      prefetch(row.values + entry, forward ? prefetchBytes : -prefetchBytes);
+      if constexpr (Adjoint) (PanelRow::load(other) - PanelRow::all(conjugate(value)) * own).store(other);
+      if constexpr (!Adjoint) own = own - PanelRow::all(value) * PanelRow::load(other);
+    }
+    own.store(panel + i * Width);
+  }
+}
 
 /// Borrows its parts for the length of a solve. The factor has at least one row.
 template <class Scalar, class Idx, bool Hermitian>
@@ -32,7 +56,7 @@ struct Inverse {
         transform.isIdentity() && b.rowStride == 1 && x.rowStride == 1 && !overlapAskew(b, x, factor.size());
     Lease lease(scratch);
     Scalar* const work = inPlace ? x.data : lease.take(factor.size());
-    runTeam(schedule.threads, [&](Member& member) {
+    runTeam(schedule.sweepThreads(), [&](Member& member) {
       const bool copies = !inPlace || (Hermitian && b.data != x.data);
       if (copies) pack<1>(member, b, transform.rows, work);
       sweep(member, copies ? work : b.data, work);
@@ -65,7 +89,7 @@ struct Inverse {
   void solvePanel(const Columns<const Scalar> b, const Columns<Scalar> x) const {
     Lease lease(scratch);
     Scalar* const panel = lease.take(Count{factor.size()} * Width);
-    runTeam(Adjoint ? 1 : schedule.threads, [&](Member& member) {
+    runTeam(Adjoint ? 1 : schedule.sweepThreads(), [&](Member& member) {
       pack<Width>(member, b, Adjoint ? transform.columnAxis() : transform.rows, panel);
       factor.withTriangles([&](const auto& lower, const auto& upper) {
         follow(member, Direction::Forward, [&](const Span& span) {

@@ -20,7 +20,11 @@ class ScatterSweep {
           case RunKind::Block2: return blockRows<2>(stretch);
           case RunKind::Block3: return blockRows<3>(stretch);
           case RunKind::Block4: return blockRows<4>(stretch);
-          case RunKind::Chunked: return chunkedRows({m_upper, stretch});
+          case RunKind::Chunked: {
+            const Chunks<Stored, Idx> chunks(m_upper, stretch);
+            return withConstant<narrowestChunk, widestChunk>(chunks.width,
+                                                             [&](auto width) { scatterChunks<width>(chunks, m_x); });
+          }
           case RunKind::Stencil:
           case RunKind::Single: break;
         }
@@ -31,10 +35,6 @@ class ScatterSweep {
 
  private:
   static ILUK_DETAIL_INLINE Scalar adjoint(const Stored& value) { return conjugate(Scalar(value)); }
-
-  void chunkedRows(const Chunks<Stored, Idx>& chunks) const {
-    withChunkWidth(chunks.width, [&](auto width) { scatterChunks<width>(chunks, m_x); });
-  }
 
   /// The next row's result stays in a register: reading it back from memory would triple the wait for it.
   ILUK_DETAIL_NOINLINE void singleRows(const Stretch<Idx> stretch) const {

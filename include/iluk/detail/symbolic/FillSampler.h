@@ -3,6 +3,7 @@
 
 #include "../../Options.h"
 #include "../layout/PatternBuilder.h"
+#include "../reorder/Graph.h"
 #include "OffsetReader.h"
 
 namespace iluk::detail {
@@ -49,20 +50,6 @@ class FillSampler {
   Index m_upperSize = 0;
 };
 
-/// By a hash of the entries and of their mirror images.
-template <class Rows, class Real, class Idx>
-bool hasSymmetricPattern(const Rows& matrix, const Transform<Real, Idx>& transform) {
-  std::uint64_t balance = 0;
-  for (Index row = 0; row < matrix.rows; ++row) {
-    const auto i = std::uint64_t(transform.rows.position(row));
-    matrix.forEachInLine(row, [&](Index, Index col, Index) {
-      const auto j = std::uint64_t(transform.columnAxis().position(col));
-      balance += scrambled(i << 32 ^ j) - scrambled(j << 32 ^ i);
-    });
-  }
-  return balance == 0;
-}
-
 /// Whether the factor is beyond doubt larger than the limit. That takes little time and no memory to speak of, where
 /// the symbolic pass would have to reach the limit first.
 template <class Rows, class Real, class Idx>
@@ -90,7 +77,7 @@ ILUK_DETAIL_COLD bool surelyPasses(const Rows& matrix, const Transform<Real, Idx
     }
     counted += double(upperSize);
   }
-  const int triangles = limit.withLower && hasSymmetricPattern(matrix, transform) ? 2 : 1;
+  const int triangles = limit.withLower && hasSymmetricPattern(matrix, transform.rows, transform.columnAxis()) ? 2 : 1;
   return triangles * counted / samples * size > cap;
 }
 

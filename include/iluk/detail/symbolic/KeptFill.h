@@ -22,20 +22,18 @@ template <class Idx>
 ILUK_DETAIL_NOINLINE std::optional<Pattern<Idx>> layOut(const KeptFill<Idx>& kept, const LayoutOptions& options) {
   const Idx size = Idx(kept.joinsPrevious.size());
   // By row, the first and the last of its node.
-  const bool hasNodes =
-      std::find(kept.joinsPrevious.begin(), kept.joinsPrevious.end(), true) != kept.joinsPrevious.end();
   Buffer<Idx> firsts(size), lasts(size);
   for (Idx i = 0; i < size; ++i) firsts[i] = kept.joinsPrevious[i] ? firsts[i - 1] : i;
   for (Idx i = size; i-- > 0;) lasts[i] = i + 1 < size && kept.joinsPrevious[i + 1] ? lasts[i + 1] : i;
 
   PatternBuilder<Idx> builder(size, options, Fill::Partial);
   RowSorter<Idx> sorter(size);
-  Buffer<Idx> offsets, merged, previous, lastSeen(hasNodes ? size : 0, -1);
+  Buffer<Idx> offsets, merged, previous, lastSeen(size, -1);
   for (Idx first = 0, previousHeight = 0; first < size; first = lasts[first] + 1) {
     const Idx height = lasts[first] + 1 - first;
     const Idx *const begin = &kept.colIndices[kept.starts[first]], *const end = kept.colIndices.data() +
                                                                                 kept.starts[first + height];
-    if (hasNodes && std::any_of(begin, end, [&](Idx column) { return firsts[column] != lasts[column]; })) {
+    if (std::any_of(begin, end, [&](Idx column) { return firsts[column] != lasts[column]; })) {
       // A symmetric pattern stays so if its columns, too, come in whole nodes.
       merged.clear();
       for (const Idx* column = begin; column != end; ++column) {

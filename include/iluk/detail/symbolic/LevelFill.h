@@ -57,17 +57,17 @@ class LevelFill {
 
     m_upper.reset(offsets.size());
     Index sources = 0;
-    int highest = 0;
     for (const Idx offset : offsets) {
       const int level = std::exchange(levels[offset], absent);
-      const bool isSource = (offset > 0) & (level < m_maxLevel);
       m_upper[sources] = {offset, level};
-      sources += isSource;
-      highest |= level & -int(isSource);
+      sources += (offset > 0) & (level < m_maxLevel);
     }
     m_upper.truncate(sources);
-    if (highest > 0) sortUpperByLevel(highest);
-    keepSources(first, height);
+    const Index list = m_pool.store(m_lists, m_upper.data(), m_upper.size());
+    // The group's own columns lead the list, and each row starts past those that are not right of it.
+    for (Index rank = 0; rank < height; ++rank) {
+      m_sources[first + rank] = {Idx(list + rank), Idx(list + m_upper.size()), Idx(rank)};
+    }
   }
 
   /// Given that this group is the previous one moved down the diagonal in A, is it so in the factor too? It is if all
@@ -83,8 +83,6 @@ class LevelFill {
 
  private:
   static constexpr int absent = std::numeric_limits<int>::max();
-  /// Levels up to this one are in order in a row's sources; higher ones follow in any order.
-  static constexpr int sortedLevels = 16;
 
   struct Entry {
     Idx offset;
@@ -116,10 +114,7 @@ class LevelFill {
     Index count = 0;
     for (const Entry *entry = m_lists.data() + sources.begin, *last = m_lists.data() + sources.end; entry != last;
          ++entry) {
-      if (entry->level > highest) {
-        if (highest < sortedLevels) break;
-        continue;
-      }
+      if (entry->level > highest) continue;
       // No branch on whether the column is new: in irregular rows that cannot be predicted.
       const Idx offset = *end = pivots[count] = entry->offset + shift;
       const int known = levels[offset];
@@ -134,24 +129,6 @@ class LevelFill {
     return end;
   }
 
-  void keepSources(Index first, Index height) {
-    const Index list = m_pool.store(m_lists, m_upper.data(), m_upper.size());
-    // The group's own columns lead the list, and each row starts past those that are not right of it.
-    for (Index rank = 0; rank < height; ++rank) {
-      m_sources[first + rank] = {Idx(list + rank), Idx(list + m_upper.size()), Idx(rank)};
-    }
-  }
-
-  /// No level is above `highest`.
-  void sortUpperByLevel(int highest) {
-    Idx starts[sortedLevels + 2] = {};
-    for (const Entry& entry : m_upper) ++starts[std::min(entry.level, sortedLevels) + 1];
-    for (int level = 1; level <= std::min(highest, sortedLevels); ++level) starts[level] += starts[level - 1];
-    m_sorted.reset(m_upper.size());
-    for (const Entry& entry : m_upper) m_sorted[starts[std::min(entry.level, sortedLevels)]++] = entry;
-    m_upper.swap(m_sorted);
-  }
-
   int m_maxLevel;
   LevelRule m_rule;
   ColumnSet m_pending;
@@ -164,7 +141,6 @@ class LevelFill {
   Buffer<Idx> m_fresh;  ///< New pivots, from one row addition.
   Buffer<Idx> m_found;  ///< The offsets of the current group, in no order.
   Buffer<Entry> m_upper;
-  Buffer<Entry> m_sorted;
 };
 
 }  // namespace iluk::detail

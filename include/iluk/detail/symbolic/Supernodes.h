@@ -129,16 +129,14 @@ class Supernodes {
       }
       node.prunedEnd = pruned;
     }
-    m_pendingCount = search.pending - m_pending.data();
-    m_foundCount = search.found - m_found.data();
-    const bool joins = takesOver && std::all_of(m_found.data(), m_found.data() + m_foundCount,
+    const bool joins = takesOver && std::all_of(m_found.data(), search.found,
                                                 [&](Idx column) { return m_columnStates[column].listedBy == latest; });
-    countAndKeepSegments(joins);
+    countAndKeepSegments(search.pending - m_pending.data(), search.found, joins);
     if (joins) {
       ++m_nodes.back().begin;
       ++m_nodes.back().last;
     } else {
-      openNode(takesOver);
+      openNode(search.found - m_found.data(), takesOver);
     }
     m_columnStates[m_row].node = Idx(m_nodes.size() - 1);
     m_size.entries += double(1 + m_nodes.back().end - m_nodes.back().begin);
@@ -153,11 +151,11 @@ class Supernodes {
                       segments + segmentsOf(other + 1));
   }
 
-  /// The last segment of a row is in its own supernode, and holds the diagonal.
-  void countAndKeepSegments(bool joins) {
+  /// The last segment of a row is in its own supernode, and holds the diagonal. `entered` is room for an index from
+  /// each supernode that was `reached`.
+  void countAndKeepSegments(Index reached, Idx* entered, bool joins) {
     Count entries = 0, products = 0;
-    Idx* const entered = m_found.data() + m_foundCount;
-    for (Index at = 0; at < m_pendingCount; ++at) {
+    for (Index at = 0; at < reached; ++at) {
       const Node& node = m_nodes[m_pending[at]];
       const Count pivots = node.last + 1 - node.entry;
       entries += pivots;
@@ -166,15 +164,15 @@ class Supernodes {
     }
     m_size = {m_size.entries + double(entries), m_size.products + double(products)};
     if (!m_keepsLower) return;
-    m_sorter.sort(0, entered, m_pendingCount, m_sorted);
+    m_sorter.sort(0, entered, reached, m_sorted);
     if (!joins) m_sorted.pushBack(m_row);
     std::copy(m_sorted.begin(), m_sorted.end(), m_segments.extend(m_sorted.size()));
     m_segmentStarts.pushBack(m_segments.size());
   }
 
   /// With the columns that were found, and those of the latest supernode if the row takes them over.
-  void openNode(bool takesOver) {
-    m_sorter.sort(0, m_found.data(), m_foundCount, m_sorted);
+  void openNode(Index found, bool takesOver) {
+    m_sorter.sort(0, m_found.data(), found, m_sorted);
     const Index begin = m_columns.size(), inherited = takesOver ? m_nodes.back().end - m_nodes.back().begin - 1 : 0;
     Idx* const list = m_columns.extend(m_sorted.size() + inherited);
     const Idx* const end = std::set_union(list - inherited, list, m_sorted.begin(), m_sorted.end(), list);
@@ -193,9 +191,7 @@ class Supernodes {
   Buffer<Idx> m_segments;
   Buffer<Index> m_segmentStarts;  ///< By row.
   Buffer<Idx> m_pending;          ///< The supernodes that the next row has reached.
-  Index m_pendingCount = 0;
-  Buffer<Idx> m_found;  ///< Its columns in U, but for those that it inherits.
-  Index m_foundCount = 0;
+  Buffer<Idx> m_found;            ///< Its columns in U, but for those that it inherits.
   RowSorter<Idx> m_sorter;
   Buffer<Idx> m_sorted;
 };

@@ -4,7 +4,6 @@
 #include <limits>
 
 #include "../../Options.h"
-#include "../support/Loops.h"
 #include "RowSorter.h"
 
 namespace iluk::detail {
