@@ -56,7 +56,6 @@ struct Choice {
   bool has(Verdict verdict) const { return !attempts.empty() && attempts[chosen].verdict <= verdict; }
 
   void note(const Attempt& attempt) {
-    if (attempts.empty()) attempts.reserve(2);
     if (!attempts.empty() && attempt.beats(best())) chosen = attempts.size();
     attempts.pushBack(attempt);
   }

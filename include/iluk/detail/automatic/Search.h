@@ -65,7 +65,7 @@ class Search {
   }
 
   /// By what an earlier attempt has shown.
-  bool isRuledOut(const Recipe& recipe) const {
+  ILUK_DETAIL_COLD bool isRuledOut(const Recipe& recipe) const {
     // A matching makes no factor smaller if the pattern is symmetric, or if it would leave the diagonal where it is.
     const bool alikeInSize = recipe.matched && m_outline.traits.hasSoundDiagonal();
     return std::any_of(m_choice.attempts.begin(), m_choice.attempts.end(), [&](const Attempt& earlier) {
@@ -80,7 +80,7 @@ class Search {
 
   /// While no factor works, the search has a budget as a whole. Neither the matching nor AMD takes linear time on a
   /// random graph. The first is stopped in time; the second cannot be, and may take the square of the front.
-  bool isAffordable(const Candidate& candidate) {
+  ILUK_DETAIL_COLD bool isAffordable(const Candidate& candidate) {
     const Recipe& recipe = candidate.recipe;
     const double front = recipe.ordering == Ordering::AMD ? m_outline.frontWithoutHubs() : 0;
     const double atWorst = (recipe.isComplete() ? m_costs.order(recipe) : candidate.building) + front * front;
@@ -96,7 +96,7 @@ class Search {
     if (candidate.recipe.level > 0 && m_planner.limit().entries > m_planner.limit().lean) {
       Attempt result;
       if (ifMemoryAllows(0, [&] { result = attempt(candidate); })) return result;
-      m_plan = {};
+      m_plan.clear();
       m_planner.takeLeanLimit();
     }
     return attempt(candidate);
@@ -208,7 +208,7 @@ class Search {
   /// Into the plan, from where it is at hand, or else by building it. Factors are judged in full precision.
   ILUK_DETAIL_COLD void fetch(const Recipe& recipe, double budget, bool mayShift) {
     const auto has = [&](const PlanType& plan) { return !plan.outcome().failed() && plan.recipe.hasFactorOf(recipe); };
-    if (!has(m_plan) && has(m_aside)) std::swap(m_plan, m_aside);
+    if (!has(m_plan) && has(m_aside)) m_plan.take(m_aside);
     if (has(m_plan)) return void(m_plan.recipe = recipe);
     makeRoom();
     ++m_choice.analyses;
@@ -226,8 +226,8 @@ class Search {
   /// Frees the factor at hand, unless it is the best so far and can be put aside.
   void makeRoom() {
     const bool isBest = m_choice.has(Verdict::Slow) && m_choice.best().recipe.hasFactorOf(m_plan.recipe);
-    if (isBest && !m_plan.outcome().failed() && leavesRoom(forBuild)) std::swap(m_plan, m_aside);
-    m_plan = {};
+    if (isBest && !m_plan.outcome().failed() && leavesRoom(forBuild)) m_aside.take(m_plan);
+    m_plan.clear();
   }
 
   bool buildCorrection() {

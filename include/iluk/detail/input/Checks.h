@@ -18,7 +18,7 @@ struct Shape {
 
 /// Every later stage relies on this check of the shape and the indices. It reads no value.
 template <class View>
-Shape inspectShape(const View& matrix) {
+ILUK_DETAIL_NOINLINE Shape inspectShape(const View& matrix) {
   if (matrix.rows != matrix.cols) return {{Status::NotSquare}};
   const Index size = matrix.rows;
   if (size == 0) return {};

@@ -42,7 +42,7 @@ class PatternBuilder {
   using Streak = typename Window<Idx>::Streak;
 
  public:
-  PatternBuilder(Index size, const LayoutOptions& options, Fill fill)
+  ILUK_DETAIL_COLD PatternBuilder(Index size, const LayoutOptions& options, Fill fill)
       : m_options(options), m_fill(fill), m_lower(options.withLower ? size : 0), m_upper(size) {
     m_pattern.ranks.assign(size, 0);
   }
@@ -79,7 +79,7 @@ class PatternBuilder {
   Count entries() const { return m_entries; }
 
   /// After all rows; nothing if the factor is too large.
-  ILUK_DETAIL_NOINLINE std::optional<Pattern<Idx>> finish() {
+  ILUK_DETAIL_COLD std::optional<Pattern<Idx>> finish() {
     if (m_window.rows() > 0 && !flush()) return std::nullopt;
     m_pattern.lower = m_lower.finish();
     m_pattern.upper = m_upper.finish();

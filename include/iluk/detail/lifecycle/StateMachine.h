@@ -113,9 +113,9 @@ class StateMachine {
 
   /// Forgets the last matrix, and checks the settings and this one's pattern.
   template <class View>
-  bool accept(const View& matrix) {
+  ILUK_DETAIL_COLD bool accept(const View& matrix) {
     m_stage = Stage::Empty;
-    m_plan = {};
+    m_plan.clear();
     m_choice = Choice();
     m_fingerprint.rows = matrix.rows;
     m_fingerprint.cols = matrix.cols;
@@ -166,7 +166,7 @@ class StateMachine {
   bool isWatched() const { return m_settings.planDependsOnValues() || m_isOffered; }
 
   template <class View>
-  void makePlan(const View& matrix, CorrectionType* offer) {
+  ILUK_DETAIL_COLD void makePlan(const View& matrix, CorrectionType* offer) {
     const Stage before = std::exchange(m_stage, Stage::Checked);
     const bool chooses = m_settings.automatic() ? matrix.rows > 0 : offer != nullptr;
     m_choice = {before == Stage::Planned ? m_reuse.solves() : double(m_settings.wishes.expectedSolves.valueOr(1))};
@@ -190,9 +190,9 @@ class StateMachine {
 
   /// The automatic way. Like the next, it returns what is wrong with the values if that keeps it from planning.
   template <class View>
-  Outcome search(const View& matrix, CorrectionType* offer) {
+  ILUK_DETAIL_COLD Outcome search(const View& matrix, CorrectionType* offer) {
     Outcome badValues;
-    m_plan = {};
+    m_plan.clear();
     withPlanner(matrix, true, [&](auto& planner) {
       if (takeCompleteIfSmall(matrix, planner, m_plan, m_choice)) return;
       if (planner.traits().hasBadRow && (badValues = findBadValues(matrix)).failed()) return;
@@ -209,7 +209,7 @@ class StateMachine {
   Outcome follow(const View& matrix, bool isAnalysed) {
     if (!isAnalysed) {
       Outcome badValues;
-      m_plan = {};
+      m_plan.clear();
       withPlanner(matrix, patternNeedsValues(), [&](auto& planner) {
         if (patternNeedsValues() && planner.traits().hasBadRow && (badValues = findBadValues(matrix)).failed()) return;
         planner.analyze(m_settings.automatic() ? Recipe{} : m_settings.explicitRecipe(), m_plan);

@@ -37,7 +37,9 @@ class NumericPass {
                     const NumericOptions& options, const ScratchPool<Scalar>& scratch, Factor<Scalar, Idx>& factor) {
     if constexpr (isBuiltIn<Scalar>) {
       const bool isFirst = factor.inversePivots.empty();
-      if (View::isHermitian && isFirst) m_updates.find(factor.pattern);
+      if constexpr (View::isHermitian) {
+        if (isFirst) m_updates.find(factor.pattern);
+      }
       if (isFirst && m_updates.empty()) ScriptWriter(matrix, transform, factor.pattern, m_scripts).writeShared();
     }
     factor.makeRoom();

@@ -95,8 +95,9 @@ class ScriptWriter {
   /// Rows with the same lists, whose neighbours have the same lists too, are of one kind.
   ILUK_DETAIL_INLINE void describe(Index row, Buffer<Idx>& kind) const {
     const Columns named = m_neighbours.columnsOf(row);
-    kind.reset(2 * named.size + 3);
+    kind.reset(2 * named.size + 4);
     Idx* item = kind.data();
+    *item++ = Idx(named.size);  // So that no kind is the start of another.
     *item++ = m_neighbours.heads[row].list;
     for (Index entry = 0; entry <= named.size; ++entry) {
       const Index other = entry < named.size ? named.column(entry) : row;

@@ -8,7 +8,7 @@
 
 namespace iluk::detail {
 
-/// A row costs a sweep as much as so many entries, which are the unit of work here.
+/// A row costs a sweep as much as so many entries of U, which are the unit of work here.
 inline constexpr Count workOfRow = 4;
 
 /// A tile has about `work`, and ends where a *front* does, so that the next front can start before this one is done.
@@ -19,7 +19,6 @@ inline constexpr Count workOfRow = 4;
 template <class Idx>
 ILUK_DETAIL_NOINLINE void cutIntoTiles(const Pattern<Idx>& pattern, Count work, Index frontRows, Schedule& schedule) {
   const TriangleView<const char, Idx> upper(pattern, pattern.upper, nullptr);
-  const Triangle<Idx>& lower = pattern.hasLower() ? pattern.lower : pattern.upper;
   const int team = pattern.seam > 0 ? schedule.threads / 2 : schedule.threads;
   Buffer<Schedule::Tile>& tiles = schedule.tiles;
   Count inFront = 0, inLastFront = std::numeric_limits<Count>::max(), fronts = 0;
@@ -41,7 +40,7 @@ ILUK_DETAIL_NOINLINE void cutIntoTiles(const Pattern<Idx>& pattern, Count work, 
       tiles.back().span.end = place + height;
       tiles.back().span.lastRun = run;
       for (Index first = stretch.rowAt(place), row = first; row < first + height; ++row) {
-        const Count own = workOfRow + (Count{lower.heads[row].size} + upper.heads[row].size) / 2;
+        const Count own = workOfRow + upper.heads[row].size;
         tiles.back().work += own;
         inFront += own;
         const Index nearby = shuffled ? 0 : upper.columnsOf(row).lowerBound(row + frontRows / 2);

@@ -28,8 +28,8 @@ class Factorization {
 
   /// The numeric pass and the dropping, for a matrix with the analysed pattern.
   template <class View>
-  ILUK_DETAIL_NOINLINE NumericResult factorize(const View& matrix, const Settings& settings, double relaxation,
-                                               bool mayShift) {
+  ILUK_DETAIL_COLD NumericResult factorize(const View& matrix, const Settings& settings, double relaxation,
+                                           bool mayShift) {
     const int threads = usableThreads(settings.numeric.threads);
     if (threads != m_scheduledFor) m_schedule = planSchedule(m_factor.pattern, threads);
     m_scheduledFor = threads;

@@ -23,6 +23,13 @@ struct Plan {
   Forecast forecast;
   bool isElliptic = false;
 
+  /// Out of line, as a plan has many parts and the compiler would spell each move out.
+  ILUK_DETAIL_COLD void clear() { *this = {}; }
+  ILUK_DETAIL_COLD void take(Plan& other) {
+    *this = std::move(other);
+    other.clear();
+  }
+
   Outcome outcome() const { return analysis.failed() ? analysis : numeric.outcome; }
 
   /// As the user's settings say, for a matrix with the analysed pattern.

@@ -69,7 +69,7 @@ class Planner {
 
   /// Makes `plan` anew. The search for fill by size gives up after so many products, as if it had passed the cap.
   ILUK_DETAIL_COLD void analyze(const Recipe& recipe, PlanType& plan, Count mostProducts = noWorkLimit) {
-    plan = {};
+    plan.clear();
     plan.recipe = recipe;
     if (!recipe.hasFactorOf(m_countedRecipe)) m_counted.reset();
     if (!m_reorderer.canOrder(recipe.ordering)) {

@@ -99,7 +99,7 @@ class TrialSystem {
     });
   }
 
-  ILUK_DETAIL_NOINLINE Vector load(Load kind) const {
+  ILUK_DETAIL_COLD Vector load(Load kind) const {
     const Index rows = m_rows.rows;
     Vector vector(rows, Scalar(kind == Load::Ones ? 1 : 0)), product(rows);
     if (kind == Load::Ones) return vector;

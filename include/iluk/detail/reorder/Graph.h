@@ -36,7 +36,7 @@ class Graph {
   };
 
   template <class Rows, class Real>
-  Graph(const Rows& matrix, const Axis<Real, Idx>& rows) : m_degrees(matrix.rows) {
+  ILUK_DETAIL_NOINLINE Graph(const Rows& matrix, const Axis<Real, Idx>& rows) : m_degrees(matrix.rows) {
     if constexpr (std::is_same_v<decltype(matrix.indices), const Idx*>) {
       if (rows.origins.empty() && matrix.counts == nullptr && matrix.ascending &&
           hasSymmetricPattern(matrix, rows, rows)) {

@@ -62,7 +62,7 @@ ILUK_DETAIL_NOINLINE Index findUnmatchedRow(const Rows& matrix, MatchingWork wor
 /// Gives up once it has scanned more than `workLimit` entries, which it notices within two passes over the matrix.
 /// The matrix has rows, and finite values.
 template <class Idx, class Rows, class Real = SizeOf<typename Rows::Scalar>>
-ILUK_DETAIL_NOINLINE RowMatching<Real, Idx> matchRows(const Rows& matrix, std::int64_t workLimit = noWorkLimit) {
+ILUK_DETAIL_COLD RowMatching<Real, Idx> matchRows(const Rows& matrix, std::int64_t workLimit = noWorkLimit) {
   const Index size = matrix.rows;
   Buffer<double> logLargest;
   const SparseRows<double, Idx> costs = matchingCosts<Idx>(matrix, logLargest);

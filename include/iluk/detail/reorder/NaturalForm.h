@@ -65,7 +65,7 @@ class RowWeights {
       m_values[branch.row] = std::max(weightOf(rows, branch), std::numeric_limits<Size>::min());
       m_tree.pushBack(branch);
     };
-    for (Index next = 0, nextWeak = 0, root = 0; next < rows.rows; ++next) {
+    for (Index next = 0, nextWeak = 0, root = 0, due = 2 * samples; next < rows.rows; ++next) {
       while (next == m_tree.size() && nextWeak < weak.size()) reach(weak[nextWeak++]);
       for (; next == m_tree.size(); ++root) reach({Idx(root), Idx(root)});
       rows.prefetchLine(m_tree[std::min(next + 8, m_tree.size() - 1)].row);
@@ -76,7 +76,7 @@ class RowWeights {
         if (own <= sound && own > 0) weak.pushBack({Idx(col), Idx(row)});
       });
       // So that transport does not pay for a whole tree.
-      if (next == 8 * samples && !hold(rows, next)) return false;
+      if (next / 4 == due && !hold(rows, due = next)) return false;
     }
     return true;
   }

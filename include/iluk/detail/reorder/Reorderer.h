@@ -45,7 +45,7 @@ class Reorderer {
   }
 
   /// The ordering is applied to both sides of the matched matrix, so the matched entries stay on the diagonal.
-  ILUK_DETAIL_NOINLINE Transform<Size, Idx> transform(bool matched, Ordering ordering) {
+  ILUK_DETAIL_COLD Transform<Size, Idx> transform(bool matched, Ordering ordering) {
     Transform<Size, Idx> result;
     if (matched && match(noWorkLimit)) result = m_matching.transform;
     if (ordering == Ordering::Natural || m_matrix.rows == 0) return result;

@@ -7,7 +7,7 @@
 namespace iluk::detail {
 
 template <class Idx>
-Buffer<Idx> inverted(const Buffer<Idx>& permutation) {
+ILUK_DETAIL_NOINLINE Buffer<Idx> inverted(const Buffer<Idx>& permutation) {
   Buffer<Idx> inverse(permutation.size());
   for (Index i = 0; i < permutation.size(); ++i) inverse[permutation[i]] = Idx(i);
   return inverse;

@@ -11,7 +11,7 @@ namespace iluk::detail {
 /// factorization, and returns where that half starts. The rows where the halves touch then come last, so each half can
 /// have a thread, and the factor is about as good as before.
 template <class Rows, class Real, class Idx>
-ILUK_DETAIL_NOINLINE Index twist(const Rows& matrix, const Axis<Real, Idx>& rows, Buffer<Idx>& order) {
+ILUK_DETAIL_COLD Index twist(const Rows& matrix, const Axis<Real, Idx>& rows, Buffer<Idx>& order) {
   const auto workIn = [&](Idx vertex) {
     return 1 + Count{matrix.end(rows.origin(vertex))} - matrix.begin(rows.origin(vertex));
   };

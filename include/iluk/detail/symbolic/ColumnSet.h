@@ -9,7 +9,7 @@ namespace iluk::detail {
 /// A gap between columns costs one step in 2^18 of its length, so that wide rows are as cheap as narrow ones.
 class ColumnSet {
  public:
-  explicit ColumnSet(Index size)
+  ILUK_DETAIL_COLD explicit ColumnSet(Index size)
       : m_words((size >> 6) + 1, 0), m_groups((size >> 12) + 1, 0), m_tops((size >> 18) + 1, 0) {}
 
   /// Without a branch, which irregular rows would mispredict.

@@ -16,7 +16,7 @@ namespace iluk::detail {
 template <class Idx>
 class LevelFill {
  public:
-  LevelFill(Index size, int maxLevel, LevelRule rule)
+  ILUK_DETAIL_COLD LevelFill(Index size, int maxLevel, LevelRule rule)
       : m_maxLevel(maxLevel),
         m_rule(rule),
         m_pending(size),

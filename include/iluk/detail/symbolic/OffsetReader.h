@@ -23,14 +23,12 @@ class OffsetReader {
     const Idx* const positions = m_transform.columnAxis().positions.data();
     Idx* const result = offsets.data();
     bool hasDiagonal = false;
-    if (positions == nullptr) {
-      forEachInFours(size, [&](Index entry) { hasDiagonal |= (result[entry] = Idx(colIndices[entry] - row)) == 0; });
-    } else {
-      const Index ahead = m_matrix.begin(m_transform.rows.origins[std::min(row + 8, m_matrix.rows - 1)]);
-      prefetch(m_matrix.indices + ahead, 0);
-      forEachInFours(
-          size, [&](Index entry) { hasDiagonal |= (result[entry] = Idx(positions[colIndices[entry]] - row)) == 0; });
-    }
+    if (positions != nullptr)
+      prefetch(m_matrix.indices + m_matrix.begin(m_transform.rows.origins[std::min(row + 8, m_matrix.rows - 1)]), 0);
+    forEachInFours(size, [&](Index entry) ILUK_DETAIL_INLINE_LAMBDA {
+      result[entry] = Idx((positions != nullptr ? positions[colIndices[entry]] : colIndices[entry]) - row);
+      hasDiagonal |= result[entry] == 0;
+    });
     result[size] = 0;
     offsets.truncate(size + !hasDiagonal);
     if (m_matrix.ascending && positions == nullptr && hasDiagonal) return;

@@ -17,7 +17,7 @@ class RowSorter {
   }
 
  private:
-  static constexpr int shortRow = 32;
+  static constexpr int shortRow = 64;
 
   /// Places each offset by counting the smaller ones, with no branch on their values. Fails if one is repeated.
   static ILUK_DETAIL_INLINE bool sortByCounting(const Idx* offsets, Index size, Idx* sorted) {

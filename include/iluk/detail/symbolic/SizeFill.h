@@ -20,7 +20,8 @@ class SizeFill {
   using Triangle = TrialTriangle<Value, Idx>;
 
  public:
-  SizeFill(const Rows& matrix, const Transform<Size, Idx>& transform, const Traits& traits, const TrialLimits& limits)
+  ILUK_DETAIL_COLD SizeFill(const Rows& matrix, const Transform<Size, Idx>& transform, const Traits& traits,
+                            const TrialLimits& limits)
       : m_matrix(matrix),
         m_transform(transform),
         m_size(matrix.rows),
