@@ -224,6 +224,14 @@ TEST_CASE("Repeated entries that cancel cannot be matched") {
   CHECK(detail::matchRows<int>(matrix.view()).unmatchedRow >= 0);
 }
 
+TEST_CASE("An entry whose modulus is out of range can be matched") {
+  const int starts[] = {0, 1, 3}, columns[] = {1, 0, 1};
+  const std::complex<double> values[] = {{1.5e308, 1.5e308}, 1, 1};
+  const detail::MatrixView<std::complex<double>, int> matrix{2, 2, starts, nullptr, columns, values};
+  CHECK(detail::findUnmatchedRow<int>(matrix) == -1);
+  CHECK(detail::matchRows<int>(matrix).unmatchedRow == -1);
+}
+
 TEST_CASE("The search for an unmatched row does linear work on a scattered pattern") {
   for (const int size : {1000, 10000, 100000}) {
     CAPTURE(size);

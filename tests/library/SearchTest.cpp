@@ -141,6 +141,13 @@ TEST_CASE("A threshold that is flooded with fill stops at the cost of a rival") 
   CHECK(explains(roomy.compute(randomGraph(1500)), "stopped at the cost of a rival"));
 }
 
+TEST_CASE("The search counts stored zeros as entries, and repeated entries once") {
+  const int starts[] = {0, 3, 5}, columns[] = {1, 0, 0, 1, 0};
+  const double values[] = {0, 1, 2, 3, 0};
+  const iluk::detail::MatrixView<double, int> unsorted{2, 2, starts, nullptr, columns, values};
+  CHECK(iluk::detail::findTraits(unsorted, false).entries == 4);
+}
+
 TEST_CASE("A shift moves the prices towards the complete factor") {
   namespace detail = iluk::detail;
   const detail::Outline outline{1e5, 1e6, false, {}, false, Ordering::RCM, Ordering::RCM, {2e8, 1e11}};

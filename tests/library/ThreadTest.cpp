@@ -148,6 +148,13 @@ TEST_CASE("More cores never give a mesh a slower schedule than two do", "[thread
   for (const int cores : {3, 4, 16}) CHECK(detail::planSchedule(stages.factor.pattern, cores).sweepSpeedup >= withTwo);
 }
 
+TEST_CASE("The halves of a twisted order leave no thread idle", "[threads]") {
+  for (const int dimensions : {2, 3}) {
+    const Stages<false> stages(problems::meshMatrix({dimensions, 80'000}), 0, iluk::Ordering::TwistedRCM);
+    CHECK(detail::planSchedule(stages.factor.pattern, 3).threads == 2);
+  }
+}
+
 TEST_CASE("The sweeps over long rows get two threads, though each front changes its core", "[threads]") {
   const Stages<false> stages(problems::assemble({3, 20, problems::Stencil::Box, 3}), 0);
   CHECK(detail::planSchedule(stages.factor.pattern, 2).sweepThreads() == 2);

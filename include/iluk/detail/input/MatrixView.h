@@ -64,13 +64,14 @@ struct MatrixView {
     }
   }
 
-  /// Calls `visit(row, col, value)` for the same, where the first of repeated entries has their sum and the others 0.
-  /// `sums` has a zero for each index, and keeps it; an ascending matrix needs none.
+  /// Calls `visit(row, col, value)` for the same, where the first of repeated entries has their sum, and the others are
+  /// passed over unless they are zeros. `sums` has a zero for each index, and keeps it; an ascending matrix needs none.
   template <class Visit>
   ILUK_DETAIL_INLINE void forEachSummed(Index line, Scalar* sums, const Visit& visit) const {
     if (!ascending) forEachInLine(line, [&](Index, Index, Index at) { sums[indices[at]] += values[at]; });
     forEachInLine(line, [&](Index row, Index col, Index at) {
-      visit(row, col, ascending ? values[at] : std::exchange(sums[indices[at]], Scalar(0)));
+      const Scalar sum = ascending ? values[at] : std::exchange(sums[indices[at]], Scalar(0));
+      if (ascending || !isFinite(sum) || !(sum == Scalar(0)) || values[at] == Scalar(0)) visit(row, col, sum);
     });
   }
 

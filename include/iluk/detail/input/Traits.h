@@ -72,7 +72,7 @@ ILUK_DETAIL_NOINLINE Traits findTraits(const Rows& rows, bool knownHermitian, co
     const Size own = knownHermitian ? 0 : Size(noise[row]) * Size(0x1p-32);
     rows.forEachSummed(row, sums.data(), [&](Index, Index col, const auto& given) {
       Value value = rough(given);
-      traits.entries += rows.ascending || value != Value(0);
+      ++traits.entries;
       if (ofRows != nullptr) value = value * ofRows[row] * ofCols[col];
       diagonal += value * Size(col == row);
       sum += value;

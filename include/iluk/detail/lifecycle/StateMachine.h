@@ -100,7 +100,7 @@ class StateMachine {
   enum class Stage {
     Empty,    ///< Nothing can be reused.
     Checked,  ///< The pattern with `m_fingerprint` is well formed.
-    Opened,   ///< And all that needs no values is analysed.
+    Opened,   ///< And `analyzePattern` has done its part.
     Planned   ///< And the plan is whole.
   };
 

@@ -61,7 +61,7 @@ Schedule planSchedule([[maybe_unused]] const Pattern<Idx>& pattern, [[maybe_unus
     const Index reach = typicalReach(pattern);
     const double ofRow = work / double(pattern.size()),
                  front = ofRow * double(pattern.order.empty() ? reach : windowRows);
-    Schedule schedule{threads};
+    Schedule schedule{pattern.seam > 0 ? threads / 2 * 2 : threads};
     cutIntoTiles(pattern, Count(std::max({front / (tilesOfThread * threads), leastTile, work / mostTiles})), reach,
                  schedule);
     findWaits(pattern, schedule);

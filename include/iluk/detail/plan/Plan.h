@@ -25,10 +25,7 @@ struct Plan {
 
   /// Out of line, as a plan has many parts and the compiler would spell each move out.
   ILUK_DETAIL_COLD void clear() { *this = {}; }
-  ILUK_DETAIL_COLD void take(Plan& other) {
-    *this = std::move(other);
-    other.clear();
-  }
+  ILUK_DETAIL_COLD void take(Plan& other) { *this = std::exchange(other, {}); }
 
   Outcome outcome() const { return analysis.failed() ? analysis : numeric.outcome; }
 

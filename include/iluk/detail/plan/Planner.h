@@ -100,7 +100,7 @@ class Planner {
   /// A row for which no row order gives a pivot, or -1. The values are finite.
   ILUK_DETAIL_COLD Index unmatchedRow() {
     if (Hermitian || m_settings.matching == Matching::Off || traits().zerosOnDiagonal == 0) return -1;
-    // Twenty times what a random pattern needs, so that the time stays in step with the matrix.
+    // Over ten times what a random pattern needs, so that the time stays in step with the matrix.
     return m_reorderer.unmatchedRow(200 * Count{m_rows.entries()});
   }
 

@@ -17,7 +17,8 @@ bool hasSymmetricPattern(const Rows& matrix, const Axis<Real, Idx>& rows, const 
     const auto i = std::uint64_t(rows.position(row));
     matrix.forEachInLine(row, [&](Index, Index col, Index) {
       const auto j = std::uint64_t(cols.position(col));
-      balance += scrambled(std::min(i, j) << 32 ^ std::max(i, j)) * std::uint64_t((i < j) - (i > j));
+      const std::uint64_t hash = scrambled(std::min(i, j) << 32 ^ std::max(i, j));
+      balance += (hash ^ hash >> 29) * std::uint64_t((i < j) - (i > j));
     });
   }
   return balance == 0;

@@ -26,6 +26,7 @@ template <class Idx, class Rows>
 ILUK_DETAIL_NOINLINE SparseRows<double, Idx> matchingCosts(const Rows& matrix, Buffer<double>& logLargest) {
   using Scalar = typename Rows::Scalar;
   using Size = SizeOf<Scalar>;
+  using Limits = std::numeric_limits<Size>;
   SparseRows<double, Idx> costs;
   costs.reserve(matrix.rows, matrix.entries());
   Buffer<Scalar> sums(matrix.ascending ? 0 : matrix.rows, Scalar(0));
@@ -34,9 +35,10 @@ ILUK_DETAIL_NOINLINE SparseRows<double, Idx> matchingCosts(const Rows& matrix, B
     Size largest = 0;
     sizes.clear();
     matrix.forEachSummed(row, sums.data(), [&](Index, Index col, const Scalar& value) {
-      const Size size = detail::modulus(value);
+      if (value == Scalar(0)) return;
+      // A size may lie beyond the range that sizes have.
+      const Size size = std::clamp(detail::modulus(value), Limits::denorm_min(), (Limits::max)());
       largest = (std::max)(largest, size);
-      if (size == 0 || !isFinite(size)) return;
       costs.indices.pushBack(Idx(col));
       sizes.pushBack(size);
     });
