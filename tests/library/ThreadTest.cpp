@@ -203,6 +203,8 @@ TEST_CASE("Small and sequential problems stay on one thread", "[threads]") {
   for (const Matrix& matrix : {problems::poisson(2, 40), tridiagonal(100'000)}) {
     CHECK(Lu().setLevel(1).setThreads(8).compute(matrix).report().threads == 1);
   }
+  const Stages<false> complete(problems::meshMatrix({2, 40'000}), INT_MAX, iluk::Ordering::AMD);
+  CHECK(detail::planSchedule(complete.factor.pattern, 16).threads == 1);
 }
 
 #endif

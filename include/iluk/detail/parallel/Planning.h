@@ -55,7 +55,8 @@ Schedule planSchedule([[maybe_unused]] const Pattern<Idx>& pattern, [[maybe_unus
   // So that a thread can follow another closely, a front holds several tiles for each.
   constexpr double tilesOfThread = 8, leastTile = 1000, mostTiles = 8192, leastOfThread = 100'000, shortRow = 9;
   const auto work = double(pattern.upper.stored + workOfRow * pattern.size());
-  threads = int(std::min<double>(threads, work / leastOfThread));
+  // A complete factor has no fronts that could overlap.
+  threads = pattern.complete ? 1 : int(std::min<double>(threads, work / leastOfThread));
   // A large team needs small tiles, which can cost more than its further threads gain.
   for (; threads > 1; threads = std::min(threads - 1, std::max(threads / 4, 2))) {
     const Index reach = typicalReach(pattern);

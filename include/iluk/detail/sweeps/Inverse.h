@@ -14,31 +14,6 @@ namespace iluk::detail {
 /// The columns of one pass over the factor: a cache line of doubles a row.
 inline constexpr int panelWidth = 8;
 
-/// Solves in place for `Width` right-hand sides that lie interleaved by row, so that one load of an entry and its index
-/// serves them all. Each row subtracts its products with the finished rows; or with the triangle's `Adjoint`, each
-/// finished row is subtracted from the rows that its columns name.
-template <Direction Way, bool Adjoint, int Width, class Scalar, class Stored, class Idx>
-void sweepPanel(const Pattern<Idx>& pattern, const TriangleView<const Stored, Idx> triangle, const Span& span,
-                Scalar* panel) {
-  using PanelRow = Lanes<Scalar, Width>;
-  constexpr bool forward = Way == Direction::Forward;
-  for (Index count = 0, rows = span.end - span.begin; count < rows; ++count) {
-    const Index i = pattern.rowAt(forward ? span.begin + count : span.end - 1 - count);
-    const Row<const Stored, Idx> row = triangle.row(i);
-    prefetch(panel + i * Width, forward ? prefetchBytes : -prefetchBytes);
-    PanelRow own = PanelRow::load(panel + i * Width);
-    for (Index step = 0; step < row.size; ++step) {
-      const Index entry = forward ? step : row.size - 1 - step;
-      const auto value = Scalar(row.values[entry]);
-      Scalar* const other = panel + row.column(entry) * Width;
-      prefetch(row.values + entry, forward ? prefetchBytes : -prefetchBytes);
-      if constexpr (Adjoint) (PanelRow::load(other) - PanelRow::all(conjugate(value)) * own).store(other);
-      if constexpr (!Adjoint) own = own - PanelRow::all(value) * PanelRow::load(other);
-    }
-    own.store(panel + i * Width);
-  }
-}
-
 /// Borrows its parts for the length of a solve. The factor has at least one row.
 template <class Scalar, class Idx, bool Hermitian>
 struct Inverse {
@@ -60,7 +35,12 @@ struct Inverse {
       const bool copies = !inPlace || (Hermitian && b.data != x.data);
       if (copies) pack<1>(member, b, transform.rows, work);
       sweep(member, copies ? work : b.data, work);
-      if (!inPlace) unpack<1>(member, work, transform.columnAxis(), x);
+      // It too writes in order, as scattered loads cost less than scattered stores.
+      const auto write = [&, x, work](Index begin, Index end) {
+        const AxisType& axis = transform.columnAxis();
+        for (Index row = begin; row < end; ++row) x(row, 0) = axis.scaled(work[axis.position(row)], row);
+      };
+      if (!inPlace) member.share(factor.size(), write);
     });
   }
 
@@ -90,22 +70,15 @@ struct Inverse {
     Lease lease(scratch);
     Scalar* const panel = lease.take(Count{factor.size()} * Width);
     runTeam(Adjoint ? 1 : schedule.sweepThreads(), [&](Member& member) {
-      pack<Width>(member, b, Adjoint ? transform.columnAxis() : transform.rows, panel);
+      if (Adjoint || Hermitian) pack<Width>(member, b, Adjoint ? transform.columnAxis() : transform.rows, panel);
       factor.withTriangles([&](const auto& lower, const auto& upper) {
         follow(member, Direction::Forward, [&](const Span& span) {
-          sweepPanel<Direction::Forward, Adjoint || Hermitian, Width>(
-              factor.pattern, Adjoint || Hermitian ? upper : lower, span, panel);
-        });
-        member.share(factor.size(), [&](Index begin, Index end) {
-          for (Index at = begin * Width; at < end * Width; ++at)
-            panel[at] = times(panel[at],
-                              Adjoint ? conjugate(factor.inversePivots[at / Width]) : factor.inversePivots[at / Width]);
+          sweepPanel<Direction::Forward, Adjoint, Width>(Adjoint || Hermitian ? upper : lower, span, b, panel, x);
         });
         follow(member, Direction::Backward, [&](const Span& span) {
-          sweepPanel<Direction::Backward, Adjoint, Width>(factor.pattern, Adjoint ? lower : upper, span, panel);
+          sweepPanel<Direction::Backward, Adjoint, Width>(Adjoint ? lower : upper, span, b, panel, x);
         });
       });
-      unpack<Width>(member, panel, Adjoint ? transform.rows : transform.columnAxis(), x);
     });
   }
 
@@ -114,27 +87,52 @@ struct Inverse {
     member.follow(schedule, allRows(factor.pattern), direction, doSpan);
   }
 
-  /// panel = P Dr b. Lanes past the last column repeat it.
+  /// Row i of P Dr b. Lanes past the last column repeat it.
   template <int Width>
-  void pack(Member& member, const Columns<const Scalar> b, const AxisType& axis, Scalar* panel) const {
-    member.share(factor.size(), [=, &axis](Index begin, Index end) {
-      for (Index i = begin; i < end; ++i) {
-        for (int lane = 0; lane < Width; ++lane)
-          panel[i * Width + lane] =
-              axis.scaled(b(axis.origin(i), std::min<Index>(lane, Width > 1 ? b.count - 1 : 0)), axis.origin(i));
-      }
+  static ILUK_DETAIL_INLINE auto readRow(const Columns<const Scalar>& b, const AxisType& axis, Index i) {
+    return Lanes<Scalar, Width>::generate([&, row = axis.origin(i)](int lane) ILUK_DETAIL_INLINE_LAMBDA {
+      return axis.scaled(b(row, lane == 0 ? 0 : std::min<Index>(lane, b.count - 1)), row);
     });
   }
 
-  /// x = Dc Q panel. It too writes in order, as scattered loads cost less than scattered stores.
   template <int Width>
-  void unpack(Member& member, const Scalar* panel, const AxisType& axis, const Columns<Scalar> x) const {
+  void pack(Member& member, const Columns<const Scalar> b, const AxisType& axis, Scalar* panel) const {
     member.share(factor.size(), [=, &axis](Index begin, Index end) {
-      for (Index row = begin; row < end; ++row) {
-        for (int lane = 0; lane < (Width > 1 ? x.count : 1); ++lane)
-          x(row, lane) = axis.scaled(panel[axis.position(row) * Width + lane], row);
-      }
+      for (Index i = begin; i < end; ++i) readRow<Width>(b, axis, i).store(panel + i * Width);
     });
+  }
+
+  /// The panel has the columns interleaved by row, so that one load of an entry and its index serves them all. Each row
+  /// subtracts its products with the finished rows; or in a triangle's adjoint, each finished row is subtracted from
+  /// the rows that its columns name. The pivots, `b` and `x` are met on the way, as each pass over the panel is dear.
+  template <Direction Way, bool Adjoint, int Width, class Stored>
+  void sweepPanel(const TriangleView<const Stored, Idx> triangle, const Span& span, const Columns<const Scalar> b,
+                  Scalar* panel, const Columns<Scalar> x) const {
+    using PanelRow = Lanes<Scalar, Width>;
+    constexpr bool forward = Way == Direction::Forward, isPacked = Adjoint || Hermitian;
+    constexpr bool scatters = forward ? isPacked : Adjoint;
+    const AxisType& ofX = Adjoint ? transform.rows : transform.columnAxis();
+    for (Index count = 0, rows = span.end - span.begin; count < rows; ++count) {
+      const Index i = factor.pattern.rowAt(forward ? span.begin + count : span.end - 1 - count), home = ofX.origin(i);
+      const Row<const Stored, Idx> row = triangle.row(i);
+      prefetch(panel + i * Width, forward ? prefetchBytes : -prefetchBytes);
+      PanelRow own = forward && !isPacked ? readRow<Width>(b, transform.rows, i) : PanelRow::load(panel + i * Width);
+      if (!forward && !isPacked) own = own * PanelRow::all(factor.inversePivots[i]);
+      for (Index step = 0; step < row.size; ++step) {
+        const Index entry = forward ? step : row.size - 1 - step;
+        const auto value = Scalar(row.values[entry]);
+        Scalar* const other = panel + row.column(entry) * Width;
+        prefetch(row.values + entry, forward ? prefetchBytes : -prefetchBytes);
+        if constexpr (scatters) (PanelRow::load(other) - PanelRow::all(conjugate(value)) * own).store(other);
+        if constexpr (!scatters) own = own - PanelRow::all(value) * PanelRow::load(other);
+      }
+      if (forward && isPacked) own = own * PanelRow::all(conjugate(factor.inversePivots[i]));
+      own.store(panel + i * Width);
+      ILUK_DETAIL_UNROLL
+      for (int lane = 0; lane < Width; ++lane) {
+        if (!forward && lane < x.count) x(home, lane) = ofX.scaled(own[lane], home);
+      }
+    }
   }
 };
 
