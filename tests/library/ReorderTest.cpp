@@ -1,8 +1,8 @@
 // The graph, the orderings and the matchings on their own, against slow references and by counts of their work.
-#include <iluk/detail/input/MatrixView.h>
-#include <iluk/detail/reorder/Amd.h>
-#include <iluk/detail/reorder/Matching.h>
-#include <iluk/detail/reorder/Rcm.h>
+#include <iluk/detail/factor/input/MatrixView.h>
+#include <iluk/detail/factor/reorder/Amd.h>
+#include <iluk/detail/factor/reorder/Matching.h>
+#include <iluk/detail/factor/reorder/Rcm.h>
 #include <algorithm>
 #include <numeric>
 #include <set>

@@ -3,10 +3,10 @@
 
 #include <algorithm>
 
-#include "../input/Traits.h"
+#include "../factor/input/Traits.h"
+#include "../factor/reorder/Transform.h"
+#include "../factor/symbolic/Supernodes.h"
 #include "../plan/Recipe.h"
-#include "../reorder/Transform.h"
-#include "../symbolic/Supernodes.h"
 
 namespace iluk::detail {
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <limits>
 
-#include "../numeric/Factor.h"
+#include "../factor/numeric/Factor.h"
 #include "../support/QuietArithmetic.h"
 
 namespace iluk::detail {

@@ -6,7 +6,7 @@
 #include <limits>
 #include <type_traits>
 
-#include "../sweeps/DenseSolve.h"
+#include "../factor/sweeps/DenseSolve.h"
 
 namespace iluk::detail {
 

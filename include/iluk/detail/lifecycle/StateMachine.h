@@ -2,7 +2,7 @@
 #pragma once
 
 #include "../automatic/Search.h"
-#include "../input/Fingerprint.h"
+#include "../factor/input/Fingerprint.h"
 #include "../support/QuietArithmetic.h"
 #include "Reporting.h"
 #include "Reuse.h"

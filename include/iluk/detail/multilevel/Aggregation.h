@@ -1,7 +1,7 @@
 // Gathers strongly coupled nodes into aggregates.
 #pragma once
 
-#include "../input/Rows.h"
+#include "../factor/input/Rows.h"
 #include "Modes.h"
 #include "SparseSum.h"
 

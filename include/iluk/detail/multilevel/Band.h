@@ -2,7 +2,7 @@
 // unknowns. A mesher's numbering would make every pass of the setup wait for memory.
 #pragma once
 
-#include "../input/Rows.h"
+#include "../factor/input/Rows.h"
 #include "Modes.h"
 #include "NodeFinder.h"
 

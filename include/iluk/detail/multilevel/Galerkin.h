@@ -1,7 +1,7 @@
 // The coarse matrix T^H A T.
 #pragma once
 
-#include "../parallel/Product.h"
+#include "../factor/parallel/Product.h"
 #include "Transfer.h"
 
 namespace iluk::detail {

@@ -1,7 +1,7 @@
 // Which rows are the unknowns of one node.
 #pragma once
 
-#include "../reorder/NaturalForm.h"
+#include "../factor/reorder/NaturalForm.h"
 
 namespace iluk::detail {
 

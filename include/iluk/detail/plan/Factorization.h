@@ -1,11 +1,11 @@
 // One factorization: the stages' results, from the transform to the factor that is applied.
 #pragma once
 
-#include "../numeric/Dropping.h"
-#include "../numeric/Narrowing.h"
-#include "../numeric/Numeric.h"
-#include "../parallel/Planning.h"
-#include "../sweeps/Inverse.h"
+#include "../factor/numeric/Dropping.h"
+#include "../factor/numeric/Narrowing.h"
+#include "../factor/numeric/Numeric.h"
+#include "../factor/parallel/Planning.h"
+#include "../factor/sweeps/Inverse.h"
 #include "Settings.h"
 
 namespace iluk::detail {

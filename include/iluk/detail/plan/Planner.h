@@ -3,9 +3,10 @@
 
 #include <optional>
 
-#include "../reorder/Reorderer.h"
-#include "../symbolic/SizeFill.h"
-#include "../symbolic/Symbolic.h"
+#include "../factor/input/Rows.h"
+#include "../factor/reorder/Reorderer.h"
+#include "../factor/symbolic/SizeFill.h"
+#include "../factor/symbolic/Symbolic.h"
 #include "EntryLimit.h"
 #include "Plan.h"
 

@@ -1,8 +1,8 @@
 // What the search and the trial need of a coarse correction. Only `Multilevel` offers one, for the length of a call.
 #pragma once
 
-#include "../reorder/NaturalForm.h"
-#include "../sweeps/Inverse.h"
+#include "../factor/reorder/NaturalForm.h"
+#include "../factor/sweeps/Inverse.h"
 
 namespace iluk::detail {
 

@@ -2,7 +2,7 @@
 // trial would not meet it. So they are counted.
 #pragma once
 
-#include "../input/MatrixView.h"
+#include "../factor/input/MatrixView.h"
 #include "../support/Buffer.h"
 
 namespace iluk::detail {

@@ -3,8 +3,8 @@
 
 #include <limits>
 
-#include "../parallel/Product.h"
-#include "../sweeps/Inverse.h"
+#include "../factor/parallel/Product.h"
+#include "../factor/sweeps/Inverse.h"
 
 namespace iluk::detail {
 

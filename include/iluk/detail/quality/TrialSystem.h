@@ -1,9 +1,9 @@
 // The system that a trial iterates on, and its loads.
 #pragma once
 
-#include "../input/Rows.h"
-#include "../parallel/Product.h"
-#include "../reorder/Units.h"
+#include "../factor/parallel/Product.h"
+#include "../factor/reorder/Transformed.h"
+#include "../factor/reorder/Units.h"
 #include "Correction.h"
 #include "Islands.h"
 #include "Krylov.h"

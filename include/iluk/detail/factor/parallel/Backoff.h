@@ -1,0 +1,47 @@
+// Keeps to one thread for a while after a team has lost time. That never changes a result.
+#pragma once
+
+#include <algorithm>
+#include <atomic>
+#include <chrono>
+
+#include "../../support/Config.h"
+
+namespace iluk::detail {
+
+/// In nanoseconds.
+inline Count clockTime() {
+  return std::chrono::duration_cast<std::chrono::nanoseconds>(std::chrono::steady_clock::now().time_since_epoch())
+      .count();
+}
+
+/// Threads that have to share a core wait for each other's time slices. So once the losses pass the recent savings, no
+/// team starts for many times as long, and longer each time that the next one loses too.
+class Backoff {
+ public:
+  /// One for the process, as its processors are.
+  static Backoff& ofProcess() {
+    static Backoff backoff;
+    return backoff;
+  }
+
+  bool allowsTeam() const { return clockTime() >= m_pausedUntil; }
+
+  /// Takes note of the time that a team saved, or lost.
+  void record(Count saved) {
+    constexpr Count pausePerLoss = 10, longestPause = 2'000'000'000;
+    const Count balance = std::min(m_credit + saved, mostCredit);
+    m_credit = std::max<Count>(balance, 0);
+    m_pause = balance < 0 ? std::min(std::max(-balance * pausePerLoss, 4 * m_pause), longestPause) : 0;
+    m_pausedUntil = balance < 0 ? clockTime() + m_pause : 0;
+  }
+
+ private:
+  static constexpr Count mostCredit = 20'000'000;
+
+  std::atomic<Count> m_credit{mostCredit / 2};
+  std::atomic<Count> m_pause{0};  ///< The length of the last, unless a team has gained since.
+  std::atomic<Count> m_pausedUntil{0};
+};
+
+}  // namespace iluk::detail

@@ -1,0 +1,104 @@
+// A team of OpenMP's threads.
+#pragma once
+
+#include <omp.h>
+
+#include <atomic>
+#include <thread>
+#include <vector>
+
+#include "../../support/QuietArithmetic.h"
+#include "Backoff.h"
+#include "Member.h"
+
+namespace iluk::detail {
+
+/// Waits for the others by watching their counters.
+class OpenMpMember final : public Member {
+ public:
+  /// How far a thread has come, on cache lines of its own. Both counts only grow.
+  struct alignas(128) Progress {
+    std::atomic<Count> steps{0};
+    std::atomic<Count> meetings{0};
+  };
+
+  OpenMpMember(Progress* progress, int number, int size) : m_progress(progress), m_number(number), m_size(size) {}
+
+  int number() const override { return m_number; }
+  Count timeWaited() const { return m_waited; }
+
+  void share(Index count, const RangeWork& doRange) override {
+    doRange(Index(Count{count} * m_number / m_size), Index(Count{count} * (m_number + 1) / m_size));
+    meet();
+  }
+
+  void follow(const Schedule& schedule, const Span& all, Direction direction, const SpanWork& doSpan) override {
+    if (m_size == 1 || schedule.threads == 1) {
+      if (m_number == 0) doSpan(all);
+      return meet();
+    }
+    const bool forward = direction == Direction::Forward;
+    const Index steps = schedule.tiles.size();
+    const auto turnOf = [&](Index step) { return forward ? step : steps - 1 - step; };
+    for (Index turn = 0; turn < steps; ++turn) {
+      const Schedule::Tile& tile = schedule.tiles[turnOf(turn)];
+      if (memberFor(tile.thread) != m_number) continue;
+      const int* const awaited = &schedule.waits[forward ? 0 : 1][turnOf(turn) * schedule.threads];
+      for (int thread = 0; thread < schedule.threads; ++thread) {
+        if (awaited[thread] != Schedule::none)
+          await(m_progress[memberFor(thread)].steps, m_stepsBefore + turnOf(awaited[thread]) + 1);
+      }
+      doSpan(tile.span);
+      m_progress[m_number].steps.store(m_stepsBefore + turn + 1, std::memory_order_release);
+    }
+    m_stepsBefore += steps;
+    meet();
+  }
+
+ private:
+  /// The runtime may grant fewer threads than a schedule has.
+  int memberFor(int thread) const { return thread < m_size ? thread : thread % m_size; }
+
+  void meet() {
+    m_progress[m_number].meetings.store(++m_meetings, std::memory_order_release);
+    for (int other = 0; other < m_size; ++other) await(m_progress[other].meetings, m_meetings);
+  }
+
+  void await(const std::atomic<Count>& progress, Count goal) {
+    if (progress.load(std::memory_order_acquire) >= goal) return;
+    // A long wait may mean that the awaited thread has no processor; then it is better given this one.
+    constexpr Count patience = 20'000;
+    const Count start = clockTime();
+    for (unsigned spins = 1; progress.load(std::memory_order_acquire) < goal; ++spins) {
+      if (spins % 1024 == 0 && clockTime() - start > patience) std::this_thread::yield();
+    }
+    m_waited += clockTime() - start;
+  }
+
+  Progress* m_progress;
+  int m_number;
+  int m_size;
+  Count m_stepsBefore = 0;
+  Count m_meetings = 0;
+  Count m_waited = 0;
+};
+
+/// Calls `work` on each of the threads that the runtime grants, and returns the time saved by having them.
+inline Count runGranted(int threads, const FunctionRef<void(Member&)>& work) {
+  std::vector<OpenMpMember::Progress> progress(static_cast<std::size_t>(threads));
+  std::atomic<Count> busy{0};
+  std::fenv_t environment;
+  std::fegetenv(&environment);
+  const Count start = clockTime();
+#pragma omp parallel num_threads(threads)
+  {
+    const QuietArithmetic quiet(environment);
+    OpenMpMember member(progress.data(), omp_get_thread_num(), omp_get_num_threads());
+    const Count arrival = clockTime();
+    work(member);
+    busy += clockTime() - arrival - member.timeWaited();
+  }
+  return busy - (clockTime() - start);
+}
+
+}  // namespace iluk::detail

@@ -1,0 +1,93 @@
+// Combines a matching and an ordering into a transform.
+#pragma once
+
+#include "../../../Options.h"
+#include "Amd.h"
+#include "Matching.h"
+#include "Rcm.h"
+#include "Twist.h"
+
+namespace iluk::detail {
+
+/// Makes the transforms for one matrix, and finds each matching and ordering at most once.
+template <class Rows, class Idx, bool CanMatch>
+class Reorderer {
+  using Size = SizeOf<typename Rows::Scalar>;
+
+ public:
+  /// `customPositions` has the new position of each unknown under `Ordering::Custom`.
+  Reorderer(const Rows& matrix, const Buffer<Index>& customPositions)
+      : m_matrix(matrix), m_customPositions(customPositions) {}
+
+  /// Whether the matching could be found with so much work. Only this and what follows from it read values.
+  bool match(Count workLimit) {
+    if constexpr (CanMatch) {
+      if (!std::exchange(m_triedMatching, true) && m_matrix.rows > 0) m_matching = matchRows<Idx>(m_matrix, workLimit);
+    }
+    return !m_matching.gaveUp;
+  }
+
+  /// A row for which no row order gives a pivot, or -1.
+  Index unmatchedRow(Count workLimit) const {
+    if constexpr (CanMatch) {
+      if (!m_matching.transform.isMatched() && m_matrix.rows > 0) return findUnmatchedRow<Idx>(m_matrix, {workLimit});
+    }
+    return m_matching.unmatchedRow;
+  }
+
+  /// The orderings index their work space, of this size at most, with `Idx`.
+  bool canOrder(Ordering ordering) const {
+    if (ordering == Ordering::Natural || ordering == Ordering::Custom || m_matrix.rows == 0) return true;
+    const auto entries = double(m_matrix.entries());
+    const double most =
+        std::min(double((std::numeric_limits<Idx>::max)()), double((std::numeric_limits<Index>::max)()));
+    return (ordering == Ordering::AMD ? 2.4 * entries + 11 * double(m_matrix.rows) : 2 * entries) <= most;
+  }
+
+  /// The ordering is applied to both sides of the matched matrix, so the matched entries stay on the diagonal.
+  ILUK_DETAIL_COLD Transform<Size, Idx> transform(bool matched, Ordering ordering) {
+    Transform<Size, Idx> result;
+    if (matched && match(noWorkLimit)) result = m_matching.transform;
+    if (ordering == Ordering::Natural || m_matrix.rows == 0) return result;
+
+    Buffer<Idx> order = orderOf(ordering, matched ? m_matched : m_unmatched, result);
+    if (matched) {
+      result.cols.setOrigins(order);
+      for (Idx& row : order) row = Idx(result.rows.origin(row));
+    }
+    result.rows.setOrigins(std::move(order));
+    return result;
+  }
+
+ private:
+  /// Each is the vertex at each position.
+  struct KnownOrders {
+    Buffer<Idx> rcm, amd;
+  };
+
+  Buffer<Idx> orderOf(Ordering ordering, KnownOrders& known, Transform<Size, Idx>& transform) const {
+    if (ordering == Ordering::Custom) {
+      Buffer<Idx> order(m_customPositions.size());
+      for (Index i = 0; i < order.size(); ++i) order[m_customPositions[i]] = Idx(i);
+      return order;
+    }
+    Buffer<Idx>& order = ordering == Ordering::AMD ? known.amd : known.rcm;
+    if (order.empty()) {
+      const Graph<Idx> graph(m_matrix, transform.rows);
+      if (ordering == Ordering::AMD) return order = amdOrder(graph);
+      order = Rcm<Idx>(graph).order();
+    }
+    if (ordering != Ordering::TwistedRCM) return order;
+    Buffer<Idx> twisted = order;
+    transform.seam = twist(m_matrix, transform.rows, twisted);
+    return twisted;
+  }
+
+  const Rows& m_matrix;
+  const Buffer<Index>& m_customPositions;
+  KnownOrders m_unmatched, m_matched;
+  RowMatching<Size, Idx> m_matching;
+  bool m_triedMatching = false;
+};
+
+}  // namespace iluk::detail

@@ -1,0 +1,146 @@
+// The level rule: which fill a row receives from the rows above it.
+#pragma once
+
+#include <algorithm>
+#include <limits>
+
+#include "../../../Options.h"
+#include "../../support/Loops.h"
+#include "../layout/ListPool.h"
+#include "RowSorter.h"
+
+namespace iluk::detail {
+
+/// Works on groups of consecutive rows with equal columns in A. Under either rule such rows get equal fill, at equal
+/// levels, so it is found once. All offsets count from the group's first row.
+template <class Idx>
+class LevelFill {
+ public:
+  ILUK_DETAIL_COLD LevelFill(Index size, int maxLevel, LevelRule rule)
+      : m_maxLevel(maxLevel),
+        m_rule(rule),
+        m_pending(size),
+        m_sorter(size),
+        m_levels(size, absent),
+        m_sources(size),
+        m_pool(size),
+        m_fresh(size + 1),
+        m_found(Count{size} + 1) {}
+
+  /// Finds the `offsets` of the rows [first, first + height) in the factor, from their ascending entries in A.
+  ILUK_DETAIL_NOINLINE void fill(Index first, Index height, const Buffer<Idx>& ofA, Buffer<Idx>& offsets) {
+    int* const levels = m_levels.data() + first;
+    Idx* const found = m_found.data();
+    forEachInFours(ofA.size(), [&](Index entry) { levels[found[entry] = ofA[entry]] = 0; });
+    Idx* end = found + ofA.size();
+
+    // Only the fill that can cause more fill goes through the set of pivots, and is merged with the row of A.
+    const Idx* nextOfA = ofA.data();
+    Index lastPivot = -1;
+    int lastLevel = 0;
+    for (Index pivot = 0; m_pendingCount > 0 || *nextOfA < 0;) {
+      if (m_pendingCount > 0 && (pivot = m_pending.first(pivot)) - first < *nextOfA) {
+        m_pending.removeFirst(pivot);
+        --m_pendingCount;
+      } else {
+        pivot = first + *nextOfA++;
+      }
+      // Later pivots reach only later columns, so this level is final.
+      const int level = m_levels[pivot];
+      // An earlier row of the pivot's group may have added the same fill, at the same level or a lower one.
+      if (lastPivot >= pivot - m_sources[pivot].rank && level >= lastLevel) continue;
+      end = addFillFrom(pivot, level, first, end);
+      lastPivot = pivot;
+      lastLevel = level;
+    }
+    m_sorter.sort(first, found, end - found, offsets);
+
+    m_upper.reset(offsets.size());
+    Index sources = 0;
+    for (const Idx offset : offsets) {
+      const int level = std::exchange(levels[offset], absent);
+      m_upper[sources] = {offset, level};
+      sources += (offset > 0) & (level < m_maxLevel);
+    }
+    m_upper.truncate(sources);
+    const Index list = m_pool.store(m_lists, m_upper.data(), m_upper.size());
+    // The group's own columns lead the list, and each row starts past those that are not right of it.
+    for (Index rank = 0; rank < height; ++rank) {
+      m_sources[first + rank] = {Idx(list + rank), Idx(list + m_upper.size()), Idx(rank)};
+    }
+  }
+
+  /// Given that this group is the previous one moved down the diagonal in A, is it so in the factor too? It is if all
+  /// its pivots are translates of the previous group's. Then the group is done, with the previous group's `offsets`.
+  bool repeatFill(Index first, Index height, const Buffer<Idx>& offsets) {
+    for (Index entry = 0; offsets[entry] < 0; ++entry) {
+      const Index pivot = first + offsets[entry];
+      if (!(m_sources[pivot] == m_sources[pivot - height])) return false;
+    }
+    for (Index row = first; row < first + height; ++row) m_sources[row] = m_sources[row - height];
+    return true;
+  }
+
+ private:
+  static constexpr int absent = std::numeric_limits<int>::max();
+
+  struct Entry {
+    Idx offset;
+    int level;
+
+    explicit operator Index() const { return Index{offset} + level; }
+    bool operator==(const Entry& other) const { return offset == other.offset && level == other.level; }
+  };
+
+  /// The entries of a row of U that can still cause fill.
+  struct Sources {
+    Idx begin;
+    Idx end;
+    Idx rank;  ///< Of the row in its group.
+
+    bool operator==(const Sources& other) const {
+      return begin == other.begin && end == other.end && rank == other.rank;
+    }
+  };
+
+  /// Appends the offsets that are new to the row at `end`, and returns the new end.
+  ILUK_DETAIL_INLINE Idx* addFillFrom(Index pivot, int pivotLevel, Index row, Idx* end) {
+    const bool sum = m_rule == LevelRule::Sum;
+    const int maxLevel = m_maxLevel, highest = maxLevel - 1 - (sum ? pivotLevel : 0);
+    const Sources sources = m_sources[pivot];
+    const Idx shift = Idx(pivot - sources.rank - row);
+    int* const levels = m_levels.data() + row;
+    Idx* const pivots = m_fresh.data();
+    Index count = 0;
+    for (const Entry *entry = m_lists.data() + sources.begin, *last = m_lists.data() + sources.end; entry != last;
+         ++entry) {
+      if (entry->level > highest) continue;
+      // No branch on whether the column is new: in irregular rows that cannot be predicted.
+      const Idx offset = *end = pivots[count] = entry->offset + shift;
+      const int known = levels[offset];
+      const int level = levels[offset] = sum               ? std::min(known, pivotLevel + entry->level + 1)
+                                         : known == absent ? std::max(pivotLevel, entry->level) + 1
+                                                           : known;
+      end += known == absent;
+      count += (offset < 0) & (level < maxLevel) & (known >= maxLevel);
+    }
+    for (Index entry = 0; entry < count; ++entry) m_pending.insert(row + pivots[entry]);
+    m_pendingCount += count;
+    return end;
+  }
+
+  int m_maxLevel;
+  LevelRule m_rule;
+  ColumnSet m_pending;
+  Index m_pendingCount = 0;
+  RowSorter<Idx> m_sorter;
+  Buffer<int> m_levels;  ///< By column, for the current group.
+  Buffer<Sources> m_sources;
+  ListPool<Entry> m_pool;
+  Buffer<Entry> m_lists;
+  Buffer<Idx> m_fresh;  ///< New pivots, from one row addition.
+  Buffer<Idx> m_found;  ///< The offsets of the current group, in no order.
+  Buffer<Entry> m_upper;
+};
+
+}  // namespace iluk::detail
