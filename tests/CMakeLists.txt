@@ -2,6 +2,8 @@ find_package(Catch2 REQUIRED)
 find_package(Threads REQUIRED)
 include(Catch)
 
+add_compile_definitions(ILUK_DETAIL_ASSERTIONS)
+
 add_library(test_support STATIC support/Samples.cpp)
 target_include_directories(test_support PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}")
 target_compile_definitions(test_support PUBLIC ILUK_CATCH2_MAJOR=${Catch2_VERSION_MAJOR})
@@ -32,6 +34,7 @@ target_link_libraries(test_instances PUBLIC test_support iluk_threads)
 # The examples take these too, which saves most of their compile time. tests/consumer and examples/run build without.
 if(TARGET example_support AND CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
   target_compile_options(example_support INTERFACE "SHELL:-include \"${CMAKE_CURRENT_SOURCE_DIR}/support/Instances.h\"")
+  target_compile_definitions(example_support INTERFACE ILUK_DETAIL_ASSERTIONS)
   target_link_libraries(example_support INTERFACE $<TARGET_OBJECTS:test_instances> $<LINK_ONLY:iluk_threads>)
 endif()
 

@@ -1,7 +1,7 @@
 // A libFuzzer harness: any arrays and options give a finite factor or a report. From the project's root:
 //
 //   clang++ -std=c++17 -O1 -g -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all -Iinclude
-//       $(pkg-config --cflags eigen3) tests/library/Fuzz.cpp -o fuzz
+//       -DILUK_DETAIL_ASSERTIONS $(pkg-config --cflags eigen3) tests/library/Fuzz.cpp -o fuzz
 //   ./fuzz -max_total_time=180
 #include <iluk/IncompleteCholeskyK.h>
 #include <iluk/IncompleteLUK.h>

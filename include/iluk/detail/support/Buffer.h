@@ -9,6 +9,7 @@
 #include <type_traits>
 #include <utility>
 
+#include "Assert.h"
 #include "Config.h"
 #include "System.h"
 
@@ -115,7 +116,10 @@ class Buffer {
   }
 
   /// Keeps the first `size` elements.
-  void truncate(Index size) { m_size = size; }
+  void truncate(Index size) {
+    ILUK_DETAIL_ASSERT(size >= 0 && size <= m_capacity);
+    m_size = size;
+  }
   void clear() { m_size = 0; }
 
   /// Adds `count` elements with no particular value, and returns the first.

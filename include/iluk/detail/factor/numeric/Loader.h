@@ -115,6 +115,7 @@ class Loader {
                                          unsigned char& known) {
     prefetch(triangle.valuesOf(i), 0);
     const Index slot = triangle.row(i).lowerBound(j);
+    ILUK_DETAIL_ASSERT(slot < triangle.sizeOf(i) && triangle.row(i).column(slot) == j);
     known = static_cast<unsigned char>(std::min<Index>(slot, unknown));
     return slot;
   }

@@ -25,6 +25,28 @@ struct NumericResult {
   double shift = 0;
 };
 
+/// The kernels scatter the entries of the matrix without a test, so one without a place would land out of bounds.
+template <class View, class Size, class Idx>
+bool holdsEveryEntry(const Pattern<Idx>& pattern, const View& matrix, const Transform<Size, Idx>& transform) {
+  const auto holds = [&](const Triangle<Idx>& triangle, Index i, Index j) {
+    const TriangleView<const char, Idx> view(pattern, triangle, nullptr);
+    Row<const char, Idx> row = view.columnsOf(i);
+    row.size = view.sizeOf(i);
+    return row.find(j) < row.size;
+  };
+  bool holdsAll = pattern.size() == matrix.rows;
+  for (Index line = 0; line < matrix.rows && holdsAll; ++line) {
+    matrix.forEachInLine(line, [&](Index row, Index col, Index) {
+      Index i = transform.rows.position(row);
+      Index j = transform.columnAxis().position(col);
+      if (View::isHermitian && i > j) std::swap(i, j);
+      if (i < j) holdsAll &= holds(pattern.upper, i, j);
+      if (i > j) holdsAll &= holds(pattern.lower, i, j);
+    });
+  }
+  return holdsAll;
+}
+
 /// Fills a factor's values. It keeps its work space, so that a later run on the same pattern allocates none.
 template <class Scalar, class Idx>
 class NumericPass {
@@ -35,8 +57,10 @@ class NumericPass {
   template <class View>
   NumericResult run(const View& matrix, const Transform<Size, Idx>& transform, const Schedule& schedule,
                     const NumericOptions& options, const ScratchPool<Scalar>& scratch, Factor<Scalar, Idx>& factor) {
+    [[maybe_unused]] const bool isFirst = factor.inversePivots.empty();
+    // Later runs have the same pattern.
+    ILUK_DETAIL_ASSERT(!isFirst || holdsEveryEntry(factor.pattern, matrix, transform));
     if constexpr (isBuiltIn<Scalar>) {
-      const bool isFirst = factor.inversePivots.empty();
       if constexpr (View::isHermitian) {
         if (isFirst) m_updates.find(factor.pattern);
       }

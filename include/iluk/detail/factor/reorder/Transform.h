@@ -9,7 +9,10 @@ namespace iluk::detail {
 template <class Idx>
 ILUK_DETAIL_NOINLINE Buffer<Idx> inverted(const Buffer<Idx>& permutation) {
   Buffer<Idx> inverse(permutation.size());
-  for (Index i = 0; i < permutation.size(); ++i) inverse[permutation[i]] = Idx(i);
+  for (Index i = 0; i < permutation.size(); ++i) {
+    ILUK_DETAIL_ASSERT(permutation[i] >= 0 && permutation[i] < permutation.size());
+    inverse[permutation[i]] = Idx(i);
+  }
   return inverse;
 }
 
