@@ -2,7 +2,7 @@
 //
 //   clang++ -std=c++17 -O1 -g -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all -Iinclude
 //       -DILUK_DETAIL_ASSERTIONS $(pkg-config --cflags eigen3) tests/library/Fuzz.cpp -o fuzz
-//   ./fuzz -max_total_time=180
+//   ./fuzz -max_total_time=180 -len_control=0 -max_len=1024
 #include <iluk/IncompleteCholeskyK.h>
 #include <iluk/IncompleteLUK.h>
 #include <iluk/Multilevel.h>
@@ -23,6 +23,11 @@ struct Bytes {
   const std::uint8_t* end;
 
   int below(int bound) { return next != end ? *next++ % bound : 0; }
+  /// From two bytes, so that it reaches every row of a grid.
+  int position(int size) {
+    const int high = below(256);
+    return (256 * high + below(256)) % size;
+  }
 
   double value() {
     using Limits = std::numeric_limits<double>;
@@ -91,21 +96,73 @@ std::vector<Eigen::Triplet<double>> gridEntries(Bytes& bytes, int side, int unkn
     const auto scale = [&](int line, int bit) { return (form & bit) != 0 && line % period == 0 ? unit : 1; };
     entries.emplace_back(row, col, scale(row, 1) * scale(col, 2) * value);
   };
+  const auto connect = [&](int one, int other, double weight) {
+    for (const int i : {one, other}) {
+      for (const int j : {one, other}) add(i, j, i == j ? weight : -weight);
+    }
+  };
   for (int row = 0; row < size; ++row) {
     const double weight = row / 7 % period == 0 ? contrast : 1;
     for (const int other : {row + unknowns, row + side * unknowns}) {
-      if (other >= size) continue;
-      for (const int i : {row, other}) {
-        for (const int j : {row, other}) add(i, j, i == j ? weight : -weight);
-      }
+      if (other < size) connect(row, other, weight);
     }
   }
   add(0, 0, bytes.below(2));
+  // Entries that add nothing, mostly without a mirror image: a pair that cancels, or a zero.
+  for (int count = bytes.below(4); count > 0; --count) {
+    const int row = bytes.position(size), col = bytes.position(size);
+    const double value = bytes.below(2);
+    add(row, col, value);
+    if (value != 0) add(row, col, -value);
+  }
+  if (bytes.below(4) == 3) {
+    const int hub = bytes.position(size), stride = 1 + bytes.below(16);
+    for (int spoke = 0; spoke < size; spoke += stride) {
+      if (spoke != hub) connect(hub, spoke, 1);
+    }
+  }
+  // These come last, so that a short input leaves the values symmetric.
   for (int count = bytes.below(4); count > 0; --count) {
     const int row = bytes.below(256) % size, col = bytes.below(256) % size;
     add(row, col, bytes.value());
   }
   return entries;
+}
+
+/// As an assembler leaves them: unsorted, and with repeats. No line is empty.
+class Unassembled {
+ public:
+  Unassembled(std::vector<Eigen::Triplet<double>> entries, int size) : m_size(size), m_starts(std::size_t(size) + 1) {
+    std::stable_sort(entries.begin(), entries.end(), [](const auto& a, const auto& b) { return a.row() < b.row(); });
+    for (const auto& entry : entries) {
+      m_indices.push_back(entry.col());
+      m_values.push_back(entry.value());
+      m_starts[std::size_t(entry.row()) + 1] = int(m_indices.size());
+    }
+  }
+
+  template <int Order>
+  Eigen::Map<const Eigen::SparseMatrix<double, Order>> map() const {
+    return {m_size, m_size, m_starts.back(), m_starts.data(), m_indices.data(), m_values.data()};
+  }
+
+ private:
+  int m_size;
+  std::vector<int> m_starts;
+  std::vector<int> m_indices;
+  std::vector<double> m_values;
+};
+
+/// Random arrays are too small for the search, and never symmetric enough for fill by size to take one triangle.
+template <int Order>
+void exerciseOnGrid(iluk::IncompleteLUK<double> p, Bytes bytes) {
+  const int side = 9 + bytes.below(32), unknowns = 1 + bytes.below(2), size = side * side * unknowns;
+  p.setExpectedSolves(1 + bytes.below(2) * 1000);
+  if (bytes.below(2) == 1) p.setFillThreshold(0.01);
+  if (bytes.below(2) == 1) p.setLevel(3).setOrdering(iluk::Ordering(bytes.below(4)));
+  p.compute(Unassembled(gridEntries(bytes, side, unknowns), size).map<Order>());
+  const Eigen::VectorXd b = Eigen::VectorXd::Ones(size), x = p.solve(b);
+  require(p.info() == Eigen::Success ? p.matrixU().coeffs().allFinite() : x == b);
 }
 
 template <class Factor>
@@ -120,18 +177,7 @@ void exerciseCorrected(Bytes bytes) {
   }
   p.setNearNullSpace(modes);
   for (int round = 0; round < 2; ++round) {
-    // As an assembler leaves them: unsorted, and with repeats.
-    std::vector<Eigen::Triplet<double>> entries = gridEntries(bytes, side, unknowns);
-    std::stable_sort(entries.begin(), entries.end(), [](const auto& a, const auto& b) { return a.row() < b.row(); });
-    std::vector<int> starts(std::size_t(size) + 1), indices;
-    std::vector<double> values;
-    for (const auto& entry : entries) {
-      indices.push_back(entry.col());
-      values.push_back(entry.value());
-      starts[std::size_t(entry.row()) + 1] = int(indices.size());
-    }
-    p.factorize(Eigen::Map<const Eigen::SparseMatrix<double, Eigen::RowMajor>>(size, size, starts.back(), starts.data(),
-                                                                               indices.data(), values.data()));
+    p.factorize(Unassembled(gridEntries(bytes, side, unknowns), size).map<Eigen::RowMajor>());
     const Eigen::VectorXd b = Eigen::VectorXd::Ones(size), x = p.solve(b);
     require(p.info() == Eigen::Success ? p.factor().matrixU().coeffs().allFinite() : x == b && p.levels() == 1);
     require(!p.explain().empty());
@@ -145,11 +191,13 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   iluk::IncompleteLUK<double> lu;
   lu.setMatching(iluk::Matching(bytes.below(3)));
   if (const int policy = bytes.below(4); policy > 0) lu.setPivotPolicy(iluk::PivotPolicy(policy - 1));
-  switch (bytes.below(5)) {
+  switch (bytes.below(7)) {
     case 0: exercise<iluk::IncompleteLUK<double>, Eigen::RowMajor>(lu, bytes); break;
     case 1: exercise<iluk::IncompleteLUK<double>, Eigen::ColMajor>(lu, bytes); break;
     case 2: exerciseCorrected<iluk::IncompleteLUK<double>>(bytes); break;
     case 3: exerciseCorrected<iluk::IncompleteCholeskyK<double>>(bytes); break;
+    case 4: exerciseOnGrid<Eigen::RowMajor>(lu, bytes); break;
+    case 5: exerciseOnGrid<Eigen::ColMajor>(lu, bytes); break;
     default: exercise<iluk::IncompleteCholeskyK<double>, Eigen::RowMajor>({}, bytes);
   }
   return 0;

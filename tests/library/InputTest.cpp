@@ -2,6 +2,7 @@
 #include <cstdint>
 
 #include "support/Expect.h"
+#include "support/Systems.h"
 
 using namespace support;
 using iluk::Status;
@@ -35,6 +36,64 @@ RawRows disordered(const Matrix& matrix, Random& random) {
     raw.starts.push_back(int(raw.values.size()));
   }
   return raw;
+}
+
+using Triplets = std::vector<Eigen::Triplet<double>>;
+
+/// Each of the `extras` is stored at the end of its row.
+RawRows withExtras(const Matrix& matrix, const Triplets& extras) {
+  RawRows raw;
+  for (Eigen::Index row = 0; row < matrix.rows(); ++row) {
+    for (Matrix::InnerIterator entry(matrix, row); entry; ++entry) {
+      raw.columns.push_back(entry.index());
+      raw.values.push_back(entry.value());
+    }
+    for (const auto& extra : extras) {
+      if (extra.row() != row) continue;
+      raw.columns.push_back(extra.col());
+      raw.values.push_back(extra.value());
+    }
+    raw.starts.push_back(int(raw.values.size()));
+  }
+  return raw;
+}
+
+/// Diffusion through a rough cube, which is worth a search and fill by size. A hub joins a tenth of its cells.
+Matrix roughCube(Random& random, bool withHub) {
+  Structure graph = structureOf(problems::poisson(3, 20 + random.below(3)));
+  const int hub = random.below(graph.size);
+  for (int spoke = 0; withHub && spoke < graph.size; spoke += 10)
+    graph.positions.insert(graph.positions.end(), {{hub, spoke}, {spoke, hub}});
+  return withJumps(withEntries(graph.size, graph.positions, 1, 1), 6);
+}
+
+/// Entries that add nothing, at places whose mirror images are seldom stored: pairs that cancel, or zeros.
+Triplets idleEntries(Random& random, int size, bool cancelling) {
+  Triplets entries;
+  for (int count = 1 + random.below(3); count > 0; --count) {
+    const int row = random.below(size);
+    const int col = random.below(size);
+    const double value = cancelling ? 0.5 : 0;
+    entries.emplace_back(row, col, value);
+    if (cancelling) entries.emplace_back(row, col, -value);
+  }
+  return entries;
+}
+
+template <class Stored>
+int entriesWithoutPlace(const Lu& p, const Stored& stored) {
+  const Matrix factor = Matrix(p.matrixL()) + Matrix(p.matrixU());
+  const Eigen::VectorXi rowPositions = p.rowPermutation().indices();
+  const Eigen::VectorXi colPositions = Eigen::PermutationMatrix<Eigen::Dynamic>(p.colPermutation().inverse()).indices();
+  int missing = 0;
+  for (Eigen::Index line = 0; line < stored.outerSize(); ++line) {
+    for (typename Stored::InnerIterator entry(stored, line); entry; ++entry) {
+      const int* const start = factor.outerIndexPtr() + rowPositions[entry.row()];
+      const int* const columns = factor.innerIndexPtr();
+      missing += !std::binary_search(columns + start[0], columns + start[1], colPositions[entry.col()]);
+    }
+  }
+  return missing;
 }
 
 }  // namespace
@@ -76,6 +135,67 @@ TEMPLATE_TEST_CASE("Repeated entries that cancel leave a zero row", "", Lu, Chol
   for (const int level : {iluk::AutoLevel, 0}) {
     expectFailure(atLevel<TestType>(level, raw.map()), Eigen::NumericalIssue, Status::ZeroRow, 1);
   }
+}
+
+TEST_CASE("Entries that add nothing have their places in every factor, and do it no harm") {
+  int searchesBySize = 0;
+  for (int seed = 0; seed < 12; ++seed) {
+    CAPTURE(seed);
+    Random random(seed);
+    const Matrix matrix = roughCube(random, seed % 3 == 2);
+    const RawRows raw = withExtras(matrix, idleEntries(random, int(matrix.rows()), seed % 2 == 0));
+    const bool searches = seed / 2 % 2 == 0;
+    Bicgstab<> solver;
+    Lu& p = solver.preconditioner();
+    if (!searches) p.setLevel(3).setFillThreshold(0.01).setOrdering(iluk::Ordering(random.below(4)));
+    const Eigen::Index ofSum = expectSolved(solver, matrix);
+    const auto check = [&](const auto& stored) {
+      REQUIRE(p.compute(stored).info() == Eigen::Success);
+      CHECK(entriesWithoutPlace(p, stored) == 0);
+      const Eigen::VectorXd b = problems::rightHandSide(matrix).normalized();
+      const Eigen::VectorXd x = solver.solve(b);
+      CHECK((matrix * x - b).norm() < 1e-6);
+      // The search may fairly choose another recipe for another pattern.
+      if (!searches) CHECK(solver.iterations() <= 2 * ofSum + 2);
+    };
+    check(raw.map());
+    searchesBySize += searches && p.report().fillThreshold > 0;
+    // The same arrays, read as columns.
+    check(Eigen::Map<const Eigen::SparseMatrix<double>>(matrix.rows(), matrix.cols(), raw.starts.back(),
+                                                        raw.starts.data(), raw.columns.data(), raw.values.data()));
+  }
+  CHECK(searchesBySize >= 4);
+}
+
+TEST_CASE("The symmetry of a pattern depends on its places alone") {
+  for (int seed = 0; seed < 300; ++seed) {
+    CAPTURE(seed);
+    Random random(seed);
+    const Matrix matrix = randomMatrix<double>(random, seed % 4 > 0);
+    const Triplets extras = idleEntries(random, int(matrix.rows()), seed % 2 == 0);
+    Mask places = maskOf(matrix);
+    const auto check = [&](const RawRows& raw, bool ascending) {
+      const iluk::detail::MatrixView<double, int> rows{
+          matrix.rows(), matrix.cols(), raw.starts.data(), nullptr, raw.columns.data(), raw.values.data(), ascending};
+      const iluk::detail::Traits traits = iluk::detail::findTraits(rows, false);
+      CHECK(traits.symmetricPattern == (places == places.transpose()).all());
+      CHECK(traits.entries == places.count());
+    };
+    check(withExtras(matrix, {}), true);
+    check(disordered(matrix, random), false);
+    for (const auto& extra : extras) places(extra.row(), extra.col()) = true;
+    check(withExtras(matrix, extras), false);
+  }
+}
+
+TEST_CASE("A lone zero has its place, though its row and its column hash alike") {
+  const int row = 99'175, col = 19'818;
+  REQUIRE(iluk::detail::scrambled(row) >> 32 == iluk::detail::scrambled(col) >> 32);
+  Matrix matrix = tridiagonal(row + 1);
+  matrix.insert(row, col) = 0;
+  Lu p;
+  REQUIRE(p.setLevel(2).setFillThreshold(0.01).compute(matrix).info() == Eigen::Success);
+  CHECK(entriesWithoutPlace(p, matrix) == 0);
 }
 
 TEST_CASE("The matrix may have another index type and may be a view") {

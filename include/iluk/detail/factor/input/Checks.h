@@ -69,7 +69,7 @@ ILUK_DETAIL_COLD Outcome findBadValues(const View& matrix) {
   Index firstNonFinite = matrix.rows;
   Buffer<unsigned char> hasValue(matrix.rows, 0);
   using Scalar = typename View::Scalar;
-  Buffer<Scalar> sums(matrix.rows, Scalar(0));  // Repeated entries add up, and may cancel.
+  Buffer<PlaceSum<Scalar>> sums(matrix.rows, {});  // Repeated entries add up, and may cancel.
   for (Index line = 0; line < matrix.rows; ++line) {
     matrix.forEachSummed(line, sums.data(), [&](Index row, Index col, const Scalar& value) {
       if (!isFinite(value)) firstNonFinite = std::min(firstNonFinite, row);

@@ -4,6 +4,7 @@
 #include <Eigen/SparseCore>
 #include <algorithm>
 #include <type_traits>
+#include <utility>
 
 #include "../../support/Scalar.h"
 
@@ -11,6 +12,13 @@ namespace iluk::detail {
 
 /// In place of `Eigen::Lower` or `Eigen::Upper`: every stored entry counts, and none is mirrored.
 inline constexpr int wholeMatrix = 0;
+
+/// What the repeated entries at one place of a line add up to.
+template <class Scalar>
+struct PlaceSum {
+  Scalar value = Scalar(0);
+  bool isDue = false;  ///< The sum cannot tell, as entries may cancel.
+};
 
 /// Compressed lines (rows or columns), in any order within a line; repeated entries add up.
 /// With a triangle as `Part`, the view stands for the Hermitian matrix which that triangle defines.
@@ -64,14 +72,20 @@ struct MatrixView {
     }
   }
 
-  /// Calls `visit(row, col, value)` for the same, where the first of repeated entries has their sum, and the others are
-  /// passed over unless they are zeros. `sums` has a zero for each index, and keeps it; an ascending matrix needs none.
+  /// Calls `visit(row, col, value)` once for each place among the same, with the sum of its entries, even if that is
+  /// zero. `sums` has an empty one for each index, and keeps it; an ascending matrix needs none.
   template <class Visit>
-  ILUK_DETAIL_INLINE void forEachSummed(Index line, Scalar* sums, const Visit& visit) const {
-    if (!ascending) forEachInLine(line, [&](Index, Index, Index at) { sums[indices[at]] += values[at]; });
+  ILUK_DETAIL_INLINE void forEachSummed(Index line, PlaceSum<Scalar>* sums, const Visit& visit) const {
+    if (!ascending) {
+      forEachInLine(line, [&](Index, Index, Index at) {
+        sums[indices[at]].value += values[at];
+        sums[indices[at]].isDue = true;
+      });
+    }
     forEachInLine(line, [&](Index row, Index col, Index at) {
-      const Scalar sum = ascending ? values[at] : std::exchange(sums[indices[at]], Scalar(0));
-      if (ascending || !isFinite(sum) || !(sum == Scalar(0)) || values[at] == Scalar(0)) visit(row, col, sum);
+      if (!ascending && !std::exchange(sums[indices[at]].isDue, false)) return;
+      const Scalar sum = ascending ? values[at] : std::exchange(sums[indices[at]].value, Scalar(0));
+      visit(row, col, sum);
     });
   }
 

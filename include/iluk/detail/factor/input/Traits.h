@@ -3,12 +3,13 @@
 
 #include "../../support/Buffer.h"
 #include "MatrixView.h"
+#include "Symmetry.h"
 
 namespace iluk::detail {
 
 struct Traits {
-  bool symmetricPattern = false;
-  bool hermitian = false;  ///< By its values, up to rounding.
+  bool symmetricPattern = false;  ///< Exactly, with stored zeros and repeated entries that cancel.
+  bool hermitian = false;         ///< By its values, up to rounding.
   /// Its couplings differ from their mirror images as those of a cell Peclet number of 0.3 do.
   bool convective = false;
   bool hasHub = false;     ///< A row far longer than the others, as of a constraint on all unknowns.
@@ -43,13 +44,13 @@ struct Traits {
   bool hasSoundDiagonal() const { return zerosOnDiagonal == 0 && (weakShare < 0.05 || looksDefinite()); }
 };
 
-/// `rows` are whole rows, of a matrix that may be known to be Hermitian. They are seen with their rows and columns
-/// scaled, unless those factors are null.
+/// All but `symmetricPattern`, which no scaling changes. `rows` are seen with their rows and columns scaled, unless
+/// those factors are null.
 template <class Rows, class Size = SizeOf<typename Rows::Scalar>>
-ILUK_DETAIL_NOINLINE Traits findTraits(const Rows& rows, bool knownHermitian, const Size* ofRows = nullptr,
-                                       const Size* ofCols = nullptr) {
+ILUK_DETAIL_NOINLINE Traits findValueTraits(const Rows& rows, bool knownHermitian, const Size* ofRows = nullptr,
+                                            const Size* ofCols = nullptr) {
   using Value = RoughOf<typename Rows::Scalar>;
-  // (A - A^H) e against the sizes of its terms, which needs no transpose. The hash does the same for the pattern.
+  // (A - A^H) e against the sizes of its terms, which needs no transpose.
   struct Skew {
     Value difference;
     Size size;
@@ -57,8 +58,7 @@ ILUK_DETAIL_NOINLINE Traits findTraits(const Rows& rows, bool knownHermitian, co
   Buffer<Skew> skews(knownHermitian ? 0 : rows.rows, Skew{0, 0});
   Buffer<std::uint32_t> noise(skews.size());
   for (Index i = 0; i < noise.size(); ++i) noise[i] = std::uint32_t(scrambled(std::uint64_t(i)) >> 32);
-  std::uint64_t balance = 0;
-  Buffer<typename Rows::Scalar> sums(rows.ascending ? 0 : rows.rows, typename Rows::Scalar(0));
+  Buffer<PlaceSum<typename Rows::Scalar>> sums(rows.ascending ? 0 : rows.rows, {});
   Traits traits;
   Index positive = 0, negative = 0, nearZero = 0, diffusive = 0, balanced = 0, deficient = 0, weak = 0, oblique = 0;
   std::uint64_t lastColumnSum = 0;
@@ -81,7 +81,6 @@ ILUK_DETAIL_NOINLINE Traits findTraits(const Rows& rows, bool knownHermitian, co
       if (knownHermitian) return;
       withNoise += value * (Size(noise[col]) * Size(0x1p-32));
       skews[col].difference -= conjugate(value) * own;
-      balance += (std::uint64_t{noise[row]} - noise[col]) * (noise[row] ^ noise[col]);
     });
     if (!knownHermitian) skews[row] = {skews[row].difference + withNoise, sizes};
     traits.hasBadRow |= sizes == 0 || !isFinite(sizes);
@@ -126,7 +125,6 @@ ILUK_DETAIL_NOINLINE Traits findTraits(const Rows& rows, bool knownHermitian, co
     unsymmetric += !(magnitude(skew.difference) <= tolerance * skew.size);
     convective += 50 * magnitude(realPart(skew.difference)) > skew.size;
   }
-  traits.symmetricPattern = balance == 0;
   traits.hermitian = unsymmetric == 0;
   traits.convective = convective > rows.rows / 3;
   traits.oblique = oblique > rows.rows / 2;
@@ -143,6 +141,14 @@ ILUK_DETAIL_NOINLINE Traits findTraits(const Rows& rows, bool knownHermitian, co
   traits.balancedShare = double(nearZero) / double(std::max<Index>(rows.rows, 1));
   traits.diffusiveShare = double(diffusive) / double(std::max<Index>(rows.rows, 1));
   traits.weakShare = double(weak) / double(std::max<Index>(rows.rows, 1));
+  return traits;
+}
+
+/// `rows` are whole rows, of a matrix that may be known to be Hermitian.
+template <class Rows>
+Traits findTraits(const Rows& rows, bool knownHermitian) {
+  Traits traits = findValueTraits(rows, knownHermitian);
+  traits.symmetricPattern = knownHermitian || hasSymmetricPattern(rows);
   return traits;
 }
 

@@ -5,24 +5,10 @@
 #include <type_traits>
 #include <utility>
 
+#include "../input/Symmetry.h"
 #include "Transform.h"
 
 namespace iluk::detail {
-
-/// By a hash of the entries and of their mirror images.
-template <class Rows, class Real, class Idx>
-bool hasSymmetricPattern(const Rows& matrix, const Axis<Real, Idx>& rows, const Axis<Real, Idx>& cols) {
-  std::uint64_t balance = 0;
-  for (Index row = 0; row < matrix.rows; ++row) {
-    const auto i = std::uint64_t(rows.position(row));
-    matrix.forEachInLine(row, [&](Index, Index col, Index) {
-      const auto j = std::uint64_t(cols.position(col));
-      const std::uint64_t hash = scrambled(std::min(i, j) << 32 ^ std::max(i, j));
-      balance += (hash ^ hash >> 29) * std::uint64_t((i < j) - (i > j));
-    });
-  }
-  return balance == 0;
-}
 
 /// The pattern of B + B^T, where row i of B is row `rows.origin(i)` of the matrix.
 /// A matrix whose arrays hold just that is read in place, so the graph must not outlive them.
@@ -39,8 +25,7 @@ class Graph {
   template <class Rows, class Real>
   ILUK_DETAIL_NOINLINE Graph(const Rows& matrix, const Axis<Real, Idx>& rows) : m_degrees(matrix.rows) {
     if constexpr (std::is_same_v<decltype(matrix.indices), const Idx*>) {
-      if (rows.origins.empty() && matrix.counts == nullptr && matrix.ascending &&
-          hasSymmetricPattern(matrix, rows, rows)) {
+      if (rows.origins.empty() && matrix.counts == nullptr && matrix.ascending && hasSymmetricPattern(matrix)) {
         m_starts = matrix.starts;
         m_neighbours = matrix.indices;
         for (Idx i = 0; i < size(); ++i)

@@ -29,7 +29,7 @@ ILUK_DETAIL_NOINLINE SparseRows<double, Idx> matchingCosts(const Rows& matrix, B
   using Limits = std::numeric_limits<Size>;
   SparseRows<double, Idx> costs;
   costs.reserve(matrix.rows, matrix.entries());
-  Buffer<Scalar> sums(matrix.ascending ? 0 : matrix.rows, Scalar(0));
+  Buffer<PlaceSum<Scalar>> sums(matrix.ascending ? 0 : matrix.rows, {});
   Buffer<Size> sizes;  // Of one row.
   for (Index row = 0; row < matrix.rows; ++row) {
     Size largest = 0;

@@ -139,14 +139,19 @@ ILUK_DETAIL_COLD NaturalForm<Size, Idx> findNaturalForm(const Rows& rows, const 
   const Buffer<Size>& weights = form.weights.values();
   if (weights.empty()) return form;
 
+  const auto traitsUnder = [&](const Buffer<Size>& ofRows, const Buffer<Size>& ofCols) {
+    Traits scaled = findValueTraits(rows, false, ofRows.data(), ofCols.data());
+    scaled.symmetricPattern = given.symmetricPattern;
+    return scaled;
+  };
   // Rows that sum to zero go on doing so when they are scaled, but not when the columns are.
   form.rows = weights;
   form.cols.assign(rows.rows, 1);
-  form.traits = findTraits(rows, false, form.rows.data(), form.cols.data());
+  form.traits = traitsUnder(form.rows, form.cols);
   if (given.balancedShare > 0.99) return form;
   Buffer<Size> inverses(rows.rows);
   for (Index i = 0; i < rows.rows; ++i) inverses[i] = 1 / weights[i];
-  const Traits byColumns = findTraits(rows, false, form.cols.data(), inverses.data());
+  const Traits byColumns = traitsUnder(form.cols, inverses);
   if (byColumns.balancedShare <= form.traits.balancedShare) return form;
   return {byColumns, std::move(form.weights), std::move(form.cols), std::move(inverses), false};
 }

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "../../../Options.h"
+#include "../input/Symmetry.h"
 #include "../layout/PatternBuilder.h"
-#include "../reorder/Graph.h"
 #include "OffsetReader.h"
 
 namespace iluk::detail {
@@ -50,6 +50,21 @@ class FillSampler {
   Index m_upperSize = 0;
 };
 
+/// Whether P A Q has a symmetric pattern. An ordering moves both sides alike, so only a matching changes the answer.
+template <class Scalar, class IndexType, class Real, class Idx>
+bool isSymmetricAfter(MatrixView<Scalar, IndexType> matrix, const Transform<Real, Idx>& transform) {
+  if (!transform.isMatched()) return hasSymmetricPattern(matrix);
+  Buffer<IndexType> starts(matrix.rows), counts(matrix.rows);
+  for (Index col = 0; col < matrix.rows; ++col) {
+    const Index matchedRow = transform.rows.origin(transform.cols.position(col));
+    starts[col] = IndexType(matrix.begin(matchedRow));
+    counts[col] = IndexType(matrix.end(matchedRow) - matrix.begin(matchedRow));
+  }
+  matrix.starts = starts.data();
+  matrix.counts = counts.data();
+  return hasSymmetricPattern(matrix);
+}
+
 /// Whether the factor is beyond doubt larger than the limit. That takes little time and no memory to speak of, where
 /// the symbolic pass would have to reach the limit first.
 template <class Rows, class Real, class Idx>
@@ -77,7 +92,7 @@ ILUK_DETAIL_COLD bool surelyPasses(const Rows& matrix, const Transform<Real, Idx
     }
     counted += double(upperSize);
   }
-  const int triangles = limit.withLower && hasSymmetricPattern(matrix, transform.rows, transform.columnAxis()) ? 2 : 1;
+  const int triangles = limit.withLower && isSymmetricAfter(matrix, transform) ? 2 : 1;
   return triangles * counted / samples * size > cap;
 }
 

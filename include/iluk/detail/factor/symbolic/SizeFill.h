@@ -139,7 +139,8 @@ class SizeFill {
   Triangle m_upper;
   Triangle m_lower;
   TrialElimination<Value, Idx> m_elimination;
-  Buffer<std::uint64_t> m_signatures;  ///< Rows with equal ones form a node.
+  /// Rows with equal ones form a node. That gets the columns of all its rows, so a false match only adds fill.
+  Buffer<std::uint64_t> m_signatures;
 };
 
 }  // namespace iluk::detail
