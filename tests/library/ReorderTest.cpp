@@ -201,6 +201,22 @@ TEST_CASE("A graph in place and its copy give the same orders") {
   }
 }
 
+TEST_CASE("AMD orders a hub whose neighbours' numbers add up to more than an int holds") {
+  // Eigen sets a vertex aside as dense only above 10 * sqrt(size) = 6500 neighbours.
+  const int side = 650, hub = side * side, size = hub + 1, spokes = 6400;
+  Lists rows(size);
+  for (int vertex = 0; vertex < hub; ++vertex) {
+    if (vertex >= side) rows[vertex].push_back(vertex - side);
+    if (vertex % side > 0) rows[vertex].push_back(vertex - 1);
+  }
+  for (int spoke = 1; spoke <= spokes; ++spoke) rows[hub].push_back(hub - spoke);
+  const Stored<> matrix(rows);
+  const std::vector<int> order = listed(detail::amdOrder(detail::Graph<int>(matrix.view(), NoChange())));
+  REQUIRE(std::set<int>(order.begin(), order.end()).size() == rows.size());
+  const auto wide = detail::amdOrder(detail::Graph<std::int64_t>(matrix.view(), detail::Axis<double, std::int64_t>()));
+  CHECK(std::equal(order.begin(), order.end(), wide.begin(), wide.end()));
+}
+
 TEST_CASE("The unmatched row is one that a largest matching can spare") {
   for (int seed = 0; seed < 300; ++seed) {
     CAPTURE(seed);

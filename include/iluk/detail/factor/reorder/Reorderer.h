@@ -35,13 +35,13 @@ class Reorderer {
     return m_matching.unmatchedRow;
   }
 
-  /// The orderings index their work space, of this size at most, with `Idx`.
+  /// The graph is indexed with `Idx`, and AMD's larger work space with `Index`.
   bool canOrder(Ordering ordering) const {
     if (ordering == Ordering::Natural || ordering == Ordering::Custom || m_matrix.rows == 0) return true;
     const auto entries = double(m_matrix.entries());
-    const double most =
-        std::min(double((std::numeric_limits<Idx>::max)()), double((std::numeric_limits<Index>::max)()));
-    return (ordering == Ordering::AMD ? 2.4 * entries + 11 * double(m_matrix.rows) : 2 * entries) <= most;
+    if (2 * entries > double((std::numeric_limits<Idx>::max)())) return false;
+    const double amdSpace = 2.4 * entries + 11 * double(m_matrix.rows);
+    return ordering != Ordering::AMD || amdSpace <= double((std::numeric_limits<Index>::max)());
   }
 
   /// The ordering is applied to both sides of the matched matrix, so the matched entries stay on the diagonal.
