@@ -1,7 +1,10 @@
 // Small pivots, bad values and extreme scales.
+#include <climits>
 #include <limits>
+#include <numeric>
 
 #include "support/Expect.h"
+#include "support/Systems.h"
 
 using namespace support;
 using iluk::PivotPolicy;
@@ -34,6 +37,27 @@ TEST_CASE("A zero pivot is replaced or shifted or reported") {
   CHECK(p.matrixU().coeff(2, 2) == -1);
 }
 
+TEST_CASE("A pivot that cancels in a complete factor hardly changes the matrix") {
+  const Matrix matrix = matrixOf({{1, 1, gap}, {1, 1, 1}, {gap, 1, 1}});
+  const Lu p = atLevel(INT_MAX, matrix);
+  CHECK(p.report().replacedPivots == 1);
+  CHECK(p.matrixU().coeff(1, 1) == std::sqrt(std::numeric_limits<double>::epsilon()));
+  CHECK((productOfFactors(p) - matrix.toDense()).norm() < 1e-7);
+}
+
+TEST_CASE("A complete factor solves a flow whose penalty is lost in rounding") {
+  const int side = 24, firstPressure = 2 * side * side;
+  Matrix matrix = enclosedFlow(side, 1);
+  for (int row = firstPressure; row < matrix.rows(); ++row) matrix.coeffRef(row, row) = -1e-20;
+  // The pressures come first, so that each of their pivots is negligible.
+  std::vector<int> positions(std::size_t(matrix.rows()));
+  std::iota(positions.rbegin(), positions.rend(), 0);
+  Bicgstab<> solver;
+  solver.preconditioner().setLevel(INT_MAX).setPermutation(positions).setFillfactor(1000);
+  CHECK(expectSolved(solver, matrix) <= 3);
+  CHECK(solver.preconditioner().report().replacedPivots > side);
+}
+
 TEST_CASE("A failure names the row of the user's matrix under an ordering") {
   Lu p;
   p.setLevel(0).setPivotPolicy(PivotPolicy::Fail).setPermutation(std::vector{1, 2, 0});
@@ -46,7 +70,7 @@ TEST_CASE("Singular but consistent systems have finite factors and converge") {
   const Eigen::VectorXd sums = neumann * Eigen::VectorXd::Ones(neumann.rows());
   neumann.diagonal() -= sums;
   for (const Matrix& matrix : {matrixOf({{1, -1}, {-1, 1}}), neumann}) {
-    for (const int level : {iluk::AutoLevel, 0, 1000}) {
+    for (const int level : {iluk::AutoLevel, 0, 1000, INT_MAX}) {
       CAPTURE(matrix.rows(), level);
       Bicgstab<> solver;
       solver.preconditioner().setLevel(level);

@@ -55,7 +55,7 @@ struct LuPivots {
       return Scalar(1);
     }
     rows.tally.countReplaced();
-    return scaledBy(phase(diagonal), times(scale, rows.rule.replacement(diagonal == Scalar(0))));
+    return scaledBy(phase(diagonal), times(scale, rows.rule.replacement()));
   }
 
   /// The row's largest entry may be large only by the units of another unknown. These terms change with units as the

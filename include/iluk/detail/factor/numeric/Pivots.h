@@ -24,10 +24,8 @@ struct PivotRule {
   Real threshold() const { return std::max(times(Real(64), epsilonOf<Real>()), times(shift, Real(0.5))); }
 
   /// The share of its row's scale that a replaced pivot takes. A small one would make an incomplete factor unstable.
-  /// In a complete one the growth cancels, so a zero on the diagonal, as in a saddle point, need hardly be changed.
-  Real replacement(bool zeroInA) const {
-    return complete && zeroInA ? Real(std::sqrt(rough(epsilonOf<Real>()))) : Real(1);
-  }
+  /// In a complete one the growth cancels, so the matrix need hardly be changed.
+  Real replacement() const { return complete ? Real(std::sqrt(rough(epsilonOf<Real>()))) : Real(1); }
 };
 
 /// What the threads of one attempt find. A row depends only on earlier ones, and none is skipped before the first that
