@@ -4,10 +4,12 @@
 
 #ifdef _OPENMP
 #include <omp.h>
+#include <sched.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include <climits>
+#include <thread>
 
 using namespace support;
 
@@ -198,6 +200,22 @@ TEST_CASE("The child of a fork can solve after its parent has used threads", "[f
   wait(&status);
   CHECK(status == 0);
 }
+
+// LLVM's runtime counts the processors once, for the whole process, and so does GNU's when it binds its threads.
+#if defined(__linux__) && !defined(KMP_VERSION_MAJOR)
+TEST_CASE("A pinned caller gets one thread, and takes none from a later caller", "[threads]") {
+  if (omp_get_num_places() > 0) return;
+  int ofPinned = 0;
+  std::thread([&] {
+    cpu_set_t one;
+    CPU_ZERO(&one);
+    CPU_SET(sched_getcpu(), &one);
+    if (sched_setaffinity(0, sizeof one, &one) == 0) ofPinned = detail::usableThreads(2);
+  }).join();
+  CHECK(ofPinned == 1);
+  CHECK(detail::usableThreads(2) == std::min(2, omp_get_num_procs()));
+}
+#endif
 
 TEST_CASE("Small and sequential problems stay on one thread", "[threads]") {
   for (const Matrix& matrix : {problems::poisson(2, 40), tridiagonal(100'000)}) {

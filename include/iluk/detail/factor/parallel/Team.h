@@ -18,9 +18,10 @@ namespace iluk::detail {
 /// What `setThreads(requested)` comes to. Threads that wait for each other gain nothing from outnumbering processors.
 inline int usableThreads([[maybe_unused]] int requested) {
 #ifdef _OPENMP
-  // Asked once: a thread that the runtime has bound to a core may be told of that core alone.
-  static const int processors = omp_get_num_procs();
-  return std::max(1, std::min(requested > 0 ? requested : Eigen::nbThreads(), processors));
+  const int wanted = requested > 0 ? requested : Eigen::nbThreads();
+  if (wanted <= 1) return 1;
+  // The processors are those that the caller may use now, so the answer holds for no other call.
+  return std::clamp(omp_get_num_procs(), 1, wanted);
 #else
   return 1;
 #endif
