@@ -217,6 +217,15 @@ TEST_CASE("A pinned caller gets one thread, and takes none from a later caller",
 }
 #endif
 
+TEST_CASE("Unless Eigen or iluk is told otherwise, the threads follow OpenMP", "[threads]") {
+  const int before = omp_get_max_threads();
+  for (const int threads : {1, 2}) {
+    omp_set_num_threads(threads);
+    CHECK(detail::usableThreads(0) == std::min(threads, omp_get_num_procs()));
+  }
+  omp_set_num_threads(before);
+}
+
 TEST_CASE("Small and sequential problems stay on one thread", "[threads]") {
   for (const Matrix& matrix : {problems::poisson(2, 40), tridiagonal(100'000)}) {
     CHECK(Lu().setLevel(1).setThreads(8).compute(matrix).report().threads == 1);

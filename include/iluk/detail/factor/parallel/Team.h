@@ -15,10 +15,21 @@
 
 namespace iluk::detail {
 
+#ifdef _OPENMP
+inline int defaultThreads() {
+#if defined(EIGEN_USE_BLAS) && defined(EIGEN_HAS_OPENMP) && EIGEN_VERSION_AT_LEAST(3, 4, 90)
+  // Eigen 5 leaves the threads to the BLAS, and counts one whatever the program has set.
+  return omp_get_max_threads();
+#else
+  return Eigen::nbThreads();
+#endif
+}
+#endif
+
 /// What `setThreads(requested)` comes to. Threads that wait for each other gain nothing from outnumbering processors.
 inline int usableThreads([[maybe_unused]] int requested) {
 #ifdef _OPENMP
-  const int wanted = requested > 0 ? requested : Eigen::nbThreads();
+  const int wanted = requested > 0 ? requested : defaultThreads();
   if (wanted <= 1) return 1;
   // The processors are those that the caller may use now, so the answer holds for no other call.
   return std::clamp(omp_get_num_procs(), 1, wanted);
