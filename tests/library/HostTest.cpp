@@ -1,5 +1,7 @@
 // What the surrounding program may have set up: floating-point traps, a rounding mode, a limit on memory.
 #include <cfenv>
+#include <fstream>
+#include <string>
 
 #include "support/Expect.h"
 #include "support/Systems.h"
@@ -19,6 +21,21 @@ Matrix treacherous(Random& random, bool extreme) {
     entries.add(i / 3, i % 3 == 0 ? (i / 3 + offset) % size : random.below(size), (random.below(5) - 2) * scale);
   }
   return entries.withLoad(Eigen::VectorXd::Ones(size)).matrix;
+}
+
+/// How many of the process's mappings are advised to have huge pages.
+int advisedMappings() {
+  std::ifstream mappings("/proc/self/smaps");
+  int count = 0;
+  for (std::string line; std::getline(mappings, line);)
+    count += line.rfind("VmFlags:", 0) == 0 && line.find(" hg") != std::string::npos;
+  return count;
+}
+
+bool systemWantsAdvice() {
+  std::string modes;
+  std::getline(std::ifstream("/sys/kernel/mm/transparent_hugepage/enabled"), modes);
+  return modes.find("[madvise]") != std::string::npos;
 }
 
 }  // namespace
@@ -68,4 +85,19 @@ TEST_CASE("The report's words leave even the inexact flag alone") {
   const int flags = std::fetestexcept(FE_ALL_EXCEPT);
   CHECK(described);
   CHECK(flags == 0);
+}
+
+TEST_CASE("The advice for huge pages ends with the memory's use") {
+  constexpr Eigen::Index megabyte = 1 << 20;
+  const int before = advisedMappings();
+  // The allocator unmaps the first large blocks, and keeps the later ones for the program.
+  for (int round = 0; round < 3; ++round) {
+    CAPTURE(round);
+    {
+      iluk::detail::Buffer<char> buffer(6 * megabyte, 0);
+      buffer.reserve(12 * megabyte);
+      if (before == 0) CHECK((advisedMappings() > 0) == systemWantsAdvice());
+    }
+    CHECK(advisedMappings() <= before);
+  }
 }

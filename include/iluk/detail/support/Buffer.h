@@ -15,16 +15,25 @@
 
 namespace iluk::detail {
 
+/// Most buffers are empty, and a small system feels each call of the allocator. Inlined, the test would slow the
+/// compiler.
+ILUK_DETAIL_NOINLINE inline void release(void* block, std::size_t bytes) noexcept {
+  if (block == nullptr) return;
+  advisePages(block, bytes, PageAdvice::Small);
+  ::operator delete(block);
+}
+
 /// Moves the first `keptBytes` of `old` to a block with room for `count` objects, and frees `old` only once that
 /// exists. A request that no address space can hold fails as any other does, and never wraps around.
-ILUK_DETAIL_NOINLINE inline void* reallocate(void* old, std::size_t keptBytes, Count count, std::size_t objectBytes) {
+ILUK_DETAIL_NOINLINE inline void* reallocate(void* old, std::size_t oldBytes, std::size_t keptBytes, Count count,
+                                             std::size_t objectBytes) {
   constexpr auto mostBytes = static_cast<std::size_t>(std::numeric_limits<std::ptrdiff_t>::max());
   const bool fits = count >= 0 && count <= std::numeric_limits<Index>::max() && count <= Count(mostBytes / objectBytes);
   const std::size_t bytes = fits ? static_cast<std::size_t>(count) * objectBytes : mostBytes;
   void* const block = count == 0 ? nullptr : ::operator new(bytes);
-  askForHugePages(block, bytes);
+  advisePages(block, bytes, PageAdvice::Huge);
   if (keptBytes > 0 && block != nullptr) std::memcpy(block, old, keptBytes);
-  ::operator delete(old);
+  release(old, oldBytes);
   return block;
 }
 
@@ -44,12 +53,6 @@ bool ifMemoryAllows([[maybe_unused]] Count bytes, const Work& work) {
   work();
 #endif
   return true;
-}
-
-/// Most buffers are empty, and a small system feels each call of the allocator. Inlined, the test would slow the
-/// compiler.
-ILUK_DETAIL_NOINLINE inline void release(void* block) noexcept {
-  if (block != nullptr) ::operator delete(block);
 }
 
 template <class T>
@@ -78,7 +81,7 @@ class Buffer {
   }
   ~Buffer() {
     if constexpr (plain) {
-      release(m_data);
+      release(m_data, bytes());
     } else {
       delete[] m_data;
     }
@@ -159,7 +162,7 @@ class Buffer {
 
   void setCapacity(Count capacity) {
     if constexpr (plain) {
-      m_data = static_cast<T*>(reallocate(m_data, bytesOf(m_size), capacity, sizeof(T)));
+      m_data = static_cast<T*>(reallocate(m_data, bytes(), bytesOf(m_size), capacity, sizeof(T)));
     } else {
       // `new` refuses the greatest size, as it does any whose bytes would wrap around.
       const bool fits = capacity >= 0 && capacity <= std::numeric_limits<Index>::max();

@@ -4,6 +4,8 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <cstdio>
+#include <cstring>
 #include <limits>
 
 #if defined(__GNUC__) && (defined(__unix__) || defined(__APPLE__))
@@ -56,14 +58,34 @@ inline double addressSpaceLimit() {
   return std::numeric_limits<double>::max();
 }
 
-/// With small pages, the first touch of a large factor costs as much as computing it.
-inline void askForHugePages([[maybe_unused]] void* block, [[maybe_unused]] std::size_t bytes) {
 #if defined(ILUK_DETAIL_POSIX) && defined(__linux__)
-  constexpr int hugePageAdvice = 14;  // MADV_HUGEPAGE
+/// Whether Linux gives huge pages to advised memory alone. Advice can only be turned into its opposite, which in this
+/// mode is the same as none. In the others it is needless, and its opposite would cost the program its huge pages.
+inline bool hugePagesNeedAdvice() {
+  static const bool needAdvice = [] {
+    std::FILE* const file = std::fopen("/sys/kernel/mm/transparent_hugepage/enabled", "re");
+    if (file == nullptr) return false;
+    char modes[64];
+    const bool isRead = std::fgets(modes, sizeof modes, file) != nullptr;
+    std::fclose(file);
+    return isRead && std::strstr(modes, "[madvise]") != nullptr;
+  }();
+  return needAdvice;
+}
+#endif
+
+/// The values are those of MADV_HUGEPAGE and MADV_NOHUGEPAGE.
+enum class PageAdvice { Huge = 14, Small = 15 };
+
+/// With small pages, the first touch of a large factor costs as much as computing it. The advice stays with the
+/// addresses, so it must be taken back before the allocator can hand them to the program.
+inline void advisePages([[maybe_unused]] void* block, [[maybe_unused]] std::size_t bytes,
+                        [[maybe_unused]] PageAdvice advice) {
+#if defined(ILUK_DETAIL_POSIX) && defined(__linux__)
   constexpr std::size_t hugePage = std::size_t{2} << 20;
-  if (bytes < 2 * hugePage) return;
+  if (bytes < 2 * hugePage || !hugePagesNeedAdvice()) return;
   const std::size_t toBoundary = (hugePage - reinterpret_cast<std::uintptr_t>(block) % hugePage) % hugePage;
-  libc::advise(static_cast<char*>(block) + toBoundary, (bytes - toBoundary) / hugePage * hugePage, hugePageAdvice);
+  libc::advise(static_cast<char*>(block) + toBoundary, (bytes - toBoundary) / hugePage * hugePage, int(advice));
 #endif
 }
 
