@@ -8,7 +8,8 @@ project(iluk VERSION ${iluk_version} DESCRIPTION "ILU(k) and IC(k) preconditione
 # Eigen's package rejects a request for 3.4 when it is 5.x, so the version is compared afterwards.
 if(NOT TARGET Eigen3::Eigen)
   find_package(Eigen3 REQUIRED NO_MODULE)
-  if(Eigen3_VERSION VERSION_LESS 3.4)
+  # An Eigen from FetchContent with OVERRIDE_FIND_PACKAGE tells no version.
+  if(Eigen3_VERSION AND Eigen3_VERSION VERSION_LESS 3.4)
     message(FATAL_ERROR "iluk needs Eigen 3.4 or later, but found ${Eigen3_VERSION}")
   endif()
 endif()

@@ -2,7 +2,8 @@
 if(NOT TARGET Eigen3::Eigen)
   include(CMakeFindDependencyMacro)
   find_dependency(Eigen3 NO_MODULE)
-  if(Eigen3_VERSION VERSION_LESS 3.4)
+  # An Eigen from FetchContent with OVERRIDE_FIND_PACKAGE tells no version.
+  if(Eigen3_VERSION AND Eigen3_VERSION VERSION_LESS 3.4)
     set(iluk_FOUND FALSE)
     set(iluk_NOT_FOUND_MESSAGE "iluk needs Eigen 3.4 or later, but found ${Eigen3_VERSION}")
     return()

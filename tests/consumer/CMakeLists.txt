@@ -3,6 +3,12 @@ cmake_minimum_required(VERSION 3.21)
 project(consumer LANGUAGES CXX)
 set(CMAKE_CXX_STANDARD 11)  # The target must raise it.
 
+if(OVERRIDE_EIGEN)
+  # Then find_package(Eigen3) brings the target, but sets no version.
+  include(FetchContent)
+  FetchContent_Declare(Eigen3 SOURCE_DIR "${PROJECT_SOURCE_DIR}/eigen" OVERRIDE_FIND_PACKAGE)
+endif()
+
 if(ROUTE STREQUAL "package")
   find_package(iluk 0.5 QUIET)
   if(iluk_FOUND)
@@ -16,12 +22,11 @@ elseif(ROUTE STREQUAL "git")
   include(FetchContent)
   FetchContent_Declare(iluk GIT_REPOSITORY "file://${ILUK_SOURCE}" GIT_TAG "${ILUK_COMMIT}")
   FetchContent_MakeAvailable(iluk)
+elseif(OVERRIDE_EIGEN)
+  add_subdirectory("${ILUK_SOURCE}" iluk)
 else()
   # With an Eigen target of its own, which iluk must take in place of a search.
-  find_path(eigen_headers Eigen/Core PATH_SUFFIXES eigen3 REQUIRED)
-  add_library(own_eigen INTERFACE)
-  add_library(Eigen3::Eigen ALIAS own_eigen)
-  target_include_directories(own_eigen INTERFACE "${eigen_headers}")
+  add_subdirectory(eigen)
   set(CMAKE_DISABLE_FIND_PACKAGE_Eigen3 ON)
   add_subdirectory("${ILUK_SOURCE}" iluk)
 endif()
