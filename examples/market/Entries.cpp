@@ -34,7 +34,8 @@ class EntryReader {
   void readCoordinates() {
     while (nextEntry()) {
       const int row = readIndex(m_lines, "row index", m_header.rows);
-      const int column = readIndex(m_lines, "column index", m_header.columns);
+      int column = 0;
+      if (m_header.object == Object::Matrix) column = readIndex(m_lines, "column index", m_header.columns);
       add(row, column, readValue());
     }
   }

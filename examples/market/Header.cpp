@@ -14,6 +14,7 @@ namespace market::detail {
 namespace {
 
 // In the order of the enumerators.
+constexpr std::array objectNames{"matrix", "vector"};
 constexpr std::array formatNames{"coordinate", "array"};
 constexpr std::array fieldNames{"real", "integer", "complex", "pattern"};
 constexpr std::array symmetryNames{"general", "symmetric", "skew-symmetric", "hermitian"};
@@ -49,20 +50,30 @@ bool isHarwellBoeing(Lines lines) {
          type.find_first_of("ae", 2) == 2;
 }
 
+// Some programs write one percent sign, or a space after them. `start` is the line's first word.
+bool readSignature(Lines& lines, std::string_view start) {
+  std::string signature = lowerCase(start);
+  if ((start == "%%" || start == "%") && lines.hasWord()) signature += lowerCase(lines.word("banner"));
+  return signature == "%%matrixmarket" || signature == "%matrixmarket";
+}
+
 void readBanner(Lines& lines, Header& header) {
   if (!lines.next()) lines.fail("the file is empty");
   const std::string_view start = lines.word("banner");
-  if (lowerCase(start) != "%%matrixmarket") {
+  if (!readSignature(lines, start)) {
     if (isHarwellBoeing(lines)) lines.fail("this looks like a Harwell-Boeing file; convert it to Matrix Market");
     lines.fail("the banner is missing, found " + quote(start) +
                "; start the file with a line such as '%%MatrixMarket matrix coordinate real general'");
   }
-  readKeyword(lines, "banner's object", std::array{"matrix"});
+  header.object = static_cast<Object>(readKeyword(lines, "banner's object", objectNames));
   header.format = static_cast<Format>(readKeyword(lines, "banner's format", formatNames));
   header.field = static_cast<Field>(readKeyword(lines, "banner's field", fieldNames));
   header.symmetry = static_cast<Symmetry>(readKeyword(lines, "banner's symmetry", symmetryNames));
   lines.expectEnd("the banner ends with the symmetry");
 
+  if (header.object == Object::Vector && header.symmetry != Symmetry::General) {
+    lines.fail("the symmetry of a vector must be general");
+  }
   if (header.field != Field::Pattern) return;
   if (header.format == Format::Array) lines.fail("a pattern cannot be an array; use the coordinate format");
   if (header.symmetry == Symmetry::SkewSymmetric) lines.fail("a pattern has no signs, so it cannot be skew-symmetric");
@@ -83,8 +94,18 @@ int countArrayEntries(const Lines& lines, const Header& header) {
   return static_cast<int>(count);
 }
 
-void readSizes(Lines& lines, Header& header) {
-  if (!lines.nextData()) lines.fail("the size line is missing; the file may be truncated");
+void readVectorSizes(Lines& lines, Header& header) {
+  header.rows = readSize(lines, "length", maxDimension, "market::maxDimension");
+  header.columns = 1;
+  // Lis lists every entry, and gives no count.
+  header.entries = header.rows;
+  if (header.format == Format::Coordinate && lines.hasWord()) {
+    header.entries = readSize(lines, "number of entries", maxEntries, "market::maxEntries");
+  }
+  lines.expectEnd("the size line of a vector holds its length, and in a coordinate file may add its entries");
+}
+
+void readMatrixSizes(Lines& lines, Header& header) {
   header.rows = readSize(lines, "number of rows", maxDimension, "market::maxDimension");
   header.columns = readSize(lines, "number of columns", maxDimension, "market::maxDimension");
   if (header.symmetry != Symmetry::General && header.rows != header.columns) {
@@ -104,7 +125,12 @@ void readSizes(Lines& lines, Header& header) {
 Header readHeader(Lines& lines) {
   Header header;
   readBanner(lines, header);
-  readSizes(lines, header);
+  if (!lines.nextData()) lines.fail("the size line is missing; the file may be truncated");
+  if (header.object == Object::Vector) {
+    readVectorSizes(lines, header);
+  } else {
+    readMatrixSizes(lines, header);
+  }
   return header;
 }
 

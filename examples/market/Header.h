@@ -5,11 +5,13 @@
 
 namespace market::detail {
 
+enum class Object { Matrix, Vector };
 enum class Format { Coordinate, Array };
 enum class Field { Real, Integer, Complex, Pattern };
 enum class Symmetry { General, Symmetric, SkewSymmetric, Hermitian };
 
 struct Header {
+  Object object = Object::Matrix;  // A vector counts as one column.
   Format format = Format::Coordinate;
   Field field = Field::Real;
   Symmetry symmetry = Symmetry::General;

@@ -19,6 +19,7 @@ class Lines {
 
   /// Takes the line's next word. `what` names it in the message if it is missing.
   std::string_view word(std::string_view what);
+  bool hasWord() const { return !m_unreadWords.empty(); }
   /// Fails if words are left on the line. `layout` says what the line should hold.
   void expectEnd(std::string_view layout);
 

@@ -27,6 +27,15 @@ TEST_CASE("Other kinds of file are named", "[market]") {
   CHECK(parseError("\xFF\xFE%\0\n\0%"s) == "a.mtx:2: the file ends inside a UTF-16 character; it may be truncated");
 }
 
+TEST_CASE("A faulty vector is refused", "[market]") {
+  const std::string vector = "%%MatrixMarket vector coordinate real ";
+  CHECK(parseError(vector + "symmetric\n1\n1 1\n") == "a.mtx:1: the symmetry of a vector must be general");
+  CHECK(parseError(vector + "general\n2\n1 1\n") == "a.mtx:3: the file ends after 1 of 2 entries; it may be truncated");
+  CHECK(parseError(vector + "general\n2 1 2\n") ==
+        "a.mtx:2: unexpected '2'; the size line of a vector holds its length, and in a coordinate file may add its "
+        "entries");
+}
+
 TEST_CASE("A faulty header is refused", "[market]") {
   CHECK(formError("dense real general") ==
         "a.mtx:1: the banner's format 'dense' is not supported; expected coordinate or array");

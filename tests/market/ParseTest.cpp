@@ -48,6 +48,9 @@ TEST_CASE("Every spelling of a file gives the same matrix", "[market]") {
            replaced(clean, " ", "\t"),
            replaced(clean, " ", "\xC2\xA0"),
            replaced(clean, "MatrixMarket matrix coordinate real", "matrixMARKET Matrix COORDINATE rEal"),
+           replaced(clean, "%%", "%% "),
+           replaced(clean, "%%", "%"),
+           replaced(clean, "%%", "%\t"),
            replaced(clean, "note", "UTF-8 \xE8\xA1\x8C, Latin-1 \xE9"),
            replaced(clean, "-4\n", "-4 % after an entry\n% between entries\n") + "% at the end",
            replaced(clean, "2 3 2\n2 1 -4", "2 3 3\n2 1 -5\n+2 01 1"),
@@ -59,6 +62,17 @@ TEST_CASE("Every spelling of a file gives the same matrix", "[market]") {
     CAPTURE(text);
     CHECK(equals(parseAs(text), MatrixXd{{0, 0, 1.5}, {-4, 0, 0}}));
   }
+}
+
+TEST_CASE("A vector is read as one column", "[market]") {
+  const MatrixXd column = Eigen::Vector3d(1.5, 0, -2);
+  for (const std::string rest :
+       {"coordinate real general\n3\n1 1.5\n2 0\n3 -2\n", "coordinate real general\n3 2\n3 -2\n1 1.5\n",
+        "array real general\n3\n1.5\n0\n-2\n"}) {
+    CAPTURE(rest);
+    CHECK(equals(parseAs("%%MatrixMarket vector " + rest), column));
+  }
+  CHECK(parseAs<Complex>("%%MatrixMarket vector coordinate complex general\n1\n1 3 4\n").coeff(0, 0) == Complex(3, 4));
 }
 
 TEST_CASE("Numbers are read in C's and Fortran's notations", "[market]") {
