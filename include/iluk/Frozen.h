@@ -2,11 +2,32 @@
 #pragma once
 
 #include <Eigen/Core>
+#include <type_traits>
 #include <utility>
 
 #include "Version.h"
 
 namespace iluk {
+namespace detail {
+
+/// Of a type that has no `cols()`, such as Eigen's identity preconditioner.
+inline constexpr Eigen::Index anyColumns = -1;
+
+template <class T, class = void>
+inline constexpr bool hasColumns = false;
+template <class T>
+inline constexpr bool hasColumns<T, std::void_t<decltype(std::declval<const T&>().cols())>> = true;
+
+template <class T>
+Eigen::Index columnCountOf([[maybe_unused]] const T& object) {
+  if constexpr (hasColumns<T>) {
+    return Eigen::Index(object.cols());
+  } else {
+    return anyColumns;
+  }
+}
+
+}  // namespace detail
 
 /// Ignores the solver's `analyzePattern`, `factorize` and `compute`; the user drives `factor()` instead. That serves a
 /// matrix-free operator, a cheaper matrix to precondition with, and a factor that is kept over several time steps.
@@ -20,15 +41,16 @@ class Frozen {
   const Preconditioner& factor() const { return m_factor; }
 
   template <class Operator>
-  Frozen& analyzePattern(const Operator& /*ignored*/) {
-    return *this;
+  Frozen& analyzePattern(const Operator& matrix) {
+    return compute(matrix);
   }
   template <class Operator>
-  Frozen& factorize(const Operator& /*ignored*/) {
-    return *this;
+  Frozen& factorize(const Operator& matrix) {
+    return compute(matrix);
   }
   template <class Operator>
-  Frozen& compute(const Operator& /*ignored*/) {
+  Frozen& compute(const Operator& matrix) {
+    m_unknowns = detail::columnCountOf(matrix);
     return *this;
   }
 
@@ -37,14 +59,23 @@ class Frozen {
     return m_factor.solve(b);
   }
 
-  /// That of `factor()`. Some of Eigen's preconditioners have only a non-const `info`.
-  Eigen::ComputationInfo info() { return m_factor.info(); }
-  Eigen::ComputationInfo info() const { return m_factor.info(); }
+  /// That of `factor()`, or `InvalidInput` if that has another size than the solver's matrix.
+  /// Some of Eigen's preconditioners have only a non-const `info`.
+  Eigen::ComputationInfo info() { return unlessMisfit(m_factor.info()); }
+  Eigen::ComputationInfo info() const { return unlessMisfit(m_factor.info()); }
   Eigen::Index rows() const { return m_factor.rows(); }
   Eigen::Index cols() const { return m_factor.cols(); }
 
  private:
+  Eigen::ComputationInfo unlessMisfit(Eigen::ComputationInfo ofFactor) const {
+    if (ofFactor != Eigen::Success || m_unknowns == detail::anyColumns) return ofFactor;
+    const bool fits = !detail::hasColumns<Preconditioner> || detail::columnCountOf(m_factor) == m_unknowns;
+    return fits ? Eigen::Success : Eigen::InvalidInput;
+  }
+
   Preconditioner m_factor;
+  /// The columns of the solver's last matrix. Its rows do not count, as those of a least-squares problem are more.
+  Eigen::Index m_unknowns = detail::anyColumns;
 };
 
 }  // namespace iluk

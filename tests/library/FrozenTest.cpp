@@ -49,3 +49,22 @@ TEST_CASE("Frozen passes on the state of any preconditioner") {
   solver.preconditioner().factor().compute(tridiagonal(9));
   expectSolved(solver, tridiagonal(9));
 }
+
+TEST_CASE("Frozen refuses a matrix of another size than its factor") {
+  FrozenSolver solver;
+  solver.preconditioner().factor().compute(tridiagonal(9));
+  const Matrix smaller = tridiagonal(8), fitting = tridiagonal(9), larger = tridiagonal(10);
+  CHECK(solver.analyzePattern(smaller).info() == Eigen::InvalidInput);
+  CHECK(solver.factorize(fitting).info() == Eigen::Success);
+  CHECK(solver.factorize(smaller).info() == Eigen::InvalidInput);
+  CHECK(solver.compute(larger).info() == Eigen::InvalidInput);
+  CHECK(std::as_const(solver).preconditioner().info() == Eigen::InvalidInput);
+  solver.preconditioner().factor().compute(larger);
+  CHECK(solver.preconditioner().info() == Eigen::Success);
+
+  iluk::Frozen<Eigen::DiagonalPreconditioner<double>> diagonal;
+  diagonal.factor().compute(fitting);
+  CHECK(diagonal.compute(larger).info() == Eigen::InvalidInput);
+  // This one has no size, and so fits every matrix.
+  CHECK(iluk::Frozen<Eigen::IdentityPreconditioner>().compute(larger).info() == Eigen::Success);
+}
