@@ -11,6 +11,9 @@ namespace {
 
 using Factor = iluk::IncompleteLUK<PetscScalar, PetscInt>;
 
+/// PETSC_SUCCESS, which older releases lack. Strict error codes are an enumeration, to which 0 does not convert.
+constexpr PetscErrorCode noError{};
+
 /// Factorizes the subdomain's matrix, reading PETSc's rows in place.
 PetscErrorCode setUpShell(PC pc) {
   Factor* factor = nullptr;
@@ -30,7 +33,7 @@ PetscErrorCode setUpShell(PC pc) {
   PetscCall(MatRestoreRowIJ(local, 0, PETSC_FALSE, PETSC_FALSE, &n, &starts, &columns, &done));
   PetscCheck(factor->info() == Eigen::Success, PETSC_COMM_SELF, PETSC_ERR_LIB, "%s",
              factor->report().message().c_str());
-  return 0;
+  return noError;
 }
 
 PetscErrorCode applyShell(PC pc, Vec b, Vec x) {
@@ -49,7 +52,7 @@ PetscErrorCode destroyShell(PC pc) {
   Factor* factor = nullptr;
   PetscCall(PCShellGetContext(pc, &factor));
   delete factor;
-  return 0;
+  return noError;
 }
 
 PetscErrorCode useIluk(PC pc, PetscInt levels) {
