@@ -134,6 +134,12 @@ void expectSlowRcm(const Lists& rows) {
   CHECK(listed(detail::Rcm<int>(graph).order()) == SlowRcm(rows).order);
 }
 
+template <class View>
+Eigen::Index unmatchedRowOf(const View& matrix, std::int64_t workLimit = detail::noWorkLimit) {
+  detail::MatchingWork work{workLimit};
+  return detail::findUnmatchedRow<int>(matrix, work);
+}
+
 bool slowAugment(const Lists& rows, int row, std::vector<int>& owners, std::set<int>& tried) {
   for (const int column : rows[row]) {
     if (tried.insert(column).second && (owners[column] < 0 || slowAugment(rows, owners[column], owners, tried))) {
@@ -225,7 +231,7 @@ TEST_CASE("The unmatched row is one that a largest matching can spare") {
     Lists rows = randomRows(random, size, 1 + seed % 8);
     for (std::vector<int>& row : rows) row.push_back(random.below(size));
     const int rank = slowRank(rows);
-    const Eigen::Index unmatched = detail::findUnmatchedRow<int>(Stored<>(rows).view());
+    const Eigen::Index unmatched = unmatchedRowOf(Stored<>(rows).view());
     REQUIRE((unmatched < 0) == (rank == size));
     if (unmatched < 0) continue;
     rows[unmatched].clear();
@@ -236,7 +242,7 @@ TEST_CASE("The unmatched row is one that a largest matching can spare") {
 TEST_CASE("Repeated entries that cancel cannot be matched") {
   Stored<> matrix({{0}, {1, 0, 1}});
   matrix.values = {1, 2, 1, -2};
-  CHECK(detail::findUnmatchedRow<int>(matrix.view()) >= 0);
+  CHECK(unmatchedRowOf(matrix.view()) >= 0);
   CHECK(detail::matchRows<int>(matrix.view()).unmatchedRow >= 0);
 }
 
@@ -244,7 +250,7 @@ TEST_CASE("An entry whose modulus is out of range can be matched") {
   const int starts[] = {0, 1, 3}, columns[] = {1, 0, 1};
   const std::complex<double> values[] = {{1.5e308, 1.5e308}, 1, 1};
   const detail::MatrixView<std::complex<double>, int> matrix{2, 2, starts, nullptr, columns, values};
-  CHECK(detail::findUnmatchedRow<int>(matrix) == -1);
+  CHECK(unmatchedRowOf(matrix) == -1);
   CHECK(detail::matchRows<int>(matrix).unmatchedRow == -1);
 }
 
@@ -252,12 +258,18 @@ TEST_CASE("The search for an unmatched row does linear work on a scattered patte
   for (const int size : {1000, 10000, 100000}) {
     CAPTURE(size);
     Lists rows = scatteredRows(size);
-    CHECK(detail::findUnmatchedRow<int>(Stored<>(rows).view()) == -1);
+    const Stored<> regular(rows);
+    detail::MatchingWork work;
+    CHECK(detail::findUnmatchedRow<int>(regular.view(), work) == -1);
+    CHECK(work.done < 6 * regular.entries());
 
     for (std::vector<int>& row : rows) std::replace(row.begin(), row.end(), 7, 8);
     const Stored<> singular(rows);
-    CHECK(detail::findUnmatchedRow<int>(singular.view(), {14 * singular.entries()}) >= 0);
-    CHECK(detail::findUnmatchedRow<int>(singular.view(), {singular.entries()}) == -1);
+    work = {};
+    CHECK(detail::findUnmatchedRow<int>(singular.view(), work) >= 0);
+    CHECK(work.done < 14 * singular.entries());
+    CHECK(unmatchedRowOf(singular.view(), work.done) >= 0);
+    CHECK(unmatchedRowOf(singular.view(), work.done - 1) == -1);
   }
 }
 

@@ -78,7 +78,9 @@ class Assignment {
     }
     tight.indices.truncate(count);
     m_work.done += m_costs.entries();
-    return LargestMatching<Idx>(tight, m_pairs, m_work).extend();
+    LargestMatching<Idx> matching(tight, m_pairs, m_work);
+    matching.takeDiagonal();
+    return matching.extend();
   }
 
   /// Dijkstra's search for the free column nearest to any of the roots; returns whether there was one. Columns at the

@@ -45,6 +45,19 @@ class LargestMatching {
   LargestMatching(const SparseRows<double, Idx>& choices, Pairs<Idx>& pairs, MatchingWork& work)
       : m_choices(choices), m_pairs(pairs), m_work(work), m_unchecked(choices.starts), m_lastPhase(choices.rows(), 0) {}
 
+  /// Pairs each free row with its own column if it may, so that ties leave rows where they are.
+  void takeDiagonal() {
+    for (Idx row = 0; row < m_choices.rows() && !m_work.isPastLimit(); ++row) {
+      if (m_pairs.columnOf[row] != none || m_pairs.rowOf[row] != none) continue;
+      for (Index entry = m_choices.starts[row]; entry < m_choices.starts[row + 1]; ++entry) {
+        ++m_work.done;
+        if (m_choices.indices[entry] != row) continue;
+        m_pairs.join(row, row);
+        break;
+      }
+    }
+  }
+
   /// Adds as many pairs as possible, and returns the rows that are left. Past the work limit it adds no more.
   ILUK_DETAIL_NOINLINE Buffer<Idx> extend() {
     Buffer<Idx> roots;
@@ -60,8 +73,6 @@ class LargestMatching {
       roots.truncate(left);
       return any;
     };
-    // The diagonal goes first, so that ties leave rows where they are.
-    removeMatched([&](Idx row) { return takeDiagonal(row); });
     removeMatched([&](Idx row) { return takeFreeColumn(row); });
     while (removeMatched([&](Idx row) { return augmentFrom(row); })) ++m_phase;
     return roots;
@@ -72,17 +83,6 @@ class LargestMatching {
     Idx row;
     Idx tried;  ///< How many of the row's columns.
   };
-
-  bool takeDiagonal(Idx row) {
-    if (m_pairs.rowOf[row] != none) return false;
-    for (Index entry = m_choices.starts[row]; entry < m_choices.starts[row + 1]; ++entry) {
-      ++m_work.done;
-      if (m_choices.indices[entry] != row) continue;
-      m_pairs.join(row, row);
-      return true;
-    }
-    return false;
-  }
 
   /// A column that is taken stays so, and so is checked only once.
   bool takeFreeColumn(Idx row) {

@@ -54,10 +54,22 @@ ILUK_DETAIL_NOINLINE SparseRows<double, Idx> matchingCosts(const Rows& matrix, B
 /// A row that some largest matching leaves over, or -1; that is much cheaper to find than the best one.
 /// It is -1 too if the work passes its limit. The matrix has rows.
 template <class Idx, class Rows>
-ILUK_DETAIL_NOINLINE Index findUnmatchedRow(const Rows& matrix, MatchingWork work = {}) {
-  Buffer<double> logLargest;
+ILUK_DETAIL_NOINLINE Index findUnmatchedRow(const Rows& matrix, MatchingWork& work) {
+  using Scalar = typename Rows::Scalar;
   Pairs<Idx> pairs(matrix.rows);
-  const Buffer<Idx> left = LargestMatching<Idx>(matchingCosts<Idx>(matrix, logLargest), pairs, work).extend();
+  SparseRows<double, Idx> choices;
+  choices.starts.reserve(matrix.rows + 1);
+  choices.indices.reserve(matrix.entries());
+  Buffer<PlaceSum<Scalar>> sums(matrix.ascending ? 0 : matrix.rows, {});
+  for (Index row = 0; row < matrix.rows; ++row) {
+    matrix.forEachSummed(row, sums.data(), [&](Index, Index col, const Scalar& value) {
+      if (value == Scalar(0)) return;
+      choices.indices.pushBack(Idx(col));
+      if (col == row) pairs.join(Idx(row), Idx(row));
+    });
+    choices.endRow();
+  }
+  const Buffer<Idx> left = LargestMatching<Idx>(choices, pairs, work).extend();
   return left.empty() || work.isPastLimit() ? -1 : left[0];
 }
 

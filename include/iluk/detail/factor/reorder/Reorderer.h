@@ -30,7 +30,8 @@ class Reorderer {
   /// A row for which no row order gives a pivot, or -1.
   Index unmatchedRow(Count workLimit) const {
     if constexpr (CanMatch) {
-      if (!m_matching.transform.isMatched() && m_matrix.rows > 0) return findUnmatchedRow<Idx>(m_matrix, {workLimit});
+      MatchingWork work{workLimit};
+      if (!m_matching.transform.isMatched() && m_matrix.rows > 0) return findUnmatchedRow<Idx>(m_matrix, work);
     }
     return m_matching.unmatchedRow;
   }
