@@ -130,7 +130,7 @@ struct SlowRcm {
 void expectSlowRcm(const Lists& rows) {
   const Stored<> matrix(rows);
   const detail::Graph<int> graph(matrix.view(), NoChange());
-  if (matrix.entries() > 0) CHECK(matrix.isReadInPlaceBy(graph) == (rows == symmetrised(rows)));
+  CHECK(graph.isInPlace() == (rows == symmetrised(rows)));
   CHECK(listed(detail::Rcm<int>(graph).order()) == SlowRcm(rows).order);
 }
 

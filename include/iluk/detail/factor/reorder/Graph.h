@@ -39,6 +39,7 @@ class Graph {
   Graph& operator=(const Graph&) = delete;
 
   Index size() const { return m_degrees.size(); }
+  bool isInPlace() const { return m_ownStarts.empty(); }
   /// The vertex itself does not count.
   Idx degree(Index vertex) const { return m_degrees[vertex]; }
   /// Each comes once, and the vertex itself may be among them. Those of its own row come first, as they are stored,
