@@ -29,11 +29,12 @@ inline double ritzValue(const LanczosStep* steps, int count, int rank) {
   return high;
 }
 
-/// The least and the greatest Ritz value of B A, or zeros if that does not look positive definite. A and B are
-/// Hermitian, or nearly so but for a complex factor. `work` has room for four vectors, of which the first is the load.
+/// Takes at most so many steps, and returns their number; it stops where B A does not look positive definite. A and B
+/// are Hermitian, or nearly so but for a complex factor. `work` has room for four vectors, of which the first is the
+/// load.
 template <class Scalar, class Matrix, class Preconditioner>
-std::pair<double, double> eigenvalueRange(const Matrix& matrix, const Preconditioner& preconditioner, Scalar* work,
-                                          Index size) {
+int takeLanczosSteps(const Matrix& matrix, const Preconditioner& preconditioner, Scalar* work, Index size,
+                     LanczosStep* steps, int mostSteps) {
   using Wide = std::conditional_t<isComplexType<Scalar>, std::complex<double>, double>;
   const auto inner = [size](const Scalar* x, const Scalar* y) {
     Wide sum = 0;
@@ -42,9 +43,8 @@ std::pair<double, double> eigenvalueRange(const Matrix& matrix, const Preconditi
   };
   Scalar *const residual = work, *const z = work + size, *const direction = z + size, *const image = direction + size;
   std::fill_n(direction, size, Scalar(0));
-  LanczosStep steps[8];
   int count = 0;
-  for (Wide curvature = 0; count < int{std::size(steps)}; ++count) {
+  for (Wide curvature = 0; count < mostSteps; ++count) {
     preconditioner(residual, z);
     // In this form the coefficients stay in bounds if A is not quite Hermitian.
     const double beta = count > 0 ? std::max(0.0, -std::real(inner(z, image) / curvature)) : 0;
@@ -56,6 +56,15 @@ std::pair<double, double> eigenvalueRange(const Matrix& matrix, const Preconditi
     for (Index i = 0; i < size; ++i) residual[i] -= scaledBy(image[i], alpha);
     steps[count] = {alpha, beta};
   }
+  return count;
+}
+
+/// The least and the greatest Ritz value of B A, or zeros if that does not look positive definite.
+template <class Scalar, class Matrix, class Preconditioner>
+std::pair<double, double> eigenvalueRange(const Matrix& matrix, const Preconditioner& preconditioner, Scalar* work,
+                                          Index size) {
+  LanczosStep steps[8];
+  const int count = takeLanczosSteps(matrix, preconditioner, work, size, steps, int{std::size(steps)});
   return {ritzValue(steps, count, 0), ritzValue(steps, count, count - 1)};
 }
 
