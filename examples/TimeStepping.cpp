@@ -1,4 +1,4 @@
-// Implicit time steps of u' = -A u - u^3. Each step has new values on the same pattern, so one analysis serves all.
+// Implicit time steps of u' = -A u - u^3, with `compute` at each. One setter says that the matrices belong to one run.
 #include <iluk/IncompleteLUK.h>
 
 #include <Eigen/IterativeLinearSolvers>
@@ -8,28 +8,30 @@
 
 namespace {
 
-bool simulate(const problems::Matrix& transport, bool analyzeOnce) {
-  constexpr int steps = 20;
+bool simulate(const problems::Matrix& transport, bool reuse) {
+  constexpr int steps = 30;
   constexpr double timeStep = 2;
   Eigen::BiCGSTAB<problems::Matrix, iluk::IncompleteLUK<double>> solver;
-  solver.setTolerance(1e-8);
+  solver.setTolerance(1e-6);
+  solver.preconditioner().setReuse(reuse);
   problems::Matrix system = transport;
   Eigen::VectorXd u = Eigen::VectorXd::Ones(system.rows());
 
-  double setupSeconds = 0;
-  if (analyzeOnce) setupSeconds += problems::secondsFor([&] { solver.analyzePattern(system); });
+  double seconds = 0;
+  int factorizations = 0;
   for (int step = 0; step < steps; ++step) {
     system.diagonal() = transport.diagonal().array() + 1 / timeStep + u.array().square();
-    setupSeconds += problems::secondsFor([&] { analyzeOnce ? solver.factorize(system) : solver.compute(system); });
-    if (solver.info() == Eigen::Success) u = solver.solve(Eigen::VectorXd(u / timeStep));
+    const Eigen::VectorXd b = u / timeStep;
+    seconds += problems::secondsFor([&] { u = solver.compute(system).solveWithGuess(b, u); });
     if (solver.info() != Eigen::Success) {
       std::cerr << "Step " << step << " failed. " << solver.preconditioner().report() << '\n';
       return false;
     }
+    if (solver.preconditioner().report().age == 0) ++factorizations;
   }
-  std::cout << (analyzeOnce ? "analyzePattern once, then factorize: " : "compute at every step:               ")
-            << 1000 * setupSeconds << " ms of setup, symbolic passes: " << solver.preconditioner().report().analyses
-            << ", mean of u: " << u.mean() << '\n';
+  std::cout << (reuse ? "With setReuse: " : "Without:       ") << 1000 * seconds << " ms, " << factorizations
+            << " new factors, mean of u: " << u.mean() << '\n';
+  if (reuse) std::cout << solver.preconditioner().explain();
   return true;
 }
 

@@ -46,6 +46,9 @@ add_test_program(library_tests
   library/AutomaticTest.cpp library/ReuseTest.cpp library/UnitsTest.cpp library/SearchTest.cpp)
 target_link_libraries(library_tests PRIVATE test_instances)
 
+add_test_program(tuning_tests tuning/BoundTest.cpp tuning/FixedTest.cpp tuning/PolicyTest.cpp tuning/RunTest.cpp)
+target_link_libraries(tuning_tests PRIVATE test_instances)
+
 add_test_program(multilevel_tests
   multilevel/ChoiceTest.cpp multilevel/ContractTest.cpp multilevel/ConvergenceTest.cpp multilevel/FormsTest.cpp
   multilevel/StageTest.cpp support/Allocations.cpp)
@@ -86,6 +89,7 @@ if(UNIX)
   file(GLOB macro_lists CONFIGURE_DEPENDS macros/lists/*.txt)
   add_test(NAME macros.clashes
     COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/macros/clashes" "${PROJECT_SOURCE_DIR}/include/iluk" ${macro_lists})
+  add_test(NAME layers COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/layers/run" "${PROJECT_SOURCE_DIR}/include/iluk")
   add_test(NAME macros.selftest COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/macros/selftest")
 endif()
 
@@ -96,7 +100,7 @@ set_target_properties(thread_tests PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
 
 # These are built by hand or by scripts. The target is here so that clang-tidy knows their flags.
 add_library(built_elsewhere OBJECT EXCLUDE_FROM_ALL
-  headers/Instances.cpp headers/Main.cpp host/Loader.cpp host/Mixed.cpp host/Module.cpp host/Part.cpp
+  headers/Instances.cpp headers/Main.cpp host/Caller.cpp host/Loader.cpp host/Mixed.cpp host/Module.cpp host/Part.cpp
   library/Fuzz.cpp market/Fuzz.cpp platforms/Main.cpp)
 target_include_directories(built_elsewhere PRIVATE "${CMAKE_CURRENT_SOURCE_DIR}")
 target_link_libraries(built_elsewhere PRIVATE iluk::iluk iluk_market iluk_threads)

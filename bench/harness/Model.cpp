@@ -11,12 +11,12 @@ namespace {
 namespace detail = iluk::detail;
 
 template <class Use>
-void withPlanner(const problems::Matrix& matrix, const Use& use) {
-  const detail::Settings settings;
+void withAnalyzer(const problems::Matrix& matrix, const Use& use) {
+  const detail::Buffer<Eigen::Index> noPermutation;
   detail::withView<double, detail::wholeMatrix>(matrix, [&](const auto& rows) {
-    detail::Planner<std::decay_t<decltype(rows)>, int, false> planner(rows, settings,
-                                                                      {std::numeric_limits<int>::max()});
-    use(planner);
+    detail::Analyzer<std::decay_t<decltype(rows)>, int, false> analyzer(rows, noPermutation, iluk::LevelRule::Sum,
+                                                                        {std::numeric_limits<int>::max()});
+    use(analyzer);
   });
 }
 
@@ -25,23 +25,24 @@ constexpr detail::Recipe completeRecipe{detail::completeLevel, iluk::Ordering::A
 }  // namespace
 
 ModelledSpeedup modelSixteenCores(const problems::Matrix& matrix, const iluk::Report& report) {
-  detail::Plan<double, int, false> plan;
-  withPlanner(matrix, [&](auto& planner) {
-    planner.analyze({report.level, report.ordering, report.matched, report.fillThreshold}, plan);
+  detail::Factorization<double, int, false> factorization;
+  withAnalyzer(matrix, [&](auto& analyzer) {
+    analyzer.analyze({report.level, report.ordering, report.matched, report.fillThreshold}, factorization);
   });
-  const detail::Schedule schedule = detail::planSchedule(plan.factorization.factor().pattern, 16);
+  const detail::Schedule schedule = detail::planSchedule(factorization.factor().pattern, 16);
   return {schedule.speedup, schedule.sweepSpeedup};
 }
 
 ModelledCosts modelCosts(const problems::Matrix& matrix) {
   ModelledCosts modelled{};
-  withPlanner(matrix, [&](auto& planner) {
-    const detail::Outline outline = detail::outlineOf(planner);
+  withAnalyzer(matrix, [&](auto& analyzer) {
+    detail::PatternOutline nothingKnown;
+    const detail::Outline outline = detail::outlineOf<int, false>(analyzer, iluk::Ordering::Auto, nothingKnown);
     const detail::CostModel costs(outline);
     const auto ofThreshold = [&](const detail::Recipe& recipe) {
       return costs.order(recipe) + costs.factor(recipe, costs.likelySize(recipe));
     };
-    const double complete = costs.factor(completeRecipe, planner.count(completeRecipe).value_or(detail::FactorSize()));
+    const double complete = costs.factor(completeRecipe, analyzer.count(completeRecipe).value_or(detail::FactorSize()));
     const detail::Recipe finer{detail::anyLevel, iluk::Ordering::AMD, false, 1e-3};
     const detail::Recipe finest{detail::anyLevel, iluk::Ordering::AMD, false, 1e-5}, byLevel{2, iluk::Ordering::RCM};
     modelled = {
@@ -52,17 +53,17 @@ ModelledCosts modelCosts(const problems::Matrix& matrix) {
         ofThreshold({detail::anyLevel, iluk::Ordering::RCM, false, 1e-2}),
         ofThreshold(finer),
         std::max(ofThreshold(finest), costs.order(finest) + detail::CostModel::nearlyComplete(finest, complete)),
-        costs.order(byLevel) + costs.factor(byLevel, planner.sample(byLevel))};
+        costs.order(byLevel) + costs.factor(byLevel, analyzer.sample(byLevel))};
   });
   return modelled;
 }
 
 void orderAndCount(const problems::Matrix& matrix) {
-  withPlanner(matrix, [](auto& planner) { planner.count(completeRecipe); });
+  withAnalyzer(matrix, [](auto& analyzer) { analyzer.count(completeRecipe); });
 }
 
 void matchRows(const problems::Matrix& matrix) {
-  withPlanner(matrix, [](auto& planner) { planner.reorderer().match(detail::noWorkLimit); });
+  withAnalyzer(matrix, [](auto& analyzer) { analyzer.reorderer().match(detail::noWorkLimit); });
 }
 
 }  // namespace bench

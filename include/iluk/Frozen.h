@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "Version.h"
+#include "detail/facade/UseAccess.h"
 
 namespace iluk {
 namespace detail {
@@ -51,6 +52,7 @@ class Frozen {
   template <class Operator>
   Frozen& compute(const Operator& matrix) {
     m_unknowns = detail::columnCountOf(matrix);
+    detail::UseAccess::noteMatrix(m_factor);
     return *this;
   }
 

@@ -16,11 +16,9 @@ namespace iluk {
 /// `matrixL()` is L, with a unit diagonal, and `matrixU()` is D L^H. All else is as in `IncompleteLUK`, but that there
 /// is no matching and no pivot policy.
 template <class Scalar, int UpLo = Eigen::Lower, class StorageIndex = int>
-class IncompleteCholeskyK
-    : public IncompleteFactorization<IncompleteCholeskyK<Scalar, UpLo, StorageIndex>, Scalar, StorageIndex,
-                                     UpLo == Eigen::Upper ? Eigen::Upper : Eigen::Lower> {
-  static_assert(UpLo == Eigen::Lower || UpLo == Eigen::Upper || UpLo == (Eigen::Lower | Eigen::Upper),
-                "UpLo must be Eigen::Lower, Eigen::Upper or both");
+class IncompleteCholeskyK : public IncompleteFactorization<IncompleteCholeskyK<Scalar, UpLo, StorageIndex>, Scalar,
+                                                           StorageIndex, detail::partOf(UpLo)> {
+  static_assert(detail::isUpLo(UpLo), "UpLo must be Eigen::Lower, Eigen::Upper or both");
 
  public:
   using RealScalar = detail::RealOf<Scalar>;
@@ -33,18 +31,19 @@ class IncompleteCholeskyK
   }
 
   /// As in `IncompleteLUK`.
-  void setDroptol(const RealScalar& droptol) { this->set(&detail::Wishes::droptol, double(detail::rough(droptol))); }
+  void setDroptol(const RealScalar& droptol) { this->changeDroptol(droptol); }
   /// A memory cap, not a level: the factor holds at most `fillfactor` times the entries of A's triangle, plus n.
-  void setFillfactor(int fillfactor) { this->set(&detail::Settings::fillfactor, fillfactor); }
+  void setFillfactor(int fillfactor) { this->changeFillfactor(fillfactor); }
 
  private:
-  using Base = IncompleteFactorization<IncompleteCholeskyK, Scalar, StorageIndex,
-                                       UpLo == Eigen::Upper ? Eigen::Upper : Eigen::Lower>;
-  friend Base;
+  using Base = IncompleteFactorization<IncompleteCholeskyK, Scalar, StorageIndex, detail::partOf(UpLo)>;
+  friend typename Base::FactorBase;
 
   // Defined outside the class, so that `extern template` keeps all that they call out of a file.
-  void run(detail::Call call, const typename Base::template UsualView<true>& byRows, typename Base::Offer offer);
-  void run(detail::Call call, const typename Base::template UsualView<false>& byColumns, typename Base::Offer offer);
+  void run(detail::Call call, const typename Base::template UsualView<true>& byRows,
+           typename Base::Offer offer = nullptr);
+  void run(detail::Call call, const typename Base::template UsualView<false>& byColumns,
+           typename Base::Offer offer = nullptr);
 };
 
 template <class Scalar, int UpLo, class StorageIndex>

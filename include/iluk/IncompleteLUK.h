@@ -17,7 +17,8 @@ namespace iluk {
 /// matrix. After `setLevel(k)` nothing is reordered, matched, scaled or relaxed unless asked for.
 ///
 /// Bad input never asserts or throws: `info()` tells of it, `report()` explains it, and `solve` is then the identity.
-/// The members that are shared with `IncompleteCholeskyK` are in IncompleteFactorization.h.
+/// The members that are shared with `IncompleteCholeskyK` are in IncompleteFactorization.h. `FixedLUK` is the same
+/// factor without any choice.
 template <class Scalar, class StorageIndex = int>
 class IncompleteLUK
     : public IncompleteFactorization<IncompleteLUK<Scalar, StorageIndex>, Scalar, StorageIndex, detail::wholeMatrix> {
@@ -42,22 +43,26 @@ class IncompleteLUK
 
   /// At the automatic level, the fill threshold unless that is set. At an explicit level, it removes from the finished
   /// factor the entries below `droptol` times the geometric mean of their two pivots.
-  void setDroptol(const RealScalar& droptol) { this->set(&detail::Wishes::droptol, double(detail::rough(droptol))); }
+  void setDroptol(const RealScalar& droptol) { this->changeDroptol(droptol); }
   /// A memory cap, not a level: the factor holds at most `fillfactor` * nnz(A) + n entries.
-  void setFillfactor(int fillfactor) { this->set(&detail::Settings::fillfactor, fillfactor); }
+  void setFillfactor(int fillfactor) { this->changeFillfactor(fillfactor); }
 
   /// Whether rows are permuted and scaled to put large entries on the diagonal.
-  IncompleteLUK& setMatching(Matching matching) { return this->set(&detail::Settings::matching, matching); }
+  IncompleteLUK& setMatching(Matching matching) {
+    return this->change(this->m_state.settings.matching, matching, detail::Affects::Pattern);
+  }
   /// What happens to a negligible pivot.
-  IncompleteLUK& setPivotPolicy(PivotPolicy policy) { return this->set(&detail::NumericSettings::pivotPolicy, policy); }
+  IncompleteLUK& setPivotPolicy(PivotPolicy policy) { return this->changePivotPolicy(policy); }
 
  private:
   using Base = IncompleteFactorization<IncompleteLUK, Scalar, StorageIndex, detail::wholeMatrix>;
-  friend Base;
+  friend typename Base::FactorBase;
 
   // Defined outside the class, so that `extern template` keeps all that they call out of a file.
-  void run(detail::Call call, const typename Base::template UsualView<true>& byRows, typename Base::Offer offer);
-  void run(detail::Call call, const typename Base::template UsualView<false>& byColumns, typename Base::Offer offer);
+  void run(detail::Call call, const typename Base::template UsualView<true>& byRows,
+           typename Base::Offer offer = nullptr);
+  void run(detail::Call call, const typename Base::template UsualView<false>& byColumns,
+           typename Base::Offer offer = nullptr);
 };
 
 template <class Scalar, class StorageIndex>

@@ -20,6 +20,9 @@ namespace iluk {
 template <class Factor>
 class Multilevel : public detail::SolverBase<Multilevel<Factor>, typename Factor::Scalar, typename Factor::StorageIndex,
                                              detail::Operation::Plain> {
+  static_assert(std::is_base_of_v<detail::Choosing, Factor>,
+                "Factor must be an IncompleteLUK or an IncompleteCholeskyK");
+
   using Base = typename Multilevel::SolverBase;
 
  public:
@@ -52,7 +55,8 @@ class Multilevel : public detail::SolverBase<Multilevel<Factor>, typename Factor
     call(detail::Call::Factorize, matrix);
   }
 
-  /// Makes every choice anew, as a new object would.
+  /// Makes every choice anew, as a new object would. After `factor().setReuse(true)` it is `factorize`, and may keep
+  /// the levels as they are.
   template <class MatrixType>
   Multilevel& compute(const MatrixType& matrix) {
     call(detail::Call::Compute, matrix);
@@ -92,6 +96,8 @@ class Multilevel : public detail::SolverBase<Multilevel<Factor>, typename Factor
 
  private:
   friend Base;
+  friend struct detail::UseAccess;
+  detail::UseCounter& uses() { return m_control.uses(); }
   const detail::Control<Factor>& state() const { return m_control; }
 
   template <bool IsRowMajor>
@@ -101,7 +107,7 @@ class Multilevel : public detail::SolverBase<Multilevel<Factor>, typename Factor
   template <class MatrixType>
   void call(detail::Call what, const MatrixType& matrix) {
     detail::withView<typename Factor::Scalar, detail::Control<Factor>::part>(
-        matrix, [&](const auto& view) { run(what, view); });
+        matrix, [&](const auto& view) { detail::callOpaquely([&] { run(what, view); }); });
   }
   template <class View>
   void run(detail::Call call, const View& view) {

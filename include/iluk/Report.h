@@ -37,6 +37,8 @@ class Report {
   /// To a relative residual of 1e-8: BiCGSTAB's for LU, and CG's for Cholesky. -1 if there is no forecast.
   Eigen::Index expectedIterations = -1;
   std::size_t bytes = 0;  ///< The memory that the object holds.
+  /// How many matrices ago the factor was made. It is 0 unless `setReuse` has let an old one stay.
+  Eigen::Index age = 0;
 
   /// The cause, the row and the remedy in words, or a summary of the factor. The wording may change.
   std::string message() const { return detail::messageOf(*this, m_remarks); }

@@ -15,5 +15,6 @@ template std::string useBoth(Sparse<double, Eigen::ColMajor, std::int32_t>&, Den
 template std::string useBoth(Sparse<long double, Eigen::RowMajor, std::int64_t>&, Dense<long double>&);
 template std::string useBoth(Sparse<ComplexFloat, Eigen::ColMajor, std::int64_t>&, Dense<ComplexFloat>&);
 template std::string useBoth(Sparse<ComplexDouble, Eigen::ColMajor, std::int16_t>&, Dense<ComplexDouble>&);
+template std::string useFixed(Sparse<float, Eigen::RowMajor, std::int16_t>&, Dense<float>&);
 
 }  // namespace instances

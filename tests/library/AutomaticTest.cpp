@@ -98,7 +98,8 @@ TEST_CASE("Where the complete factor is small it is counted and taken, with no o
 
 TEST_CASE("A Markov chain with a row of ones for an equation is solved at once") {
   // The row of ones puts all states into one front, which must not keep a long chain from AMD.
-  for (const Matrix& graph : {problems::poisson(2, 60), tridiagonal(120'000)}) {
+  const problems::Cells strip{8, 15'000, 1};
+  for (const Matrix& graph : {problems::poisson(2, 60), strip.diffusion(strip.ones()).withLoad(strip.ones()).matrix}) {
     const problems::System<> system = normalisedChain(graph);
     Bicgstab<> solver;
     CHECK(iterationsFor(solver, system.matrix, system.b) <= 2);
@@ -277,7 +278,8 @@ TEST_CASE("An indefinite Helmholtz problem gets a factor that works") {
   matrix.diagonal().array() -= 1.3;
   Bicgstab<> solver;
   CHECK(expectSolved(solver, matrix) < 50);
-  CHECK(solver.preconditioner().report().analyses == 1);
+  // Only level 0, which the bound asks for, comes before it.
+  CHECK(solver.preconditioner().report().analyses - explains(solver.preconditioner(), "tried:     Level 0") == 1);
   CHECK(!solver.preconditioner().report().matched);
 }
 

@@ -21,11 +21,6 @@ Matrix randomGraph(int size) {
   return entries.withLoad(Eigen::VectorXd::Ones(size)).matrix;
 }
 
-double searchCostOf(const Lu& p) {
-  const std::string text = p.explain(), before = "the search took ";
-  return std::stod(text.substr(text.find(before) + before.size()));
-}
-
 }  // namespace
 
 TEST_CASE("A drop tolerance that does not fit the cap gives no poorer a factor than the default") {
@@ -117,7 +112,8 @@ TEST_CASE("The default cap lets a plane mesh have its complete factor, and one t
 TEST_CASE("The default cap is 30 while that takes under 256 MB, and never less than 10") {
   const auto capFor = [](Eigen::Index entries) {
     const Eigen::Index rows = entries / 10;
-    return double(iluk::detail::entryLimit({}, rows, entries, INT_MAX, 8, 4).entries) / double(entries);
+    return double(entryLimit({}, {rows, entries, INT_MAX, 8, 4}, iluk::detail::Memory::Roomy).entries) /
+           double(entries);
   };
   CHECK(capFor(100'000) == Approx(30.1));
   CHECK(12e6 * capFor(1'000'000) == Approx(256 << 20).epsilon(0.05));
@@ -150,10 +146,10 @@ TEST_CASE("The search counts stored zeros as entries, and repeated entries once"
 
 TEST_CASE("A shift moves the prices towards the complete factor") {
   namespace detail = iluk::detail;
-  const detail::Outline outline{1e5, 1e6, false, {}, false, Ordering::RCM, Ordering::RCM, {2e8, 1e11}};
-  detail::Prices prices({}, outline, 1, -1);
+  const detail::Outline outline{1e5, 1e6, false, {}, false, Ordering::RCM, Ordering::RCM, {2e8, 1e11}, {100, 1000}};
+  detail::Prices prices({}, outline, 1);
   const auto priceOf = [&](const detail::Recipe& recipe) {
-    const auto isIt = [&](const detail::Candidate& candidate) { return candidate.recipe == recipe; };
+    const auto isIt = [&](const detail::Candidate& candidate) { return candidate.method == recipe; };
     const detail::Candidate* const found = std::find_if(prices.begin(), prices.end(), isIt);
     REQUIRE(found != prices.end());
     return prices.of(*found);
@@ -190,9 +186,10 @@ TEST_CASE("A trial is steady only on evidence") {
   namespace detail = iluk::detail;
   const auto follow = [](auto digitsAfter) {
     detail::Convergence convergence({2, 6});
-    for (int step = 1; convergence.goesOn({std::pow(100.0, -digitsAfter(step))}) && convergence.isWithin({100, 0});)
-      ++step;
-    return convergence.forecast();
+    const detail::Forecast& soFar = convergence.forecast();
+    for (int step = 1; step <= 100 && !soFar.steady && !soFar.diverges; ++step)
+      convergence.note({std::pow(100.0, -digitsAfter(step))});
+    return soFar;
   };
   const detail::Forecast even = follow([](int step) { return step / 8.0; });
   CHECK(even.steady);

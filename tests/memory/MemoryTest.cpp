@@ -169,3 +169,32 @@ TEST_CASE("Memory that runs out above ten times the matrix leaves a leaner facto
   CHECK(lean.report().status == iluk::Status::Success);
   CHECK(lean.nonZeros() <= 10 * matrix.nonZeros() + matrix.rows());
 }
+
+TEST_CASE("The defaults need no more memory than a cap of ten does") {
+  const Matrix matrix = withInclusions(250, 1e4);
+  const Eigen::VectorXd b = uniformLoad(matrix);
+  std::ptrdiff_t needed = 0;
+  Eigen::VectorXd expected;
+  {
+    const Allocations allocations;
+    expected = Lu(matrix, 0, 10).solve(b);
+    needed = allocations.peak();
+  }
+  const Allocations allocations;
+  Allocations::failAbove(needed + needed / 20);
+  CHECK(Eigen::VectorXd(Lu(matrix).solve(b)) == expected);
+}
+
+TEST_CASE("A repeated compute allocates nothing for what depends on the pattern alone") {
+  const Matrix matrix = problems::meshMatrix({2, 6000});
+  const auto requestedBy = [&](Lu& p) {
+    const Allocations allocations;
+    p.compute(matrix);
+    return Allocations::requested();
+  };
+  Lu chosen, byLevel;
+  const std::ptrdiff_t first = requestedBy(chosen);
+  CHECK(4 * requestedBy(chosen) < first);
+  requestedBy(byLevel.setLevel(2).setOrdering(iluk::Ordering::RCM));
+  CHECK(requestedBy(byLevel) == 0);
+}

@@ -27,7 +27,8 @@ TEST_CASE("Where no correction pays it is the factor at its defaults") {
                                                {"uniform grid", problems::poisson(3, 30)},
                                                {"fibres", problems::meshMatrix(fibres)},
                                                {"network", network.withLoad(Eigen::VectorXd::Zero(21'000)).matrix}};
-  CorrectedLu corrected(heat().matrix);
+  iluk::Multilevel<Lu> corrected(withJumps(problems::poisson(3, 34), 8));
+  REQUIRE(corrected.levels() > 1);
   for (const auto& named : matrices) {
     INFO(named.first);
     const Lu plain(named.second);
@@ -45,7 +46,7 @@ TEST_CASE("Diffusion along an oblique fibre is not tried with a correction first
 
 TEST_CASE("The correction is listed with its price, whether it is chosen or not") {
   CHECK(explains(CorrectedLu(heat().matrix), "chosen:    Level 0, twisted RCM order, with a coarse correction: price"));
-  const CorrectedLu refusal(problems::meshMatrix(plate));
+  const iluk::Multilevel<Lu> refusal(problems::meshMatrix(plate));
   CHECK(explains(refusal, "chosen:    Complete"));
   CHECK(explains(refusal, "with a coarse correction: price"));
 }

@@ -45,7 +45,7 @@ TEST_CASE("With the Cholesky class Multilevel is Hermitian and reads one triangl
   const Sparse<Complex> spoiled = changed(whole, [](int row, int col, Complex& value) {
     if (col > row) value = std::numeric_limits<double>::quiet_NaN();
   });
-  iluk::Multilevel<iluk::IncompleteCholeskyK<Complex>> p(spoiled), clean(whole);
+  ForOneSolve<iluk::IncompleteCholeskyK<Complex>> p(spoiled), clean(whole);
   Random random(1);
   const Eigen::MatrixXcd b = random.dense<Complex>(p.rows(), 2);
   for (const char* const call : {"compute", "factorize"}) {

@@ -9,10 +9,21 @@
 
 namespace support {
 
-using CorrectedLu = iluk::Multilevel<Lu>;
-using CorrectedCholesky = iluk::Multilevel<Cholesky>;
+/// It is told that there is one solve. Unless it knows, it takes a complete factor that costs about as much, as that of
+/// the meshes here does.
+template <class Factor>
+struct ForOneSolve : iluk::Multilevel<Factor> {
+  ForOneSolve() { this->factor().setExpectedSolves(1); }
+  template <class MatrixType, class = std::enable_if_t<!std::is_base_of_v<iluk::Multilevel<Factor>, MatrixType>>>
+  explicit ForOneSolve(const MatrixType& matrix) : ForOneSolve() {
+    this->compute(matrix);
+  }
+};
 
-/// So large that a correction is cheaper than the complete factor.
+using CorrectedLu = ForOneSolve<Lu>;
+using CorrectedCholesky = ForOneSolve<Cholesky>;
+
+/// So large that a correction is cheaper than the complete factor, for one solve.
 inline const problems::Mesh heatMesh{2, 50'000};
 
 inline const problems::System<>& heat() {

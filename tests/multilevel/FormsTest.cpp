@@ -16,7 +16,7 @@ struct Outcome {
   Eigen::Index iterations;
 
   explicit Outcome(const problems::System<Scalar>& system, int fillfactor) {
-    Bicgstab<iluk::Multilevel<iluk::IncompleteLUK<Scalar>>> solver;
+    Bicgstab<ForOneSolve<iluk::IncompleteLUK<Scalar>>> solver;
     solver.preconditioner().factor().setFillfactor(fillfactor);
     iterations = iterationsFor(solver, system.matrix, system.b);
     report = solver.preconditioner().report();

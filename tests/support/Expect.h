@@ -159,6 +159,13 @@ bool explains(const Preconditioner& p, const std::string& words) {
   return p.explain().find(words) != std::string::npos;
 }
 
+/// In units of work, as the explanation gives it.
+template <class Preconditioner>
+double searchCostOf(const Preconditioner& p) {
+  const std::string text = p.explain(), before = "the search took ";
+  return 1e6 * std::stod(text.substr(text.find(before) + before.size()));
+}
+
 /// Checks that the system is solved, by its true residual.
 template <class Solver, class SparseType, class Scalar>
 Eigen::Index iterationsFor(Solver&& solver, const SparseType& matrix, const problems::Vector<Scalar>& b,

@@ -1,10 +1,14 @@
 // The library's tests compile these once, as a large program would.
+#include <iluk/FixedCholeskyK.h>
+#include <iluk/FixedLUK.h>
 #include <iluk/Multilevel.h>
 
 #include <Eigen/IterativeLinearSolvers>
 
 #include "problems/Solve.h"
 
+template class iluk::FixedLUK<double>;
+template class iluk::FixedCholeskyK<double>;
 template class iluk::IncompleteLUK<double>;
 template class iluk::IncompleteCholeskyK<double>;
 template class iluk::IncompleteLUK<std::complex<double>>;

@@ -1,6 +1,7 @@
 // The report in words. `Report` is a template parameter here, because its header includes this one.
 #pragma once
 
+#include <cmath>
 #include <ostream>
 #include <sstream>
 #include <string>
@@ -16,7 +17,12 @@ struct Remarks {
   long long entryCap = 0;
   int indexBits = 0;
   bool automatic = false;
-  bool weakened = false;  ///< By a setting, on purpose.
+  bool fixed = false;        ///< Whether the class is one that has no matching and no threshold.
+  bool onlyChecked = false;  ///< Whether `analyzePattern` has had to leave the analysis to `factorize`.
+  bool corrected = false;
+  bool wouldGainFromReuse = false;
+  double excludedFillRatio = 0, excludedBytes = 0;  ///< Of a much cheaper complete factor that the cap keeps out.
+  bool weakened = false;                            ///< By a setting, on purpose.
   bool triangular = false;
   bool wrongTriangle = false;
   bool negated = false;
@@ -26,6 +32,9 @@ struct Remarks {
   const char* optionRule = "";                      ///< The rule that an invalid option breaks.
   long long modeRows = 0, modeCols = 0, rows = -1;  ///< Of a near-null space, and of a matrix that it does not fit.
 };
+
+/// What `explain` says at an explicit level.
+inline constexpr const char* nothingToChoose = "The level is set, so there is nothing to choose.\n";
 
 inline const char* nameOf(Ordering ordering) {
   switch (ordering) {
@@ -57,8 +66,9 @@ inline void describeRecipe(std::ostream& text, int level, double fillThreshold, 
 }
 
 template <class Report>
-void describeFactor(std::ostream& text, const Report& report) {
+void describeFactor(std::ostream& text, const Report& report, const Remarks& remarks) {
   describeRecipe(text, report.level, report.fillThreshold, report.ordering, report.matched, report.relaxation);
+  if (remarks.corrected) text << ", with a coarse correction";
   text << ", fill ratio " << report.fillRatio;
   if (report.replacedPivots > 0) {
     text << ", " << report.replacedPivots << (report.replacedPivots == 1 ? " pivot" : " pivots") << " replaced";
@@ -66,6 +76,7 @@ void describeFactor(std::ostream& text, const Report& report) {
   if (report.shift > 0) text << ", diagonal shift " << report.shift;
   if (report.precision == Precision::Single) text << ", single precision";
   if (report.threads > 1) text << ", " << report.threads << " threads";
+  if (report.age > 0) text << ", made " << report.age << (report.age == 1 ? " matrix" : " matrices") << " ago";
   if (report.probeError >= 0) text << ", probe error " << report.probeError;
   if (report.expectedIterations > 0) {
     text << ", about " << report.expectedIterations << (report.expectedIterations == 1 ? " iteration" : " iterations")
@@ -77,10 +88,14 @@ void describeFactor(std::ostream& text, const Report& report) {
 template <class Report>
 void describeStatus(std::ostream& text, const Report& report, const Remarks& remarks) {
   switch (report.status) {
-    case Status::Success: describeFactor(text, report); break;
-    case Status::Analyzed: text << "The pattern is analysed; call factorize next."; break;
+    case Status::Success: describeFactor(text, report, remarks); break;
+    case Status::Analyzed:
+      text << (remarks.onlyChecked ? "The pattern is checked, and the factor's depends on the values"
+                                   : "The pattern is analysed")
+           << "; call factorize next.";
+      break;
     case Status::Unstable:
-      describeFactor(text, report);
+      describeFactor(text, report, remarks);
       if (remarks.onlyInRange) break;
       text << (remarks.automatic ? " Even this, the best choice," : " This factor")
            << " looks unstable, and the solver may not converge. Try ";
@@ -91,7 +106,7 @@ void describeStatus(std::ostream& text, const Report& report, const Remarks& rem
       text << "GMRES, or a direct solver that pivots.";
       break;
     case Status::StructurallySingular:
-      describeFactor(text, report);
+      describeFactor(text, report, remarks);
       text << " The matrix is structurally singular: no pivot can be found for row " << report.row
            << ", so this factor is a best effort. Look for a missing equation or an unused unknown.";
       break;
@@ -113,9 +128,9 @@ void describeStatus(std::ostream& text, const Report& report, const Remarks& rem
            << "-bit index type. Use a wider StorageIndex, or a lower level.";
       break;
     case Status::FillCapExceeded:
-      text << "The factor needs more than the fill cap of " << remarks.entryCap
-           << " entries. Lower the level, raise the fill threshold, try Ordering::AMD, or raise the cap with "
-              "setFillfactor.";
+      text << "The factor needs more than the fill cap of " << remarks.entryCap << " entries. Lower the level, "
+           << (remarks.fixed ? "" : "raise the fill threshold, ")
+           << "try Ordering::AMD, or raise the cap with setFillfactor.";
       break;
     case Status::NonFiniteEntry:
       text << "Row " << report.row << " of the matrix holds a NaN or an infinity. Check how it was assembled.";
@@ -126,11 +141,12 @@ void describeStatus(std::ostream& text, const Report& report, const Remarks& rem
       break;
     case Status::ZeroPivot:
       text << "The pivot of row " << report.row << " is zero or negligible."
-           << " Try Matching::On, a higher level, or PivotPolicy::Replace.";
+           << " Try " << (remarks.fixed ? "IncompleteLUK with " : "")
+           << "Matching::On, a higher level, or PivotPolicy::Replace.";
       break;
     case Status::Overflow:
-      text << "The factorization overflowed in row " << report.row
-           << ". Scale the matrix, or try Matching::On or another ordering.";
+      text << "The factorization overflowed in row " << report.row << ". Scale the matrix, or try "
+           << (remarks.fixed ? "" : "Matching::On or ") << "another ordering.";
       break;
   }
 }
@@ -147,8 +163,17 @@ std::string messageOf(const Report& report, const Remarks& remarks) {
     text << " On a large elliptic system such as this, iluk::Multilevel may need far fewer.";
   }
   if (remarks.onlyInRange) {
-    text << " It solves a load that is a product of the matrix, but not a load of ones: the matrix is singular or"
-            " nearly so, and the true residual depends on your load.";
+    text << " The matrix is singular or nearly so: the factor solves a right-hand side that is a product of the"
+            " matrix, and the true residual depends on yours.";
+  }
+  if (remarks.excludedFillRatio > 0) {
+    text << " The complete factor would be much cheaper, but passes the fill cap: it has a fill ratio of "
+         << remarks.excludedFillRatio << " and takes up to " << std::llround(std::ceil(remarks.excludedBytes / 1e6))
+         << " MB. setFillfactor(" << std::llround(std::ceil(remarks.excludedFillRatio)) << ") admits it.";
+  }
+  if (remarks.wouldGainFromReuse) {
+    text << " Choosing anew at each compute has cost more than the solves. If these matrices belong to one run,"
+            " call setReuse(true).";
   }
   if (remarks.negated) text << " The diagonal is negative, so this is the factor of -A.";
   if (remarks.triangular) {

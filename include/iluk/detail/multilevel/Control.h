@@ -18,17 +18,19 @@ class Control {
   const Factor& factor() const { return m_factor; }
   const Hierarchy<Factor>& hierarchy() const { return m_hierarchy; }
   const ScratchPool<Scalar>& scratch() const { return m_factor.m_state.scratch(); }
+  UseCounter& uses() { return m_factor.m_state.uses(); }
   const Report& report() const { return m_report; }
   Index rows() const { return m_factor.rows(); }
   Index cols() const { return m_factor.cols(); }
   bool succeeded() const { return computationInfo(m_report.status) == Eigen::Success; }
   /// The user may have replaced the factor.
   bool hasFactor() const { return succeeded() && m_factor.m_state.hasFactor(); }
-  bool corrects() const { return succeeded() && m_factor.m_state.isCorrected() && hierarchy().rows() == rows(); }
+  bool corrects() const { return hasFactor() && isCorrected() && hierarchy().rows() == rows(); }
 
   template <bool Adjoint, bool OneColumn>
   void solve(const Columns<const Scalar>& b, const Columns<Scalar>& x) const {
     if (!corrects()) return m_factor.m_state.template solve<Adjoint, OneColumn>(b, x);
+    m_factor.m_state.uses().add(b.count);
     const bool inPlace = b.rowStride == 1 && x.rowStride == 1;
     typename ScratchPool<Scalar>::Lease lease(scratch());
     Scalar* const copy = inPlace ? nullptr : lease.take(rows());
@@ -51,25 +53,29 @@ class Control {
     m_report.status = Status::NotComputed;
     // Through a pointer, so that only a file that factorizes has to compile the cycle.
     m_apply = [](const Control& self, const Scalar* b, Scalar* x) {
-      self.hierarchy().apply([&](const Scalar* load, Scalar* result) { smoothWith(self.m_factor, load, result); }, b,
-                             x);
+      const auto smooth = [&](const Scalar* residual, Scalar* result) {
+        self.m_factor.m_state.factorization().template solve<false, true>({residual, 1, 1, 0}, {result, 1, 1, 0});
+      };
+      self.hierarchy().apply(smooth, b, x);
     };
     const bool modesSuit = m_modes.count == 0 || (m_modes.rows() == matrix.rows && m_modesAreFinite);
-    const bool isStale = m_hasNewModes || (m_factor.m_state.isCorrected() && hierarchy().rows() != rows());
-    call = !modesSuit ? Call::Analyze : isStale && call == Call::Factorize ? Call::Compute : call;
-    if (call != Call::Factorize) m_hierarchy = {};
+    // The user may have replaced the factor.
+    const bool hasOtherFactor = isCorrected() && hierarchy().rows() != rows() && m_factor.m_state.hasFactor();
+    if (m_hasNewModes || hasOtherFactor || !modesSuit) m_factor.m_state.forgetChoice();
+    if (!modesSuit) call = Call::Analyze;
+    if (call != Call::Factorize && !m_factor.m_state.settings.reuse) m_hierarchy = {};
     const auto update = [&] { m_hierarchy.update(matrix); };
-    const int threads = usableThreads(m_factor.m_state.settings().numeric.threads);
+    const int threads = usableThreads(m_factor.m_state.settings.threads);
     Offer<Factor, part != wholeMatrix> offer(m_hierarchy, m_modes, threads, update);
-    m_factor.callOnView(call, matrix, &offer);
+    m_factor.runOn(call, matrix, &offer);
     m_hasNewModes = false;
-    if (call != Call::Factorize || offer.unknowns > 0) m_unknowns = offer.unknowns;
-    // A matrix with a NaN leaves the plan for the next.
-    if (m_factor.info() == Eigen::Success && !m_factor.m_state.isCorrected()) m_hierarchy = {};
+    if (offer.unknowns > 0 || (call != Call::Factorize && !isCorrected())) m_unknownsOfNode = offer.unknowns;
+    if (!isCorrected()) m_hierarchy = {};
 
     m_report = m_factor.report();
     m_report.bytes += bytesIn(hierarchy(), m_modes.values);
     Remarks& remarks = RemarksAccess::of(m_report);
+    remarks.corrected = isCorrected();
     remarks.largeAndElliptic = false;  // Else it would recommend this class.
     if (!succeeded() || modesSuit) return;
     m_report.status = Status::InvalidOption;
@@ -90,16 +96,18 @@ class Control {
       text << (level.isExact() ? "solved directly" : "Chebyshev degree " + std::to_string(level.steps)) << ".\n";
     }
     const bool isSlow = m_report.expectedIterations >= manyIterations || m_report.status == Status::Unstable;
-    if (isSlow && m_unknowns > 1 && m_modes.count == 0)
+    if (isSlow && m_unknownsOfNode > 1 && m_modes.count == 0)
       text << "If this is a structure, give its rigid motions to setNearNullSpace: a thin one needs them.\n";
     return text.str();
   }
 
  private:
+  bool isCorrected() const { return m_factor.m_state.isCorrected(); }
+
   Factor m_factor;
   Modes<RoughOf<Scalar>> m_modes;  ///< The user's.
   Hierarchy<Factor> m_hierarchy;
-  Index m_unknowns = 0;  ///< Of a node, when the levels were last built.
+  Index m_unknownsOfNode = 0;  ///< As the last attempt at the levels has found them, for the advice in `explanation`.
   Report m_report;
   void (*m_apply)(const Control&, const Scalar*, Scalar*) = nullptr;
   bool m_modesAreFinite = true;

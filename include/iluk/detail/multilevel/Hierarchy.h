@@ -23,7 +23,7 @@ class Hierarchy {
   bool hasFloatingPart() const { return m_hasFloatingPart; }
 
   std::size_t bytes() const {
-    std::size_t total = bytesIn(m_scratch, m_weights);
+    std::size_t total = bytesIn(m_scratch, m_weights, m_units);
     for (const Level& level : m_levels) total += bytesIn(level.transfer, level.galerkin) + level.factor.report().bytes;
     return total;
   }
@@ -47,6 +47,7 @@ class Hierarchy {
     Index unknowns = band.unknowns;
     m_entries = band.matrix.entries();
     m_weights = form.weights;
+    if (!form.keepsUnknowns) m_units = form.cols;
     // Even if it were dense, the last factor would cost no more to apply than the finest.
     const auto isLast = [&] { return Count{m_levels.back().rows()} * m_levels.back().rows() <= m_entries; };
     if (!addLevel(band.matrix, aggregateSize, unknowns, modes)) return;
@@ -55,6 +56,19 @@ class Hierarchy {
     // A threshold keeps an LU factor definite.
     for (Level& level : m_levels) level.factor.setLevel(0).setFillThreshold(form.traits.looksDiffusive() ? 0 : 1);
     if (isLast()) m_levels.back().factor.setLevel(completeLevel).setFillThreshold(0).setOrdering(Ordering::AMD);
+  }
+
+  /// Whether the transfers were made for unknowns in these units, up to a common factor. Rows that need weights now,
+  /// and had none, cannot be served either.
+  bool hasUnitsOf(const NaturalForm<SizeOf<Scalar>, Idx>& form) const {
+    // The transfers are stored in single precision, so they cannot tell smaller differences.
+    constexpr double tolerance = 1e-6;
+    if (m_weights.values().empty() && !form.rows.empty()) return false;
+    const auto ratioAt = [&](Index col) { return double(form.ofCol(col) / (m_units.empty() ? 1 : m_units[col])); };
+    for (Index col = 1; col < rows(); ++col) {
+      if (!(std::abs(ratioAt(col) / ratioAt(0) - 1) <= tolerance)) return false;
+    }
+    return true;
   }
 
   /// Gives the coarse matrices new values, on the old aggregates and patterns.
@@ -146,6 +160,7 @@ class Hierarchy {
 
   std::vector<Level> m_levels;
   RowWeights<SizeOf<Scalar>, Idx> m_weights;  ///< W, for which the first coarse matrix is T^H W A T.
+  Buffer<SizeOf<Scalar>> m_units;             ///< Of the unknowns, if they are not all 1.
   ScratchPool<Scalar> m_scratch;
   Index m_entries = 0;  ///< Of the finest matrix.
   int m_threads = 1;

@@ -1,8 +1,8 @@
 // The hierarchy as the factor's search sees it: something to build, renew and apply.
 #pragma once
 
-#include "../quality/Correction.h"
-#include "../quality/Krylov.h"
+#include "../tuning/trial/Correction.h"
+#include "../tuning/trial/Krylov.h"
 #include "Hierarchy.h"
 
 namespace iluk::detail {
@@ -52,6 +52,10 @@ class Offer final : public Correction<typename Factor::Scalar, IdxOf<Factor>, He
     return finish(smoother);
   }
 
+  bool hasUnitsOf(const Form& form) const override { return m_hierarchy.hasUnitsOf(form); }
+
+  void discard() override { m_hierarchy = {}; }
+
   void apply(const Smoother& smoother, const Scalar* b, Scalar* x) const override {
     m_hierarchy.apply(
         [&](const Scalar* load, Scalar* result) {
@@ -80,8 +84,11 @@ class Offer final : public Correction<typename Factor::Scalar, IdxOf<Factor>, He
     product(slow, residual);
     combine<Scalar>(0, slow, -1, residual);
     // Once the residual is gone, so is the mode.
-    runCg<Scalar>(std::move(residual),
-                  {product, inverse, [&](Progress step) { return --steps > 0 && step.square > 1e-8; }, slow});
+    constexpr double goneSquare = 1e-8;
+    Cg<Scalar> cg(std::move(residual));
+    for (int step = 0; step < steps; ++step) {
+      if (!(cg.step({product, inverse, slow}).square > goneSquare)) break;
+    }
     return slow;
   }
 

@@ -15,6 +15,22 @@
 
 namespace iluk::detail {
 
+/// Calls `work`, and returns false if it has run out of memory and `hasRemedy()`. Without one, the exception goes on.
+template <class Work, class HasRemedy>
+bool unlessMemoryRunsOut(const Work& work, [[maybe_unused]] const HasRemedy& hasRemedy) {
+#if defined(__cpp_exceptions) || defined(_CPPUNWIND)
+  try {
+    work();
+  } catch (const std::bad_alloc&) {
+    if (!hasRemedy()) throw;
+    return false;
+  }
+#else
+  work();
+#endif
+  return true;
+}
+
 /// Most buffers are empty, and a small system feels each call of the allocator. Inlined, the test would slow the
 /// compiler.
 ILUK_DETAIL_NOINLINE inline void release(void* block, std::size_t bytes) noexcept {

@@ -14,6 +14,7 @@
 #define ILUK_DETAIL_INLINE_LAMBDA __attribute__((always_inline))
 #define ILUK_DETAIL_NOINLINE __attribute__((noinline))
 // For code that runs once per row at most: optimised for size, which keeps users' compile times down.
+// A public member reaches such code only through `callOpaquely`.
 #define ILUK_DETAIL_COLD __attribute__((cold, noinline))
 #define ILUK_DETAIL_LIKELY(condition) __builtin_expect(bool(condition), 1)
 // For loops of constant length over registers, which g++ otherwise leaves rolled at -O2.

@@ -22,4 +22,12 @@ class FunctionRef<Result(Arguments...)> {
   Result (*m_call)(const void*, Arguments...);
 };
 
+/// Calls `work` in a way that the compiler cannot follow. g++ takes a function that always calls a cold one for cold
+/// too, and would optimise the user's own loops in it for size. So every way into cold code passes through here.
+template <class Work>
+void callOpaquely(const Work& work) {
+  void (*const volatile call)(const Work&) = [](const Work& same) { same(); };
+  call(work);
+}
+
 }  // namespace iluk::detail

@@ -38,14 +38,35 @@ SparseRows<Scalar, Idx> transposed(const MatrixView<Scalar, IndexType>& matrix) 
                        true);
 }
 
-/// Returns `use(rows)` for a view of the whole rows of `matrix`.
-template <class Idx, class View, class Use>
-auto withRows(const View& matrix, [[maybe_unused]] bool withValues, const Use& use) {
-  if constexpr (View::hasRows) {
-    return use(matrix);
-  } else {
-    return use(copyRows<Idx>(matrix, withValues).view());
-  }
-}
+/// Whether a stage needs the values of the rows.
+enum class Reading { Pattern, Values };
+
+/// The whole rows of a view: its own arrays if they hold those, and else a copy.
+template <class View, class Idx, bool IsInPlace = View::hasRows>
+class WholeRows {
+ public:
+  using Rows = View;
+
+  WholeRows(const View& matrix, Reading /*reading*/) : m_rows(matrix) {}
+  const Rows& rows() const { return m_rows; }
+
+ private:
+  Rows m_rows;
+};
+
+template <class View, class Idx>
+class WholeRows<View, Idx, false> {
+ public:
+  using Rows = MatrixView<typename View::Scalar, Idx>;
+
+  WholeRows(const View& matrix, Reading reading) : m_copy(copyRows<Idx>(matrix, reading == Reading::Values)) {}
+  WholeRows(const WholeRows&) = delete;
+  WholeRows& operator=(const WholeRows&) = delete;
+  const Rows& rows() const { return m_rows; }
+
+ private:
+  SparseRows<typename View::Scalar, Idx> m_copy;
+  Rows m_rows = m_copy.view();
+};
 
 }  // namespace iluk::detail

@@ -47,7 +47,7 @@ ILUK_DETAIL_NOINLINE Index followShared(const CholeskyElimination<Scalar, Idx>& 
       const Scalar multiplier = scaledBy(conjugate(row.values[entry]), pivot);
       Scalar* const target = rows.upper.valuesOf(row.column(entry));
       rows.diagonal[row.column(entry)] -= times(multiplier, row.values[entry]);
-      groups.follow([&](const Step& step) { target[step.entry] -= times(multiplier, row.values[step.slot]); });
+      groups.follow([&](const ScriptStep& step) { target[step.entry] -= times(multiplier, row.values[step.slot]); });
     }
   }
   return i;

@@ -73,7 +73,7 @@ ILUK_DETAIL_NOINLINE Index followShared(const LuElimination<Scalar, Idx, Source>
     const auto eliminated = [&](Scalar value) {
       row.scale = std::max(row.scale, magnitude(value));
       groups.follow(
-          [&](const Step& step) { value -= times(multipliers[step.other], earlier[step.other][step.entry]); });
+          [&](const ScriptStep& step) { value -= times(multipliers[step.other], earlier[step.other][step.entry]); });
       return value;
     };
 

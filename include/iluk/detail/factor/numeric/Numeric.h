@@ -115,6 +115,9 @@ class NumericPass {
     }
   }
 
+  /// Several shifts may serve, and the search takes the last one's if that is among them.
+  void forgetShift() { m_lastShift = 0; }
+
   Scripts<Idx>& scripts() { return m_scripts; }
   std::size_t bytes() const { return bytesIn(m_loader, m_scripts, m_updates, m_work, m_scales); }
 

@@ -51,7 +51,7 @@ class ScriptWriter {
     const Index size = m_pattern.size();
     const Count owners = Count{m_pattern.lower.stored} + m_pattern.upper.stored;
     const Count steps =
-        (bytes - owners - (Count{size} + 1) * Count{sizeof(Idx) + sizeof(Script)}) / Count{sizeof(Step)};
+        (bytes - owners - (Count{size} + 1) * Count{sizeof(Idx) + sizeof(Script)}) / Count{sizeof(ScriptStep)};
     if (m_pattern.order.empty() || steps <= 0) return;
     m_scripts.all.reserve(m_scripts.all.size() + size + 1);
     m_scripts.owners.reserve(m_scripts.owners.size() + owners);
@@ -115,20 +115,20 @@ class ScriptWriter {
     const Idx number = write(&row, 1, false);
     if (number < 0) return number;
     const Script& script = m_scripts.all[number];
-    const auto groupOf = [&](const Step& step) {
+    const auto groupOf = [&](const ScriptStep& step) {
       if (View::isHermitian) return int{step.other};
       return step.slot < Script::firstPivot ? step.slot
                                             : script.neighbours + std::max(step.slot + 1 - Script::firstUpper, 0);
     };
-    Step* const steps = m_scripts.steps.data() + script.firstStep;
-    Buffer<Step> given;
+    ScriptStep* const steps = m_scripts.steps.data() + script.firstStep;
+    Buffer<ScriptStep> given;
     given.append(steps, script.updates);
     Buffer<int> starts(script.neighbours + script.upper + 3, 0);
-    for (const Step& step : given) ++starts[groupOf(step) + 2];
+    for (const ScriptStep& step : given) ++starts[groupOf(step) + 2];
     m_scripts.owners.extend(1);  // For the pivot's group.
     std::copy(starts.begin() + 2, starts.end(), &m_scripts.owners[script.firstOwner]);
     sumCounts(starts);
-    for (const Step& step : given) steps[starts[groupOf(step) + 1]++] = step;
+    for (const ScriptStep& step : given) steps[starts[groupOf(step) + 1]++] = step;
     return number;
   }
 
@@ -146,8 +146,8 @@ class ScriptWriter {
     if (m_scripts.ofPlace.empty()) m_scripts.ofPlace.assign(m_pattern.size(), -1);
     if (m_slots.empty()) m_slots.assign(m_pattern.size(), noSlot);
 
-    Step *load = m_scripts.steps.end(), *update = load + script.loads;
-    const Step* const last = m_scripts.steps.data() + m_scripts.steps.capacity();
+    ScriptStep *load = m_scripts.steps.end(), *update = load + script.loads;
+    const ScriptStep* const last = m_scripts.steps.data() + m_scripts.steps.capacity();
     std::uint8_t owners[Script::slotCount];
     std::uint16_t* const slotOf = m_slots.data();
     bool fits = true;

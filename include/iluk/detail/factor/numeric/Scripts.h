@@ -7,7 +7,7 @@
 namespace iluk::detail {
 
 /// Pairs a slot of a batch with an entry of another row.
-struct Step {
+struct ScriptStep {
   std::uint16_t slot;
   std::uint8_t other;  ///< In a load, the batch's row whose line of A is read. In an update, the neighbour.
   std::uint8_t entry;
@@ -44,7 +44,7 @@ inline constexpr bool takesBatches = std::is_floating_point_v<Scalar>;
 
 template <class Idx>
 struct Batch : Script {
-  const Step* steps;
+  const ScriptStep* steps;
   const std::uint8_t* owners;
   const Idx* members;  ///< Its rows.
   Index place;
@@ -52,19 +52,19 @@ struct Batch : Script {
 
 /// Reads the shared script of a row.
 struct Groups {
-  const Step* step;
+  const ScriptStep* step;
   const std::uint8_t* size;
 
   /// Calls `visit(step)` for each of the next group.
   template <class Visit>
   ILUK_DETAIL_INLINE void follow(const Visit& visit) {
-    for (const Step* const end = step + *size++; step != end; step = pinned(step + 1)) visit(*step);
+    for (const ScriptStep* const end = step + *size++; step != end; step = pinned(step + 1)) visit(*step);
   }
 };
 
 /// Calls `visit(slot, other, entry)` for each.
 template <class Visit>
-ILUK_DETAIL_INLINE void forEachStep(const Step* step, Index count, const Visit& visit) {
+ILUK_DETAIL_INLINE void forEachStep(const ScriptStep* step, Index count, const Visit& visit) {
   for (; count >= 4; count -= 4, step += 4) {
     prefetch(step, prefetchBytes);
     ILUK_DETAIL_UNROLL
@@ -77,7 +77,7 @@ template <class Idx>
 struct Scripts {
   Buffer<Idx> ofPlace;  ///< The script that starts at each place, or -1; empty if none does.
   Buffer<Script> all;
-  Buffer<Step> steps;
+  Buffer<ScriptStep> steps;
   Buffer<std::uint8_t> owners;
 
   std::size_t bytes() const { return bytesIn(ofPlace, all, steps, owners); }

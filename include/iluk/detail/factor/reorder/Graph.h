@@ -40,6 +40,9 @@ class Graph {
 
   Index size() const { return m_degrees.size(); }
   bool isInPlace() const { return m_ownStarts.empty(); }
+  /// Those of `neighbours`, as the arrays of a matrix.
+  const Idx* starts() const { return m_starts; }
+  const Idx* indices() const { return m_neighbours; }
   /// The vertex itself does not count.
   Idx degree(Index vertex) const { return m_degrees[vertex]; }
   /// Each comes once, and the vertex itself may be among them. Those of its own row come first, as they are stored,

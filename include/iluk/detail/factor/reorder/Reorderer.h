@@ -9,6 +9,12 @@
 
 namespace iluk::detail {
 
+/// Each is the vertex at each position, or empty until it is needed.
+template <class Idx>
+struct KnownOrders {
+  Buffer<Idx> rcm, amd;
+};
+
 /// Makes the transforms for one matrix, and finds each matching and ordering at most once.
 template <class Rows, class Idx, bool CanMatch>
 class Reorderer {
@@ -18,6 +24,9 @@ class Reorderer {
   /// `customPositions` has the new position of each unknown under `Ordering::Custom`.
   Reorderer(const Rows& matrix, const Buffer<Index>& customPositions)
       : m_matrix(matrix), m_customPositions(customPositions) {}
+
+  /// The orders without a matching depend on the pattern alone. From now on they are taken from there, and kept there.
+  void shareOrders(KnownOrders<Idx>& orders) { m_sharedOrders = &orders; }
 
   /// Whether the matching could be found with so much work. Only this and what follows from it read values.
   bool match(Count workLimit) {
@@ -51,7 +60,7 @@ class Reorderer {
     if (matched && match(noWorkLimit)) result = m_matching.transform;
     if (ordering == Ordering::Natural || m_matrix.rows == 0) return result;
 
-    Buffer<Idx> order = orderOf(ordering, matched ? m_matched : m_unmatched, result);
+    Buffer<Idx> order = orderOf(ordering, matched ? m_matched : unmatchedOrders(), result);
     if (matched) {
       result.cols.setOrigins(order);
       for (Idx& row : order) row = Idx(result.rows.origin(row));
@@ -61,12 +70,9 @@ class Reorderer {
   }
 
  private:
-  /// Each is the vertex at each position.
-  struct KnownOrders {
-    Buffer<Idx> rcm, amd;
-  };
+  KnownOrders<Idx>& unmatchedOrders() { return m_sharedOrders != nullptr ? *m_sharedOrders : m_ownOrders; }
 
-  Buffer<Idx> orderOf(Ordering ordering, KnownOrders& known, Transform<Size, Idx>& transform) const {
+  Buffer<Idx> orderOf(Ordering ordering, KnownOrders<Idx>& known, Transform<Size, Idx>& transform) const {
     if (ordering == Ordering::Custom) {
       Buffer<Idx> order(m_customPositions.size());
       for (Index i = 0; i < order.size(); ++i) order[m_customPositions[i]] = Idx(i);
@@ -86,7 +92,8 @@ class Reorderer {
 
   const Rows& m_matrix;
   const Buffer<Index>& m_customPositions;
-  KnownOrders m_unmatched, m_matched;
+  KnownOrders<Idx> m_ownOrders, m_matched;
+  KnownOrders<Idx>* m_sharedOrders = nullptr;
   RowMatching<Size, Idx> m_matching;
   bool m_triedMatching = false;
 };

@@ -3,15 +3,10 @@
 
 #include <algorithm>
 
+#include "FactorSize.h"
 #include "RowSorter.h"
 
 namespace iluk::detail {
-
-/// The exact size of a factor, with both its triangles.
-struct FactorSize {
-  double entries = 0;
-  double products = 0;  ///< Of the elimination of LU.
-};
 
 /// A *supernode* is consecutive rows of U with a full block on the diagonal and the same columns beyond it. A row of L
 /// that enters a supernode has all its later columns, so that *segment* is known by its first column.
