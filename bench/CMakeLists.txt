@@ -4,7 +4,7 @@ add_library(bench_support INTERFACE)
 target_include_directories(bench_support INTERFACE . ../tests)
 target_link_libraries(bench_support INTERFACE Eigen3::Eigen iluk_market iluk_threads iluk_warnings benchmark::benchmark)
 
-file(GLOB sources CONFIGURE_DEPENDS harness/*.cpp peers/*.cpp suites/*.cpp)
+file(GLOB sources CONFIGURE_DEPENDS harness/*.cpp peers/*.cpp simulations/*.cpp suites/*.cpp)
 list(FILTER sources EXCLUDE REGEX "peers/ReleaseSolver.cpp$")
 if(NOT TARGET iluk_petsc)
   list(FILTER sources EXCLUDE REGEX "peers/Multigrid.cpp$")

@@ -36,9 +36,10 @@ class Collector : public benchmark::BenchmarkReporter {
 
 Suites allSuites(const Variation& variation) {
   Suites suites;
-  for (const Suites& some : {speedSuites(), threadSuites(), featureSuites(), scalingSuites(variation), solutionSuites(),
-                             peerSuites(), dropInSuites(variation), reuseSuites(variation), regretSuites(),
-                             setupSuites(), applicationSuites(), formSuites(), passSuites()}) {
+  for (const Suites& some :
+       {speedSuites(), threadSuites(), featureSuites(), scalingSuites(variation), solutionSuites(), peerSuites(),
+        dropInSuites(variation), reuseSuites(variation), regretSuites(), setupSuites(), applicationSuites(),
+        formSuites(), passSuites(), simulationSuites(variation)}) {
     append(suites, some);
   }
   return suites;
@@ -51,8 +52,8 @@ void printUsage() {
   std::cout
       << "\nA name without its hyphen and part, such as threads, runs all the parts. The default is speed, which\n"
          "--chart draws. --native builds with -march=native. --seed (default 0) and --size (default 1) vary the\n"
-         "meshes, the applications and the families. The first two are made once for each seed and size, in about\n"
-         "three minutes, unless ILUK_MESHES and ILUK_APPLICATIONS name their folders.\n\n";
+         "meshes, the applications, the families and the simulations. The first two are made once for each seed and\n"
+         "size, in about three minutes, unless ILUK_MESHES and ILUK_APPLICATIONS name their folders.\n\n";
   benchmark::PrintDefaultHelp();
 }
 

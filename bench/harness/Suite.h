@@ -58,5 +58,6 @@ Suites setupSuites();
 Suites applicationSuites();
 Suites formSuites();
 Suites passSuites();
+Suites simulationSuites(const Variation& variation);
 
 }  // namespace bench
