@@ -39,7 +39,7 @@ Suites allSuites(const Variation& variation) {
   for (const Suites& some :
        {speedSuites(), threadSuites(), featureSuites(), scalingSuites(variation), solutionSuites(), peerSuites(),
         dropInSuites(variation), reuseSuites(variation), regretSuites(), setupSuites(), applicationSuites(),
-        formSuites(), passSuites(), simulationSuites(variation)}) {
+        formSuites(), passSuites(), simulationSuites(variation), boundSuites(variation)}) {
     append(suites, some);
   }
   return suites;

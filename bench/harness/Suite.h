@@ -59,5 +59,6 @@ Suites applicationSuites();
 Suites formSuites();
 Suites passSuites();
 Suites simulationSuites(const Variation& variation);
+Suites boundSuites(const Variation& variation);
 
 }  // namespace bench
