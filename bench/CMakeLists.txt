@@ -48,8 +48,8 @@ endforeach()
 
 # Each release's namespace is renamed, so that all versions can take turns in one process.
 if(IS_DIRECTORY "$ENV{ILUK_RELEASES}/01/include" AND IS_DIRECTORY "$ENV{ILUK_RELEASES}/02/include"
-    AND IS_DIRECTORY "$ENV{ILUK_RELEASES}/03/include")
-  foreach(release 01 02 03)
+    AND IS_DIRECTORY "$ENV{ILUK_RELEASES}/03/include" AND IS_DIRECTORY "$ENV{ILUK_RELEASES}/04/include")
+  foreach(release 01 02 03 04)
     add_library(bench_release${release} OBJECT peers/ReleaseSolver.cpp)
     target_include_directories(bench_release${release} PRIVATE "$ENV{ILUK_RELEASES}/${release}/include")
     target_compile_definitions(bench_release${release}

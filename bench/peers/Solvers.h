@@ -72,6 +72,7 @@ Outcome solveWithSuiteSparse(const Task<>& task, bool definite);
 Outcome solveWithRelease01(const Task<>& task);
 Outcome solveWithRelease02(const Task<>& task);
 Outcome solveWithRelease03(const Task<>& task);
+Outcome solveWithRelease04(const Task<>& task);
 Outcome solveWithMultilevelOfRelease03(const Task<>& task);
 
 struct Multigrid {

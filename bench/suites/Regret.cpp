@@ -46,6 +46,7 @@ void measureRegret(benchmark::State& state, const Task<Scalar>& task) {
     rivals.push_back({"0.1", [&] { return solveWithRelease01(task); }});
     rivals.push_back({"0.2", [&] { return solveWithRelease02(task); }});
     rivals.push_back({"0.3", [&] { return solveWithRelease03(task); }});
+    rivals.push_back({"0.4", [&] { return solveWithRelease04(task); }});
   }
 #endif
   Outcome ours;
@@ -75,9 +76,10 @@ void measureRegret(benchmark::State& state, const Task<Scalar>& task) {
 
 Suites regretSuites() {
   std::vector<Column> columns = ownColumns();
-  for (const std::string rival : {"pinned", "ILUT", "0.1", "0.2", "0.3"})
+  for (const std::string rival : {"pinned", "ILUT", "0.1", "0.2", "0.3", "0.4"})
     columns.push_back({rival + " solved", Summary::Sum});
-  append(columns, {{"lost", Summary::Sum}, {"regret"}, {"over ILUT"}, {"over 0.1"}, {"over 0.2"}, {"over 0.3"}});
+  append(columns,
+         {{"lost", Summary::Sum}, {"regret"}, {"over ILUT"}, {"over 0.1"}, {"over 0.2"}, {"over 0.3"}, {"over 0.4"}});
   const std::string title =
       "BiCGSTAB at defaults against the best of 18 pinned recipes, on the published matrices that ";
   Suites suites{{"regret-aside", title + "were put aside", columns, {}},

@@ -1,4 +1,4 @@
-// How good the automatic choice is: against release 0.3, and against the best fixed level.
+// How good the automatic choice is: against releases 0.3 and 0.4, and against the best fixed level.
 #include "harness/Comparison.h"
 #include "harness/Subject.h"
 
@@ -24,16 +24,19 @@ void measureSolution(benchmark::State& state, const Task<>& task) {
   std::vector<Contender> contenders{solving(ours, [&] { return solveWithIluk(task); }), automatic.factorize(),
                                     pinned.factorize()};
 #ifdef BENCH_WITH_RELEASES
-  Outcome released;
-  contenders.push_back(solving(released, [&] { return solveWithRelease03(task); }));
+  Outcome release03, release04;
+  contenders.push_back(solving(release03, [&] { return solveWithRelease03(task); }));
+  contenders.push_back(solving(release04, [&] { return solveWithRelease04(task); }));
 #endif
   const std::vector<double> seconds = race(state, contenders);
   recordOwn(state, ours, seconds[0]);
   state.counters["factorize / bare"] = seconds[1] / seconds[2];
   state.counters["pinned alike"] = pinned.x().isApprox(automatic.x(), 1e-10);
 #ifdef BENCH_WITH_RELEASES
-  recordPeer(state, "0.3", released, seconds[3]);
-  if (ours.solved() && released.solved()) state.counters["speed-up"] = seconds[3] / seconds[0];
+  recordPeer(state, "0.3", release03, seconds[3]);
+  if (ours.solved() && release03.solved()) state.counters["over 0.3"] = seconds[3] / seconds[0];
+  recordPeer(state, "0.4", release04, seconds[4]);
+  if (ours.solved() && release04.solved()) state.counters["over 0.4"] = seconds[4] / seconds[0];
 #endif
 }
 
@@ -95,7 +98,8 @@ Suite levelSuite() {
 Suites solutionSuites() {
   std::vector<Column> columns = ownColumns();
   append(columns, peerColumns("0.3"));
-  append(columns, {{"speed-up"}, {"factorize / bare"}, {"pinned alike", Summary::Sum}});
+  append(columns, peerColumns("0.4"));
+  append(columns, {{"over 0.3"}, {"over 0.4"}, {"factorize / bare"}, {"pinned alike", Summary::Sum}});
   std::vector<Row> meshes, grids;
   for (const MeshListing& mesh : meshListings()) {
     append(meshes, solutionRows(mesh.name, mesh.definite, [name = mesh.name] { return meshSystem(name); }));
@@ -106,7 +110,7 @@ Suites solutionSuites() {
              return problems::System<>{matrix, Eigen::VectorXd::Ones(matrix.rows())};
            }));
   }
-  const std::string title = "Time to a solution at defaults, against release 0.3, ";
+  const std::string title = "Time to a solution at defaults, against releases 0.3 and 0.4, ";
   return {{"solution-meshes", title + "on the mesh systems", columns, meshes, true},
           {"solution-grids", title + "on Poisson grids with a load of ones", columns, grids},
           levelSuite()};
