@@ -67,7 +67,8 @@ class IncompleteFactorization : public detail::ChoosingBase<Derived, Value, Indi
   /// `setRelaxation(omega)` adds `omega`, from 0 to 1, times the dropped fill to the diagonal; 1 preserves row sums.
   /// Unset, it is 0 at an explicit level, and else chosen.
   using Base::setRelaxation;
-  /// `setThreads(n)` allows at most so many OpenMP threads; 0 follows `Eigen::nbThreads()`.
+  /// `setThreads(n)` allows at most so many OpenMP threads; 0 follows `Eigen::nbThreads()`, or OpenMP itself where
+  /// Eigen 5 leaves its threads to a BLAS.
   using Base::setThreads;
 
   /// Fill joins the pattern only if it is at least `tau`, relative to its row's and column's scale, in the first
@@ -84,7 +85,7 @@ class IncompleteFactorization : public detail::ChoosingBase<Derived, Value, Indi
   /// Says that the matrices belong to one run, whose whole time is then made least. No call forgets what has been
   /// learnt, an old factor stays while that is cheaper than a new one, and the automatic level moves to a leaner or
   /// richer factor as the solves show. `report().age` tells how old the factor is. The default is false.
-  Derived& setReuse(bool reuse) { return this->change(this->m_state.settings.reuse, reuse, detail::Affects::Speed); }
+  Derived& setReuse(bool reuse) { return this->change(this->m_state.settings.reuse, reuse, detail::Affects::Nothing); }
 
   /// `rows()` and `cols()` are those of the last matrix.
   using Base::cols;

@@ -23,6 +23,11 @@ problems::System<> normalisedChain(const Matrix& graph) {
   return entries.withLoad(Eigen::VectorXd::Unit(generator.rows(), 0));
 }
 
+/// The symbolic passes but for that of level 0, which the bound may ask for.
+Eigen::Index analysesBeyondBound(const Lu& p) {
+  return p.report().analyses - (explains(p, "tried:     Level 0, natural order") ? 1 : 0);
+}
+
 }  // namespace
 
 TEST_CASE("An easy matrix gets one analysis, in its own order") {
@@ -86,13 +91,13 @@ TEST_CASE("A factor for a master equation also serves the point load of its trac
   }
 }
 
-TEST_CASE("Where the complete factor is small it is counted and taken, with no other pattern before it") {
+TEST_CASE("Where the complete factor is small it is counted and taken, with at most level 0 before it") {
   for (const char* family : {"beam", "tree", "loops", "kkt", "stokes", "contrast2d", "channel2d"}) {
     CAPTURE(family);
     const problems::System<> system = problems::familySystem(family, 4, 4000);
     Bicgstab<> solver;
     CHECK(iterationsFor(solver, system.matrix, system.b, 1e-6) <= 2);
-    CHECK(solver.preconditioner().report().analyses == 1);
+    CHECK(analysesBeyondBound(solver.preconditioner()) == 1);
   }
 }
 
@@ -159,6 +164,14 @@ TEST_CASE("The forecast sees weakly held islands") {
   Cg<Cholesky> solver;
   const Eigen::Index taken = iterationsFor(solver, entries.withLoad(b).matrix, b);
   CHECK(taken <= 2 * solver.preconditioner().report().expectedIterations);
+}
+
+TEST_CASE("A few stray entries that widen the band do not hide a cheap complete factor") {
+  Matrix matrix = problems::shuffled(withInclusions(160, 1e5));
+  REQUIRE(Lu(matrix).level() == INT_MAX);
+  for (int row = 0; row + 7 < matrix.rows(); row += 200)
+    matrix.coeffRef(row, row + 7) += 1e-17 * matrix.coeff(row, row);
+  CHECK(Lu(matrix).level() == INT_MAX);
 }
 
 TEST_CASE("Stray entries of rounding size leave a matrix symmetric") {
@@ -278,8 +291,7 @@ TEST_CASE("An indefinite Helmholtz problem gets a factor that works") {
   matrix.diagonal().array() -= 1.3;
   Bicgstab<> solver;
   CHECK(expectSolved(solver, matrix) < 50);
-  // Only level 0, which the bound asks for, comes before it.
-  CHECK(solver.preconditioner().report().analyses - explains(solver.preconditioner(), "tried:     Level 0") == 1);
+  CHECK(analysesBeyondBound(solver.preconditioner()) == 1);
   CHECK(!solver.preconditioner().report().matched);
 }
 

@@ -56,7 +56,7 @@ TEMPLATE_TEST_CASE("Under a slow drift a run keeps its factor for several matric
   const Tally tally = simulate(solver, 40, 1e-4, drifting);
   INFO(solver.preconditioner().explain());
   CHECK(tally.factorizations <= 10);
-  CHECK(tally.iterations <= 4 * 40);
+  CHECK(tally.iterations <= 160);
   CHECK(solver.preconditioner().report().analyses <= 3);
   CHECK(explains(solver.preconditioner(), "have been counted"));
 
@@ -113,6 +113,36 @@ TEMPLATE_TEST_CASE("A run never costs a solve after a sudden change", "", Lu, Ch
     const Eigen::Index taken = iterationsFor(continued, next, uniformLoad(next));
     CHECK(taken <= 3 * std::max(usual, iterationsFor(SolverFor<TestType>(), next, uniformLoad(next))) + 2);
   }
+}
+
+TEST_CASE("Row sums that change their sign are a sudden change") {
+  const auto shifted = [](double shift) {
+    Matrix matrix = problems::poisson(2, 70);
+    matrix.diagonal().array() += shift;
+    return matrix;
+  };
+  const Matrix definite = shifted(0.05), indefinite = shifted(-0.05);
+  const Eigen::VectorXd b = problems::randomVector(definite.rows());
+  Eigen::VectorXd x;
+  Bicgstab<> solver;
+  solver.preconditioner().setReuse(GENERATE(true, false));
+  solver.setTolerance(1e-3).setMaxIterations(100).analyzePattern(definite);
+  for (int step = 0; step < 12; ++step) x = solver.factorize(definite).solve(b);
+  CHECK(problems::iterate(solver.factorize(indefinite), indefinite, b, x) <= 10);
+}
+
+TEST_CASE("The factor of a singular matrix is not kept") {
+  const Matrix singular = floating(conduction(20, 0));
+  Lu p;
+  CHECK(p.setReuse(true).compute(singular).compute(singular).report().age == 0);
+}
+
+TEMPLATE_TEST_CASE("A run finds the fill of an explicit threshold anew when it no longer serves", "", Lu, Cholesky) {
+  SolverFor<TestType> solver, fresh;
+  for (auto* each : {&solver, &fresh}) each->preconditioner().setLevel(INT_MAX).setFillThreshold(1e-3);
+  solver.preconditioner().setReuse(true).compute(conduction(40, 0, 1e-4));
+  const Matrix steady = conduction(40, 0);
+  CHECK(expectSolved(solver, steady) == expectSolved(fresh, steady));
 }
 
 TEMPLATE_TEST_CASE("Bad values are reported even where the factor would have been kept", "", Lu, Cholesky) {
@@ -267,7 +297,19 @@ TEST_CASE("A run keeps the levels of Multilevel, and makes them anew for another
   INFO(solver.preconditioner().explain());
   CHECK(solver.preconditioner().levels() > 1);
   CHECK(tally.factorizations == 2);
-  CHECK(tally.iterations <= 10 * 40);
+  CHECK(tally.iterations <= 400);
+}
+
+TEST_CASE("A bad value on a new pattern leaves Multilevel no levels of the old one") {
+  Cg<iluk::Multilevel<Cholesky>> solver;
+  solver.preconditioner().factor().setReuse(true).setFillfactor(1);
+  REQUIRE(solver.compute(conduction(90, 0)).preconditioner().levels() > 1);
+  const Matrix larger = conduction(110, 0);
+  Matrix spoiled = larger;
+  spoiled.coeffRef(5, 5) = std::nan("");
+  CHECK(solver.compute(spoiled).info() == Eigen::NumericalIssue);
+  CHECK(expectSolved(solver, larger) <= 40);
+  CHECK(solver.preconditioner().levels() > 1);
 }
 
 TEST_CASE("Multilevel follows a change in the units of the unknowns, however gradual") {
@@ -276,7 +318,7 @@ TEST_CASE("Multilevel follows a change in the units of the unknowns, however gra
   Eigen::VectorXd gradual(matrix.rows()), halves(matrix.rows());
   for (int cell = 0; cell < matrix.rows(); ++cell) {
     gradual[cell] = std::pow(2.0, double(cell % side) / side);
-    halves[cell] = 2 * cell > matrix.rows() ? 10 : 1;
+    halves[cell] = cell > matrix.rows() / 2 ? 10 : 1;
   }
   Bicgstab<iluk::Multilevel<Lu>> kept, fresh;
   for (auto* solver : {&kept, &fresh}) solver->preconditioner().factor().setFillfactor(1);

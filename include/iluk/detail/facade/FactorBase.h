@@ -73,7 +73,7 @@ class FactorBase : public SolverBase<Derived, typename State::Scalar, IndexOrInt
   Derived& setRelaxation(RealScalar omega) {
     return change(m_state.settings.relaxation, double(rough(omega)), Affects::Values);
   }
-  Derived& setThreads(int threads) { return change(m_state.settings.threads, threads, Affects::Speed); }
+  Derived& setThreads(int threads) { return change(m_state.settings.threads, threads, Affects::Nothing); }
   Derived& setFactorPrecision(Precision precision) {
     return change(m_state.settings.precision, precision, Affects::Values);
   }

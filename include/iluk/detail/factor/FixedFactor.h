@@ -10,7 +10,8 @@
 namespace iluk::detail {
 
 /// What `FixedLUK` and `FixedCholeskyK` hold. From `factorize` below, the way to the book's loop is
-/// `Factorization::factorize`, `NumericPass::run`, and `eliminateRow` in numeric/LuElimination.h.
+/// `Factorization::factorize`, `NumericPass::run`, `eliminateSpan` in numeric/Dispatch.h, and `eliminateRow` in
+/// numeric/LuElimination.h. Rows that repeat or come in nodes take faster kernels there, which do the same additions.
 template <class ScalarType, class StorageIndex, bool Hermitian>
 class FixedFactor {
  public:

@@ -23,7 +23,7 @@ enum class Affects {
   Pattern,  ///< The factor's pattern, so the next call analyses again.
   Choice,   ///< The same, but only at the automatic level.
   Values,   ///< The factor's values, on the same pattern.
-  Speed     ///< No bit of any result.
+  Nothing   ///< What is held stays as good as it was.
 };
 
 inline bool isFiniteSize(double value) { return isFinite(value) && value >= 0; }

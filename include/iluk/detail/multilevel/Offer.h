@@ -55,6 +55,7 @@ class Offer final : public Correction<typename Factor::Scalar, IdxOf<Factor>, He
   bool hasUnitsOf(const Form& form) const override { return m_hierarchy.hasUnitsOf(form); }
 
   void discard() override { m_hierarchy = {}; }
+  bool isBuilt() const override { return m_hierarchy.rows() > 0; }
 
   void apply(const Smoother& smoother, const Scalar* b, Scalar* x) const override {
     m_hierarchy.apply(

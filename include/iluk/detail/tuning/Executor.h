@@ -1,4 +1,4 @@
-// Takes the policy's steps on a matrix, and tells it what they showed. It decides nothing.
+// Takes the policy's steps on a matrix, and tells it what they showed. It chooses no method.
 #pragma once
 
 #include "Workshop.h"
@@ -24,7 +24,7 @@ class Executor {
         case Action::Survey: policy.observe(survey()); break;
         case Action::Match: policy.observe(workshop().match(step)); break;
         case Action::Gauge: policy.observe(workshop().gauge()); break;
-        case Action::Measure: policy.observe(workshop().measure(step)); break;
+        case Action::Measure: policy.observe(measure(step)); break;
         case Action::Build: policy.observe(build(step)); break;
         case Action::Try: policy.observe(workshop().tryCandidate(step)); break;
         case Action::Compare: policy.observe(compare()); break;
@@ -71,7 +71,12 @@ class Executor {
     return {workshop().survey()};
   }
 
+  /// This and the next may be the first to see a later matrix of a run, and a matching or a threshold needs good
+  /// values.
+  Measured measure(const Step& step) { return workshop().badValues().failed() ? Measured{} : workshop().measure(step); }
+
   Built build(const Step& step) {
+    if (const Outcome bad = workshop().badValues(); bad.failed()) return {bad};
     const Built result = workshop().build(step);
     m_analyses += result.isNew;
     return result;
@@ -85,9 +90,11 @@ class Executor {
   ILUK_DETAIL_COLD Factorized factorize(const Step& step) {
     Factorized result;
     result.wasSingular = m_job.held.unmatchedRow >= 0 && !m_isNewPattern;
-    if (step.isFresh && held().recipe.needsValues()) held().clear();
-    if (step.isFresh) held().forgetValues();
-    const bool isAnalysed = hasPatternOf(step.method) && !step.isFresh;
+    if (step.startsOver && held().recipe.needsValues()) held().clear();
+    if (step.startsOver) held().forgetValues();
+    const bool isAnalysed = hasPatternOf(step.method) && !step.startsOver;
+    // The levels belong to the pattern for which they were built, even if this call should fail.
+    if (step.method.corrected && !isAnalysed) m_job.correction->discard();
     analyze(step.method);
     m_analyses += !isAnalysed && !m_badValues.failed();
     if (held().hasPattern()) {
@@ -103,7 +110,7 @@ class Executor {
     if (step.probes) result.probeError = probe();
     result.isExact = isExact(held(), result.probeError);
     // A factor that is exact proves the matrix regular, unless pivots were replaced.
-    if (step.isFresh || m_isNewPattern) {
+    if (step.startsOver || m_isNewPattern) {
       if (!result.isExact || result.replacedPivots > 0) findUnmatchedRow();
       if (!m_hasUnmatchedRow) m_job.held.unmatchedRow = -1;
     } else if (result.wasSingular && !(digestOfZeros(m_job.matrix) == m_job.held.zeros)) {
@@ -112,7 +119,7 @@ class Executor {
     }
     result.isSingular = m_job.held.unmatchedRow >= 0;
     if (step.watches && !result.isExact) result.drift = drift(step.method);
-    if (step.method.corrected) result.hasCorrection = isAnalysed ? renewCorrection(result.drift) : buildCorrection();
+    if (step.method.corrected) result.hasCorrection = updateCorrection(result.drift);
     return result;
   }
 
@@ -126,10 +133,9 @@ class Executor {
     return judged.changeFrom(earlier);
   }
 
-  bool buildCorrection() { return workshop().buildCorrection(held()); }
-
   /// The coarse space holds the slow modes only in the units for which it was built. Other units change the row sums.
-  bool renewCorrection(const std::optional<Change>& change) {
+  bool updateCorrection(const std::optional<Change>& change) {
+    if (!m_job.correction->isBuilt()) return workshop().buildCorrection(held());
     const bool mayHaveOtherUnits = !change || change->hasOtherSums;
     if (mayHaveOtherUnits && !m_job.correction->hasUnitsOf(workshop().analyzer().naturalForm())) return false;
     return m_job.correction->renew(held().inverse());

@@ -41,7 +41,7 @@ class Snapshot {
   ILUK_DETAIL_COLD Change changeOf(const View& matrix, const ScratchPool<Scalar>& scratch) const {
     Change change;
     const Totals totals = measure(matrix, scratch, nullptr, &change);
-    change.excessRatio = ratioOf(totals.excess, m_totals.excess, m_rows);
+    change.excessRatio = excessRatio(totals, m_totals);
     // Where lines are not rows, a row can vanish and hardly change any line. It then leaves more zeros behind.
     const bool mayHaveZeroRow = !View::hasRows && m_lines.size() == m_rows && totals.zeros != m_totals.zeros;
     if (!isFinite(totals.excess) || (mayHaveZeroRow && findBadValues(matrix).failed())) change.distance = 1;
@@ -51,7 +51,7 @@ class Snapshot {
   /// From a snapshot of a matrix with another pattern, of which only the means can be compared.
   Change changeFrom(const Snapshot& earlier) const {
     Change change;
-    change.excessRatio = ratioOf(m_totals.excess, earlier.m_totals.excess, m_rows);
+    change.excessRatio = excessRatio(m_totals, earlier.m_totals);
     change.moreContrast = contrast() - earlier.contrast();
     return change;
   }
@@ -66,13 +66,19 @@ class Snapshot {
   };
   struct Totals {
     double excess = 0;        ///< The mean of the sums' sizes. It is not finite if a value is not.
+    double negative = 0;      ///< The part of that which sums with a negative real part give.
     std::uint64_t zeros = 0;  ///< The sum of the positions of the stored zeros.
   };
 
-  /// An excess counts from about the least eigenvalue of a plane mesh.
-  static double ratioOf(double excess, double earlier, Index rows) {
-    const double least = 1 / double(rows), ratio = (excess + least) / (earlier + least);
-    return std::max(ratio, 1 / ratio);
+  /// The sums of each sign count apart, as a change of sign makes a matrix indefinite. They count from about the least
+  /// eigenvalue of a plane mesh, and from a small share of those of the other sign.
+  double excessRatio(const Totals& now, const Totals& earlier) const {
+    const double least = 1 / double(m_rows) + drifting::shareOfOtherSign * std::min(now.excess, earlier.excess);
+    const auto ratioOf = [least](double first, double second) {
+      return (std::max(first, second) + least) / (std::min(first, second) + least);
+    };
+    return std::max(ratioOf(now.negative, earlier.negative),
+                    ratioOf(now.excess - now.negative, earlier.excess - earlier.negative));
   }
 
   /// The deviation of the lines' sizes, in decades.
@@ -118,7 +124,9 @@ class Snapshot {
       const Size inverse = 1 / size;
       const Line now{size, float((std::real(blend) + std::imag(blend)) * inverse), float(magnitude(sum) * inverse)};
       all += size * Size(0x1p-64);
-      totals.excess += std::min(double(now.sum), drifting::greatestExcess);
+      const double excess = std::min(double(now.sum), drifting::greatestExcess);
+      totals.excess += excess;
+      totals.negative += std::real(sum) < 0 ? excess : 0;
       if (recorded != nullptr) {
         recorded[sample] = now;
         continue;
@@ -130,6 +138,7 @@ class Snapshot {
       otherSums += std::abs(now.sum - before.sum) > std::max(now.sum, before.sum) / 2 + rounding;
     }
     totals.excess = isFinite(all) ? totals.excess / double(count) : double(all);
+    totals.negative /= double(count);
     if (change == nullptr) return totals;
     const double forRoot = std::sqrt(double(matrix.rows)) / double(count);
     *change = {double(distance), double(drifted) * forRoot, 1, 0, 2 * double(otherSums) * forRoot > 1};

@@ -99,7 +99,7 @@ class Workshop {
   }
 
   ILUK_DETAIL_COLD bool buildCorrection(const FactorizationType& smoother) {
-    if (m_hasCorrection) return true;
+    if (m_hasCorrection && m_job.correction->isBuilt()) return true;
     SparseRows<Scalar, Idx> copy;
     m_hasCorrection =
         m_job.correction->build(transformed(m_whole.rows(), {}, copy), m_analyzer.naturalForm(), smoother.inverse());

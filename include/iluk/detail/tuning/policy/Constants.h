@@ -144,6 +144,10 @@ inline constexpr double rescueApplications = 1500, rescueOfSmallSystem = 8e8;
 inline constexpr double frontInCache = 10'000;
 /// Nor does it spend more than this share of a complete factor that only the cap keeps out.
 inline constexpr double shareOfExcluded = 0.5;
+/// A guess may be far too high, so a complete factor is counted if that costs no more than this share of the solves.
+inline constexpr double shareForCount = 1.0 / 8;
+/// A search for fill that ends beyond this share of its budget would have run out of that, whatever has ended it.
+inline constexpr double shareWhenStopped = 0.5;
 /// LU is shifted only with a threshold. At level 0 that changes nothing else, and this one drops little above it.
 inline constexpr double slightThreshold = 5e-4;
 /// If the number of solves is unknown, a complete factor wins where a correction is cheaper for one solve by less than
@@ -217,6 +221,7 @@ inline constexpr float blend = 1.0F / 32;
 inline constexpr double patience = 3;
 inline constexpr double excessRatio = 3;  ///< Row sums that change by this factor about double the iterations.
 inline constexpr double greatestExcess = 1.0 / 64;  ///< A row counts for no more, so that boundaries drown nothing.
+inline constexpr double shareOfOtherSign = 0.1;     ///< Sums of one sign below this share of all are noise.
 inline constexpr double decadesOfSpread = 0.5;      ///< So much more contrast about doubles the iterations.
 inline constexpr double probeGrowth = 4;            ///< A poor factor's probe swings by less than this.
 inline constexpr double smallProbe = 0.15;  ///< A factor with a smaller error is a good one, whatever it was before.
@@ -230,17 +235,21 @@ inline constexpr double rowsOfAnother = 5, rowLengthOfAnother = 1.3;
 
 /// When an old factor serves a new matrix.
 namespace keeping {
-/// No row may differ by more than this share from the one that was factorized, which bounds the condition number.
+/// No row may differ from the one that was factorized by more than this share of the larger, which bounds the
+/// condition.
 inline constexpr double greatestDistance = 0.5;
 /// A distance is sudden if it is beyond so many times the last one, and this much more.
 inline constexpr double suddenGrowth = 3, harmlessDistance = 0.02;
+/// A complete factor with a greater probe error is that of a singular matrix, and spoils any other.
+inline constexpr double greatestProbeOfComplete = 1e-2;
 /// Keeping is not tried unless it can save this share of the solves.
 inline constexpr double leastSaving = 0.1;
 }  // namespace keeping
 
 /// When a run moves to another recipe.
 namespace moving {
-inline constexpr double memory = 32;  ///< The means of the use reach back about so many matrices.
+inline constexpr double memory = 32;        ///< The means of the use reach back about so many matrices.
+inline constexpr double freshFading = 0.5;  ///< New factors may be few, so each takes at least half of their mean.
 /// A rival must be cheaper by this factor. Without `setReuse` the user expects the recipe to stay, so one that would
 /// take more iterations must be far cheaper.
 inline constexpr double margin = 1.1, marginToStepDown = 1.4;

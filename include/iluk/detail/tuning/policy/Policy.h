@@ -87,6 +87,7 @@ class Policy {
       case Phase::Moving: return judgeRival(forecast);
       case Phase::ReviewingSmoother: return judgeSmoother(forecast);
       case Phase::Reviewing: return judgeDrifted(forecast);
+      // The trial of an explicit level has nothing to choose, and only gives the report its forecast.
       default: return adopt(Action::Finish, forecast);
     }
   }
@@ -113,11 +114,18 @@ class Policy {
   void observe(const Ended& result) {
     if (m_isJudged) m_review.setReference(result.probeError, result.replacedPivots);
     if (m_isJudged && !result.hasFactor) m_hasMethod = false;
-    m_hasFactor = result.hasFactor;
+    // A factor that was mended, or that suits only a singular matrix, is worthless for any other matrix.
+    const bool isSpoilt = m_method.isComplete() && result.probeError > keeping::greatestProbeOfComplete;
+    const bool isDoubted = isWatched() && (!m_forecast.steady || m_forecast.onlyInRange || isSpoilt);
+    m_isKeepable = result.hasFactor && result.replacedPivots == 0 && !isDoubted;
   }
 
   /// Whether other values can spoil the method, so that its factors are probed and tried.
-  bool isWatched() const { return m_wishes.recipeDependsOnValues() || m_arrival.offersCorrection; }
+  /// In a run, `compute` no longer finds the fill of an explicit threshold anew, so that must be watched too.
+  bool isWatched() const {
+    const bool keepsFill = m_wishes.reuse && m_wishes.fillThreshold.value > 0;
+    return m_wishes.recipeDependsOnValues() || m_arrival.offersCorrection || keepsFill;
+  }
   bool hasMethod() const { return m_hasMethod; }
   /// Whether the method came from a search, and whether a small system has skipped that.
   bool isChosen() const { return m_usage.own() != noCandidate; }
@@ -229,7 +237,7 @@ class Policy {
   // Serving a later matrix.
 
   ILUK_DETAIL_COLD void serve() {
-    const bool keeps = m_wishes.reuse && m_hasFactor && !m_arrival.isNewPattern && !m_arrival.hasNewSettings &&
+    const bool keeps = m_wishes.reuse && m_isKeepable && !m_arrival.isNewPattern && !m_arrival.hasNewSettings &&
                        m_keeping.wouldPay(m_rates, plainCosts().comparison());
     const bool mayMove = isChosen() && m_wishes.automatic() && m_arrival.use.applications > 0;
     m_challenge =
@@ -257,7 +265,9 @@ class Policy {
     Prices& prices = m_search.prices();
     const double tolerable = m_step.budget.tolerable;
     rival().forecast = forecast;
-    if (forecast.steady && forecast.applications <= tolerable) {
+    // Factors are tried in full precision. A complete one that needed a trial may not survive the rounding to single.
+    const bool isFragile = rival().method.isComplete() && forecast.spent > 0 && m_wishes.precision != Precision::Full;
+    if (forecast.steady && forecast.applications <= tolerable && !isFragile) {
       prices.noteSolve(rival(), forecast.applications);
       noteMove(true);
       m_usage.moveTo(m_challenge.rival, prices);
@@ -287,9 +297,9 @@ class Policy {
     m_phase = phase;
     m_keeping.renew();
     m_step = {Action::Factorize, m_method};
-    m_step.isFresh = phase != Phase::Renewing;
-    m_step.watches = isWatched() && !m_step.isFresh;
-    m_step.probes = isWatched() && (m_step.isFresh || isWorthProbing());
+    m_step.startsOver = phase != Phase::Renewing;
+    m_step.watches = isWatched() && !m_step.startsOver;
+    m_step.probes = isWatched() && (m_step.startsOver || isWorthProbing());
   }
 
   /// The probe costs an application. Only it can tell that a complete factor is exact, or that a new pattern is
@@ -362,7 +372,7 @@ class Policy {
 
   // Of the run:
   bool m_hasMethod = false;
-  bool m_hasFactor = false;  ///< Whether the last call has left one.
+  bool m_isKeepable = false;  ///< Whether the last call has left a factor that could serve another matrix.
   bool m_isDirect = false;
   Method m_method;
   Rates m_rates;

@@ -149,13 +149,24 @@ class Search {
     const Index cheapest = m_prices.cheapest();
     if (cheapest == noCandidate) return noCandidate;
     const double price = m_prices.of(m_prices[cheapest]);
-    if (spending::margin * price >= costToBeat()) return noCandidate;
+    if (spending::margin * price >= costToBeat()) return worthCounting();
     if (!m_prices[cheapest].method.corrected || m_wishes.expectedSolves.isSet) return cheapest;
     for (Index number = 0; number < m_prices.size(); ++number) {
       const Candidate& other = m_prices[number];
       if (other.isOpen && other.method.isComplete() && isAboutAsCheap(other, price)) return number;
     }
     return cheapest;
+  }
+
+  /// The complete factor in AMD order, if its price is still a guess and the count would add little.
+  Index worthCounting() const {
+    for (Index number = 0; number < m_prices.size(); ++number) {
+      const Candidate& other = m_prices[number];
+      if (!other.isOpen || other.isMeasured || other.odds > odds::likely) continue;
+      if (!other.method.isComplete() || other.method.ordering != Ordering::AMD) continue;
+      if (priceAtWorst(other) < spending::shareForCount * costToBeat()) return number;
+    }
+    return noCandidate;
   }
 
   /// Its order counts once, whether that has been paid for or is priced with its risk.
@@ -264,7 +275,8 @@ class Search {
     return m_lastBuild;
   }
 
-  /// Takes the baseline's trial as far as the bound needs it, to allow so much more for others.
+  /// Takes the baseline's trial as far as the bound needs it, to allow so much more for others. Each round makes that
+  /// trial longer, so in the end it has made room, is steady, or has lifted the bound.
   ILUK_DETAIL_COLD Step makeRoomFor(double cost, Stake stake) {
     // On the way it may show that less is owed.
     const double spent = m_prices[m_baseline].forecast.spent;
@@ -363,7 +375,7 @@ class Search {
   }
 
   void noteMissingPattern(const Built& result) {
-    if (result.products <= m_lastBuild.mostWork / 2) return noteFailure(Verdict::TooLarge);
+    if (result.products <= spending::shareWhenStopped * m_lastBuild.mostWork) return noteFailure(Verdict::TooLarge);
     m_choice.note({subject().method, Verdict::Stopped, subject().price});
     m_prices.noteStop(subject(), unitCost::scalarProduct * m_lastBuild.mostWork);
     subject().isOpen = true;

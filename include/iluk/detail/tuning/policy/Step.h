@@ -53,9 +53,9 @@ struct Step {
   TrialBudget budget = {};
 
   // For `Factorize`:
-  bool isFresh = false;  ///< Whether it must be the factor that a new object would make.
-  bool watches = false;  ///< Whether to look for a drift of the values,
-  bool probes = false;   ///< and whether to probe the factor.
+  bool startsOver = false;  ///< Whether to make the factor that a new object would, whatever is held.
+  bool watches = false;     ///< Whether to look for a drift of the values,
+  bool probes = false;      ///< and whether to probe the factor.
 
   // For `Adopt` and `Finish`:
   bool wasJudged = false;  ///< Whether a later drift counts from this matrix.

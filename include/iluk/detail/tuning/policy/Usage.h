@@ -41,7 +41,7 @@ class Usage {
     m_applications.add(use.applications, use.matrices, fading);
     m_renewals.add(age == 0 ? 1 : 0, use.matrices, fading);
     m_analyses.add(patternChanges ? 1 : 0, use.matrices, fading);
-    if (age == 0) m_fresh.add(use.ofFirstMatrix, 1, std::min(fading, 0.5));
+    if (age == 0) m_fresh.add(use.ofFirstMatrix, 1, std::min(fading, moving::freshFading));
     if (m_tenure <= moving::leastTenure || m_firstFresh == 0) m_firstFresh = record().fresh;
   }
 
@@ -92,7 +92,7 @@ class Usage {
   /// The rival loses if its trial shows that a solve takes more applications than this. Its size is known by now.
   ILUK_DETAIL_COLD double tolerable(const Prices& prices, const Challenge& challenge) const {
     const Candidate& rival = prices[challenge.rival];
-    if (rival.record.exists()) return spending::longestSolve;
+    if (rival.record.exists()) return drifting::tolerance * rival.forecast.applications + drifting::slack;
     const double spare =
         (challenge.ownCost / moving::margin - costOf(prices, rival, challenge.expected)) / rival.application;
     const double leniency = demand(prices) > 0 ? 1 : moving::leniency;
@@ -175,7 +175,8 @@ class Usage {
     // unless it does better never to be kept, or is a complete factor, which serves while the matrices stay near.
     Record other{aged.fresh, 0, 1};
     if (rival.method.isComplete() && m_analyses.value() < 1) {
-      const double life = std::min(moving::reachOfComplete / std::max(prospect.stride, 1e-9), moving::lifeOfComplete);
+      const double leastStride = moving::reachOfComplete / moving::lifeOfComplete;
+      const double life = moving::reachOfComplete / std::max(prospect.stride, leastStride);
       if (life > 1) other = {aged.fresh, (moving::agedComplete - 1) * aged.fresh, 1 / life};
     }
     return costOf(prices, rival, other) < costOf(prices, rival, aged) ? other : aged;

@@ -23,8 +23,9 @@ class Correction {
   virtual bool renew(const Smoother& smoother) = 0;
   /// Whether the levels were built for unknowns in the units of this form, up to a common factor.
   virtual bool hasUnitsOf(const NaturalForm<SizeOf<Scalar>, Idx>& form) const = 0;
-  /// Frees the levels.
+  /// Frees the levels, after which it is not built.
   virtual void discard() = 0;
+  virtual bool isBuilt() const = 0;
   /// The smoother and the correction together.
   virtual void apply(const Smoother& smoother, const Scalar* b, Scalar* x) const = 0;
 
