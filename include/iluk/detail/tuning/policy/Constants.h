@@ -153,6 +153,8 @@ inline constexpr double slightThreshold = 5e-4;
 /// If the number of solves is unknown, a complete factor wins where a correction is cheaper for one solve by less than
 /// this factor. For a hundred solves it would be several times dearer.
 inline constexpr double completeOverCorrection = 1.4;
+/// A singular matrix's complete factor ends in a pivot of rounding errors and is never kept, so it must be the cheaper.
+inline constexpr double singularOverCorrection = 0.9;
 }  // namespace spending
 
 /// The bound: all else may cost only so many times the least that level 0 is known to cost.
@@ -253,6 +255,8 @@ inline constexpr double freshFading = 0.5;  ///< New factors may be few, so each
 /// A rival must be cheaper by this factor. Without `setReuse` the user expects the recipe to stay, so one that would
 /// take more iterations must be far cheaper.
 inline constexpr double margin = 1.1, marginToStepDown = 1.4;
+/// Under a complete factor the demand is then only a guess, and no use has shown that the solves are loose.
+inline constexpr double marginOnGuess = 3;
 /// A run is expected to go on after the next matrix for as long as it has lasted, and with `setReuse` for so many more.
 inline constexpr double announcedMatrices = 16;
 /// With `setReuse`, a recipe serves so many matrices before it is judged, as keeping its factor must be tried first.
@@ -263,6 +267,8 @@ inline constexpr double tenureToStepDown = 6, mereLook = 1;
 inline constexpr double fewApplications = 4;
 /// A complete factor hides the user's tolerance. Loose ones and warm starts mostly take this share of a solve.
 inline constexpr double looseDemand = 0.25;
+/// Moves that fail their trial may take only this share of what the next one is to save.
+inline constexpr double shareForFailures = 0.1;
 /// Where the demand is only a guess, a rival may be so many times slower in its trial than it could afford.
 inline constexpr double leniency = 2;
 /// The shares of Candidates.h hold for solves of so many applications or more. Factors differ less in shorter ones,

@@ -281,6 +281,7 @@ class Policy {
   }
 
   void refuseMove() {
+    m_usage.noteRefusal(m_search.prices(), rival());
     noteMove(false);
     factorize(Phase::Renewing);
   }

@@ -173,7 +173,9 @@ class Search {
   bool isAboutAsCheap(const Candidate& complete, double priceOfCorrection) const {
     const double price =
         m_prices.of(complete) + (complete.isMeasured ? 1 : 1 - costs().riskOfCount()) * costs().order(complete.method);
-    return price < spending::completeOverCorrection * priceOfCorrection;
+    const bool isSingular = outline().traits.annihilatesOnes;
+    return price <
+           (isSingular ? spending::singularOverCorrection : spending::completeOverCorrection) * priceOfCorrection;
   }
 
   /// Closes the candidate, or gives the next of the steps that end with its factor.
@@ -288,6 +290,9 @@ class Search {
     Candidate& candidate = m_prices[number];
     const Prices::BreakEven even = m_prices.breakEven(candidate);
     TrialBudget budget = budgetFor(candidate, std::max(even.applications, candidate.applications));
+    // The baseline is not put off for a count that costs more than its own trial has.
+    if (number == m_baseline && even.rival != noCandidate && !m_prices[even.rival].isMeasured)
+      budget.granted = std::max(budget.granted, costs().order(m_prices[even.rival].method) / candidate.application);
     // A rough residual that does not soon fall is not worth more than the bound asks for.
     if (loadFor(number) == Load::Known && candidate.forecast.digits < bounding::stalledDigits)
       budget.granted = std::min(budget.granted, 2 * bounding::firstTrial);

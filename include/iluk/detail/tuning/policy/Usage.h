@@ -76,12 +76,12 @@ class Usage {
       const Rates rates = ratesOf(prices, rival);
       const bool needsFarMore = !prospect.reuse && rates.numeric < ratesOf(prices, own).numeric;
       if (needsFarMore && !mayStepDown(own)) continue;
-      const double margin = needsFarMore ? moving::marginToStepDown : moving::margin;
+      const double margin = needsFarMore ? marginToStepDown(prices) : moving::margin;
       // One that has been in use has proved itself, so no sign counts against it.
       const double against = rival.record.exists() ? 1 : rival.odds;
       const double move = against * (rates.analysis + (1 - expected.renewals) * rates.numeric +
                                      guess::shortestTrial * rates.application);
-      const double saved = (ownCost - margin * cost) * horizon - move;
+      const double saved = (ownCost - margin * cost) * horizon - move - m_lost / moving::shareForFailures;
       if (saved <= mostSaved) continue;
       mostSaved = saved;
       best = {number, ownCost, cost, expected};
@@ -97,6 +97,12 @@ class Usage {
         (challenge.ownCost / moving::margin - costOf(prices, rival, challenge.expected)) / rival.application;
     const double leniency = demand(prices) > 0 ? 1 : moving::leniency;
     return std::min(leniency * (challenge.expected.fresh + spare) / assumedDemand(prices), spending::longestSolve);
+  }
+
+  /// A rival has been built, and perhaps tried, in vain.
+  void noteRefusal(const Prices& prices, const Candidate& rival) {
+    const Rates rates = ratesOf(prices, rival);
+    m_lost += rates.analysis + rates.numeric + rival.forecast.spent * rates.application;
   }
 
   /// Leaves the record with the method that goes, so that the run can come back to it.
@@ -138,6 +144,9 @@ class Usage {
     return rival.size.entries <= outline.mostEntries;
   }
 
+  double marginToStepDown(const Prices& prices) const {
+    return demand(prices) > 0 ? moving::marginToStepDown : moving::marginOnGuess;
+  }
   bool mayStepDown(const Candidate& own) const {
     return m_tenure >= moving::tenureToStepDown && (own.method.isComplete() || record().fresh > moving::mereLook);
   }
@@ -197,6 +206,7 @@ class Usage {
   double m_tenure = 0;  ///< The matrices that the method in use has served.
   Mean m_applications, m_fresh, m_renewals, m_analyses;
   double m_firstFresh = 0;     ///< The applications with a new factor, when the method took over.
+  double m_lost = 0;           ///< On moves that were refused.
   double m_earlierDemand = 0;  ///< The last that an incomplete factor has shown.
 };
 
