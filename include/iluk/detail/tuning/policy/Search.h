@@ -1,7 +1,6 @@
 // The choice of a method for one matrix, as a matter of renting or buying.
 #pragma once
 
-#include "../../support/Assert.h"
 #include "Bound.h"
 #include "Choice.h"
 #include "Prices.h"

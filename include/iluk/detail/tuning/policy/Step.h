@@ -60,8 +60,6 @@ struct Step {
   // For `Adopt` and `Finish`:
   bool wasJudged = false;  ///< Whether a later drift counts from this matrix.
   bool mayBeKept = false;  ///< Whether the next matrix will be compared with this one.
-
-  bool endsCall() const { return action >= Action::Adopt; }
 };
 
 /// What the user did with the factor since the last call.
