@@ -43,7 +43,8 @@ add_test_program(library_tests
   library/TransformTest.cpp library/VariantsTest.cpp library/LevelTest.cpp library/InputTest.cpp
   library/LifecycleTest.cpp library/PivotTest.cpp library/SolveTest.cpp library/HostTest.cpp
   library/KernelTest.cpp library/ScriptTest.cpp library/ThreadTest.cpp library/ThresholdTest.cpp library/ReorderTest.cpp
-  library/AutomaticTest.cpp library/ReuseTest.cpp library/UnitsTest.cpp library/SearchTest.cpp)
+  library/AutomaticTest.cpp library/ReuseTest.cpp library/UnitsTest.cpp library/SearchTest.cpp
+  library/StripTest.cpp)
 target_link_libraries(library_tests PRIVATE test_instances)
 
 add_test_program(tuning_tests tuning/BoundTest.cpp tuning/FixedTest.cpp tuning/PolicyTest.cpp tuning/RunTest.cpp)

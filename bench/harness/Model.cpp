@@ -30,7 +30,7 @@ ModelledSpeedup modelSixteenCores(const problems::Matrix& matrix, const iluk::Re
     analyzer.analyze({report.level, report.ordering, report.matched, report.fillThreshold}, factorization);
   });
   const detail::Schedule schedule = detail::planSchedule(factorization.factor().pattern, 16);
-  return {schedule.speedup, schedule.sweepSpeedup};
+  return {schedule.speedup, schedule.solveSpeedup};
 }
 
 ModelledCosts modelCosts(const problems::Matrix& matrix) {

@@ -23,12 +23,13 @@ enum class LevelRule {
 
 /// The symmetric reordering of rows and columns.
 enum class Ordering {
-  Auto,       ///< Chosen with the automatic level; `Natural` with an explicit one.
-  Natural,    ///< As given.
-  RCM,        ///< Reverse Cuthill-McKee: a narrow band, good at low levels.
-  AMD,        ///< Approximate minimum degree: little fill at high levels.
-  Custom,     ///< The permutation given to `setPermutation`.
-  TwistedRCM  ///< RCM with its second half reversed: about as good, and the halves can run side by side.
+  Auto,        ///< Chosen with the automatic level; `Natural` with an explicit one.
+  Natural,     ///< As given.
+  RCM,         ///< Reverse Cuthill-McKee: a narrow band, good at low levels.
+  AMD,         ///< Approximate minimum degree: little fill at high levels.
+  Custom,      ///< The permutation given to `setPermutation`.
+  TwistedRCM,  ///< RCM with its second half reversed: about as good, and the halves can run side by side.
+  StripedRCM   ///< RCM in up to 16 strips, with every second one reversed: a few more iterations, on many more cores.
 };
 
 /// Whether rows are permuted and scaled to put large entries on the diagonal.

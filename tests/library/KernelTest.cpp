@@ -71,6 +71,35 @@ TEMPLATE_TEST_CASE("A complete factor runs on its supernodes", "", Lu, Cholesky,
   }
 }
 
+TEST_CASE("The complete LU of a symmetric matrix has the transpose of U for its L, whatever came before") {
+  Random random(4);
+  const Structure mesh = structureOf(problems::meshMatrix({2, 60, 3}));
+  const Matrix symmetric = fillIn<double>(mesh, random, true), general = fillIn<double>(mesh, random, false);
+  Stages<false> first(symmetric, INT_MAX, iluk::Ordering::AMD), later(general, INT_MAX, iluk::Ordering::AMD);
+  const Eigen::VectorXd upper = first.factorize();
+  const auto lowerOf = first.factor.lower(), upperOf = first.factor.upper();
+  const Eigen::Index last = symmetric.rows() - 1 - first.factor.pattern.ranks.back();
+  const auto row = lowerOf.row(last);
+  REQUIRE(row.size > 20);
+  for (Eigen::Index entry = 0; entry < row.size; ++entry) {
+    const auto above = upperOf.row(row.column(entry));
+    CHECK(row.values[entry] == above.values[above.find(last)]);
+  }
+  later.factorize();
+  later.matrix = symmetric;
+  CHECK(later.factorize() == upper);
+
+  // One entry that differs from its mirror image ends that.
+  Matrix nearly = symmetric;
+  nearly.valuePtr()[1] += 0.5;
+  Lu p;
+  p.setLevel(INT_MAX).setOrdering(iluk::Ordering::AMD);
+  for (const Matrix& matrix : {symmetric, nearly, symmetric, general}) {
+    p.factorize(matrix);
+    CHECK(close(productOfFactors(p), transformed<double>(p, matrix.toDense())));
+  }
+}
+
 TEST_CASE("The rows of a grid run on the stencil kernel") {
   // Sides around the kernel's four rows at a time and its 16 nearby columns.
   for (const int side : {11, 14, 17, 20}) {

@@ -131,7 +131,7 @@ void expectSlowRcm(const Lists& rows) {
   const Stored<> matrix(rows);
   const detail::Graph<int> graph(matrix.view(), NoChange());
   CHECK(graph.isInPlace() == (rows == symmetrised(rows)));
-  CHECK(listed(detail::Rcm<int>(graph).order()) == SlowRcm(rows).order);
+  CHECK(listed(detail::Rcm<int>(graph).order().order) == SlowRcm(rows).order);
 }
 
 template <class View>
@@ -202,7 +202,7 @@ TEST_CASE("A graph in place and its copy give the same orders") {
     const detail::Graph<int> inPlace(narrow.view(), NoChange()), copy(wide.view(), NoChange());
     REQUIRE(narrow.isReadInPlaceBy(inPlace));
     REQUIRE(!wide.isReadInPlaceBy(copy));
-    CHECK(listed(detail::Rcm<int>(inPlace).order()) == listed(detail::Rcm<int>(copy).order()));
+    CHECK(listed(detail::Rcm<int>(inPlace).order().order) == listed(detail::Rcm<int>(copy).order().order));
     CHECK(listed(detail::amdOrder(inPlace)) == listed(detail::amdOrder(copy)));
   }
 }

@@ -16,9 +16,9 @@ struct Stages {
     const auto rows = view<detail::MatrixView<double, int>>();
     const detail::Buffer<Eigen::Index> noPermutation;
     transform =
-        detail::Reorderer<detail::MatrixView<double, int>, int, true>(rows, noPermutation).transform(false, ordering);
+        detail::Reorderer<detail::MatrixView<double, int>, int, true>(rows, noPermutation).transform({level, ordering});
     factor.pattern = detail::findPattern(rows, transform, level, iluk::LevelRule::Sum,
-                                         {100'000'000, !Hermitian, true, transform.seam})
+                                         {100'000'000, !Hermitian, true, transform.seams})
                          .value_or(detail::Pattern<int>());
   }
 
@@ -36,12 +36,12 @@ struct Stages {
 
   void listPositions() { numeric.listPositions(view(), transform, schedule, factor); }
 
-  /// For one panel at most.
+  /// For eight columns at most.
   Eigen::MatrixXd solve(Eigen::MatrixXd x) const {
     const Inverse inverse{factor, transform, schedule, scratch};
     const detail::Columns<const double> b{x.data(), x.cols(), 1, x.rows()};
     if (x.cols() == 1) inverse.solve(b, {x.data(), 1, 1, x.rows()});
-    if (x.cols() > 1) inverse.template solvePanel<detail::panelWidth, false>(b, {x.data(), x.cols(), 1, x.rows()});
+    if (x.cols() > 1) inverse.solveSeveral(b, {x.data(), x.cols(), 1, x.rows()});
     return x;
   }
   Eigen::VectorXd solve() const { return solve(problems::randomVector(matrix.rows())); }

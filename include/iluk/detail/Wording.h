@@ -42,6 +42,7 @@ inline const char* nameOf(Ordering ordering) {
     case Ordering::Natural: return "natural";
     case Ordering::RCM: return "RCM";
     case Ordering::TwistedRCM: return "twisted RCM";
+    case Ordering::StripedRCM: return "striped RCM";
     case Ordering::AMD: return "AMD";
     case Ordering::Custom: return "custom";
   }

@@ -83,9 +83,9 @@ void solveInto(const State& state, const Eigen::SparseMatrixBase<Rhs>& b, Dest& 
   const Sparse& byColumns = b.derived();  // A copy only if it is stored otherwise.
   Sparse result(b.rows(), b.cols());
   DenseColumns<Scalar, false> panel;
-  for (Index first = 0; first < b.cols(); first += panelWidth) {
+  for (Index first = 0; first < b.cols(); first += columnsAtOnce) {
     // An assignment may not resize under EIGEN_NO_AUTOMATIC_RESIZING.
-    panel.resize(b.rows(), std::min<Index>(panelWidth, b.cols() - first));
+    panel.resize(b.rows(), std::min<Index>(columnsAtOnce, b.cols() - first));
     panel = byColumns.middleCols(first, panel.cols());
     solveInto<Op>(state, panel, panel);
     for (Index col = 0; col < panel.cols(); ++col) {

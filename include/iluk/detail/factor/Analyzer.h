@@ -38,7 +38,7 @@ class Analyzer {
   /// The size of a factor by level, from a sample of its rows.
   ILUK_DETAIL_COLD FactorSize sample(const Recipe& recipe) {
     constexpr Index samples = 24;  // Their mean is good to about a fifth.
-    const auto transform = m_reorderer.transform(recipe.matched, recipe.ordering);
+    const auto transform = m_reorderer.transform(recipe);
     FillSampler sampler(m_rows, transform);
     const double weight = double(m_rows.rows) / samples;
     FactorSize size;
@@ -57,8 +57,8 @@ class Analyzer {
     m_counted.reset();
     const double mostEntries =
         std::max(double(m_limit.entries), std::min(worthCounting, double(std::numeric_limits<Index>::max()) / 2));
-    m_counted = findSupernodes(m_rows, m_reorderer.transform(recipe.matched, recipe.ordering),
-                               layoutFor<Scalar, Hermitian>(m_rows.rows, Index(mostEntries), 0));
+    m_counted = findSupernodes(m_rows, m_reorderer.transform(recipe),
+                               layoutFor<Scalar, Hermitian>(m_rows.rows, Index(mostEntries)));
     m_countedRecipe = recipe;
     if (!m_counted) return std::nullopt;
     return m_counted->size();
@@ -78,8 +78,8 @@ class Analyzer {
       analyzeByLevel(m_rows, m_reorderer, m_rule, m_limit, result);
       return 0;
     }
-    auto transform = m_reorderer.transform(recipe.matched, recipe.ordering);
-    const LayoutOptions layout = layoutFor<Scalar, Hermitian>(m_rows.rows, m_limit.entries, transform.seam);
+    auto transform = m_reorderer.transform(recipe);
+    const LayoutOptions layout = layoutFor<Scalar, Hermitian>(m_rows.rows, m_limit.entries, transform.seams);
     std::optional<Pattern<Idx>> pattern;
     Count products = 0;
     if (m_counted) {

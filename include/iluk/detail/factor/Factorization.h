@@ -91,19 +91,23 @@ class Factorization {
   /// x = M^-1 b, or the same with the adjoint of M.
   template <bool Adjoint, bool OneColumn>
   void solve(const Columns<const Scalar>& b, const Columns<Scalar>& x) const {
-    constexpr Index breakEven = 4;  // A panel costs about as much as this many single columns.
+    constexpr Index breakEven = 4;  // One pass for several columns costs about as much as this many single columns.
     constexpr bool readsByColumns = Adjoint && !Hermitian;
     const InverseType self = inverse();
     Index first = 0;
     if constexpr (!OneColumn) {
-      for (; b.count - first >= breakEven; first += panelWidth) {
-        const Index count = std::min<Index>(b.count - first, panelWidth);
-        self.template solvePanel<panelWidth, readsByColumns>(b.part(first, count), x.part(first, count));
+      for (; b.count - first >= breakEven; first += columnsAtOnce) {
+        const Index count = std::min<Index>(b.count - first, columnsAtOnce);
+        if constexpr (readsByColumns) {
+          self.template solveAdjoint<columnsAtOnce>(b.part(first, count), x.part(first, count));
+        } else {
+          self.solveSeveral(b.part(first, count), x.part(first, count));
+        }
       }
     }
     for (; first < b.count; ++first) {
       if constexpr (readsByColumns) {
-        self.template solvePanel<1, true>(b.part(first, 1), x.part(first, 1));
+        self.template solveAdjoint<1>(b.part(first, 1), x.part(first, 1));
       } else {
         m_solve(self, b.part(first, 1), x.part(first, 1));
       }

@@ -9,10 +9,10 @@
 namespace iluk::detail {
 
 template <class Scalar, bool Hermitian>
-LayoutOptions layoutFor(Index rows, Index mostEntries, Index seam) {
+LayoutOptions layoutFor(Index rows, Index mostEntries, const Buffer<Index>& seams = {}) {
   // A smaller factor is applied in less time than choosing its kernels would take.
   constexpr Index fewestTunedRows = 24;
-  return {mostEntries, !Hermitian, isBuiltIn<Scalar> && rows >= fewestTunedRows, seam};
+  return {mostEntries, !Hermitian, isBuiltIn<Scalar> && rows >= fewestTunedRows, seams};
 }
 
 /// Gives `result`, which has only its recipe, the pattern of that. `rows` are the whole rows of the matrix.
@@ -24,8 +24,8 @@ ILUK_DETAIL_COLD void analyzeByLevel(const Rows& rows, Orders& reorderer, LevelR
     result.analysis = {Status::IndexOverflow};
     return;
   }
-  auto transform = reorderer.transform(recipe.matched, recipe.ordering);
-  const LayoutOptions layout = layoutFor<Scalar, Hermitian>(rows.rows, limit.entries, transform.seam);
+  auto transform = reorderer.transform(recipe);
+  const LayoutOptions layout = layoutFor<Scalar, Hermitian>(rows.rows, limit.entries, transform.seams);
   std::optional<Pattern<Idx>> pattern = findPattern(rows, transform, recipe.level, rule, layout);
   result.setPattern(std::move(transform), std::move(pattern), limit.whenPassed);
 }

@@ -21,7 +21,10 @@ struct Recipe {
   /// Whether the matrix's values take part in finding the factor's pattern.
   bool needsValues() const { return matched || isSized(); }
 
-  bool hasOrderOf(const Recipe& other) const { return ordering == other.ordering && matched == other.matched; }
+  bool hasOrderOf(const Recipe& other) const {
+    if (ordering == Ordering::StripedRCM && level != other.level) return false;  // The strips follow the level.
+    return ordering == other.ordering && matched == other.matched;
+  }
   /// Whether its pattern lies within that of the other recipe.
   bool isPartOf(const Recipe& other) const {
     return hasOrderOf(other) && level <= other.level && fillThreshold >= other.fillThreshold;

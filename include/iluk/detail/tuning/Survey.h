@@ -222,7 +222,7 @@ ILUK_DETAIL_COLD Outline outlineOf(Analyzer& analyzer, Ordering wanted, PatternO
   if (!analyzer.reorderer().canOrder(outline.band)) outline.band = Ordering::Natural;
   if (wanted != Ordering::Auto || needsBandAtOnce(outline)) outline.first = outline.band;
   if (known.envelopeOrder != outline.first) {
-    known.envelope = envelopeOf(rows, analyzer.reorderer().transform(false, outline.first).rows);
+    known.envelope = envelopeOf(rows, analyzer.reorderer().transform({0, outline.first}).rows);
     known.envelopeOrder = outline.first;
   }
   outline.envelope = known.envelope;

@@ -6,11 +6,11 @@
 
 namespace iluk::detail {
 
-/// The rows are taken in order, so each entry below the diagonal must mirror the first unmatched one of an earlier row.
-/// The view is a copy, so that its pointers stay in registers.
-template <class Scalar, class IndexType>
-bool isSymmetricInOrder(const MatrixView<Scalar, IndexType> matrix) {
-  Buffer<IndexType> firstUnmatched(matrix.rows);
+/// Whether each entry of an ascending matrix has a mirror image for which `agree(position, image)`. The lines are taken
+/// in order, so each entry before the diagonal must mirror the first unmatched one of an earlier line.
+/// `firstUnmatched` has room for each line. The view is a copy, so that its pointers stay in registers.
+template <class View, class Position, class Agree>
+bool allMirrorImages(const View matrix, Position* firstUnmatched, const Agree& agree) {
   Index unmatched = 0;
   for (Index row = 0; row < matrix.rows; ++row) {
     const Index end = matrix.end(row);
@@ -18,12 +18,12 @@ bool isSymmetricInOrder(const MatrixView<Scalar, IndexType> matrix) {
     for (; position < end && matrix.indices[position] < row; ++position) {
       const Index col = matrix.indices[position];
       const Index mirror = firstUnmatched[col];
-      if (mirror == matrix.end(col) || matrix.indices[mirror] != row) return false;
-      firstUnmatched[col] = IndexType(mirror + 1);
+      if (mirror == matrix.end(col) || matrix.indices[mirror] != row || !agree(position, mirror)) return false;
+      firstUnmatched[col] = Position(mirror + 1);
       --unmatched;
     }
     if (position < end && matrix.indices[position] == row) ++position;
-    firstUnmatched[row] = IndexType(position);
+    firstUnmatched[row] = Position(position);
     unmatched += end - position;
   }
   return unmatched == 0;
@@ -62,8 +62,9 @@ ILUK_DETAIL_NOINLINE bool isSymmetricInAnyOrder(const MatrixView<Scalar, IndexTy
 /// Whether each place that is stored has its mirror image stored too, whatever their values and however often.
 template <class Scalar, class IndexType>
 ILUK_DETAIL_NOINLINE bool hasSymmetricPattern(const MatrixView<Scalar, IndexType>& matrix) {
-  if (matrix.ascending) return isSymmetricInOrder(matrix);
-  return isSymmetricInAnyOrder(matrix);
+  if (!matrix.ascending) return isSymmetricInAnyOrder(matrix);
+  Buffer<IndexType> cursors(matrix.rows);
+  return allMirrorImages(matrix, cursors.data(), [](Index, Index) { return true; });
 }
 
 }  // namespace iluk::detail

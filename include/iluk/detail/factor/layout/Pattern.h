@@ -2,6 +2,8 @@
 // Rows are stored in the order in which the kernels take them, which changes no row's or column's number.
 #pragma once
 
+#include <limits>
+
 #include "../../support/Buffer.h"
 
 namespace iluk::detail {
@@ -75,14 +77,24 @@ struct Pattern {
   Buffer<Run<Idx>> runs;        ///< Ends with an empty run.
   Index lowerBandwidth = 0;
   Index upperBandwidth = 0;
-  Index seam = 0;         ///< A window starts here that waits for nothing before it.
+  Buffer<Index> seams;    ///< The places at which a strip of the order starts, and with it a window.
   bool complete = false;  ///< No fill was left out.
 
   Index size() const { return ranks.size(); }
   Index entries() const { return lower.entries + size() + upper.entries; }
+  bool hasNodes() const { return std::count(ranks.begin(), ranks.end(), 0) < size(); }
   bool hasLower() const { return !lower.heads.empty(); }
   Index rowAt(Index place) const { return order.empty() ? place : order[place]; }
-  std::size_t bytes() const { return bytesIn(lower, upper, ranks, order, runs); }
+  std::size_t bytes() const { return bytesIn(lower, upper, ranks, order, runs, seams); }
+};
+
+/// The columns from `begin` up to `end`, and by default all.
+struct ColumnRange {
+  Index begin = 0;
+  Index end = std::numeric_limits<Index>::max();
+
+  bool isAll() const { return begin == 0 && end == std::numeric_limits<Index>::max(); }
+  bool holds(Index column) const { return column >= begin && column < end; }
 };
 
 /// One row of one triangle, in ascending order of column.
@@ -112,6 +124,12 @@ struct Row {
 
   /// The entries from `first` on.
   Row from(Index first) const { return {values + first, offsets + first, size - first, origin}; }
+
+  /// Of a row without padding.
+  ILUK_DETAIL_INLINE Row within(const ColumnRange& range) const {
+    if (size == 0 || (column(0) >= range.begin && column(size - 1) < range.end)) return *this;
+    return Row{values, offsets, lowerBound(range.end), origin}.from(lowerBound(range.begin));
+  }
 };
 
 /// A triangle with its values, or with none.

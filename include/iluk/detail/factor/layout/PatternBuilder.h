@@ -25,7 +25,8 @@ struct LayoutOptions {
   Index maxEntries;
   bool withLower;     ///< A Hermitian factor keeps only its upper triangle.
   bool tuned = true;  ///< If not, all rows are single and in their own order.
-  Index seam = 0;     ///< A row that does not wait for the ones before it, and so should start a window.
+  Buffer<Index> seams =
+      {};  ///< Ascending rows that hardly wait for the ones before them, and so should start a window.
 };
 
 /// How a group of rows is related to the one before.
@@ -93,7 +94,13 @@ class PatternBuilder {
   }
 
  private:
-  bool isAtSeam() const { return m_window.begin() < m_options.seam && m_window.end() >= m_options.seam; }
+  bool isAtSeam() const { return m_window.end() >= m_nextSeam; }
+
+  /// The first after that row, if there is one.
+  Index seamAfter(Index row) const {
+    const Index* const seam = std::upper_bound(m_options.seams.begin(), m_options.seams.end(), row);
+    return seam != m_options.seams.end() ? *seam : std::numeric_limits<Index>::max();
+  }
 
   ILUK_DETAIL_NOINLINE bool flush() {
     const Count mostValues = m_entries - std::exchange(m_flushedEntries, m_entries) + 4 * Count{m_window.rows()};
@@ -108,7 +115,8 @@ class PatternBuilder {
     } else {
       addInOrder();
     }
-    if (m_window.begin() < m_options.seam) m_pattern.seam = m_window.end();
+    if (isAtSeam() && m_window.end() < m_pattern.size()) m_pattern.seams.pushBack(m_window.end());
+    m_nextSeam = seamAfter(m_window.end());
     m_window.clear();
     return true;
   }
@@ -178,6 +186,7 @@ class PatternBuilder {
   }
 
   LayoutOptions m_options;
+  Index m_nextSeam = seamAfter(0);
   Fill m_fill;
   Pattern<Idx> m_pattern;
   TriangleBuilder<Idx> m_lower;

@@ -31,12 +31,13 @@ struct Stretch {
   Index end;
 
   RunKind kind() const { return run->kind; }
+  bool isWholeRun() const { return begin == run[0].begin && end == run[1].begin; }
   ILUK_DETAIL_INLINE Index rowAt(Index place) const { return order != nullptr ? order[place] : place; }
 
   /// Calls `visit(row)` for each of its rows, in no particular order.
   template <class Visit>
   ILUK_DETAIL_INLINE void forEachRow(const Visit& visit) const {
-    if (order == nullptr || (begin == run[0].begin && end == run[1].begin)) {
+    if (order == nullptr || isWholeRun()) {
       for (Index row = begin; row < end; ++row) visit(row);
     } else {
       for (Index place = begin; place < end; ++place) visit(Index{order[place]});

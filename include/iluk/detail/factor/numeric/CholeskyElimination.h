@@ -50,8 +50,8 @@ struct CholeskyElimination {
       eliminateRow(stretch.rowAt(place), {space, rows.pattern, stretch.rowAt(place)});
   }
 
-  bool takeAsNodes(const Stretch<Idx>& stretch, Scalar* space) const {
-    if (!updates.empty()) eliminateNodes(rows, updates, stretch, space);
+  bool takeAsNodes(const Stretch<Idx>& stretch, Scalar* space, Gate& gate) const {
+    if (!updates.empty()) eliminateNodes(rows, updates, stretch, space, gate);
     return !updates.empty();
   }
 };

@@ -10,13 +10,14 @@ namespace iluk::detail {
 /// Left-looking, as LU is: a node gathers all its updates in the work row, and is then finished in place.
 template <class Scalar, class Idx>
 ILUK_DETAIL_NOINLINE void eliminateNodes(const CholeskyRows<Scalar, Idx>& rows, const Updates<Idx>& updates,
-                                         const Stretch<Idx> stretch, Scalar* storage) {
+                                         const Stretch<Idx> stretch, Scalar* storage, Gate& gate) {
   const int height = nodeHeightOf(stretch.kind());
   for (Index place = stretch.begin; place < stretch.end; place += height) {
     const Index first = stretch.rowAt(place);
     const NodeRows<Scalar> work(storage, rows.pattern, first);
     work.clear(rows.upper.padded(first, first));
-    subtractTails(work, height, updates, rows.upper, rows.diagonal);
+    subtractTails(work, height, updates, rows.upper, rows.diagonal, gate,
+                  [](Index, const Scalar& entry) ILUK_DETAIL_INLINE_LAMBDA { return conjugate(entry); });
 
     for (int lane = 0; lane < height; ++lane) {
       const Index i = first + lane;

@@ -1,6 +1,7 @@
 // Gives each row of a span to the kernel that suits it.
 #pragma once
 
+#include "../parallel/Gate.h"
 #include "Scripts.h"
 
 namespace iluk::detail {
@@ -28,7 +29,8 @@ ILUK_DETAIL_INLINE void eliminateSingleRows(const Elimination& elimination, cons
 /// Nodes and scripts make the same subtractions as the row-addition loop, in the same order. Long runs are taken in
 /// pieces, so that their values are checked while they are in the cache, and a failure soon ends the pass.
 template <class Elimination, class Scalar, class Idx>
-void eliminateSpan(const Elimination& elimination, const Scripts<Idx>& scripts, const Span& span, Scalar* work) {
+void eliminateSpan(const Elimination& elimination, const Scripts<Idx>& scripts, const Span& span, Scalar* work,
+                   Gate& gate) {
   constexpr Index pieceRows = 240;  // Whole nodes of any height.
   const auto& rows = elimination.rows;
   Index checked = span.begin;
@@ -40,8 +42,11 @@ void eliminateSpan(const Elimination& elimination, const Scripts<Idx>& scripts, 
       }
       piece.end = piece.order != nullptr ? stretch.end : std::min(piece.begin + pieceRows, stretch.end);
       bool done = false;
-      if constexpr (isBuiltIn<Scalar>) done = elimination.takeAsNodes(piece, work);
-      if (!done) eliminateSingleRows(elimination, scripts, piece, work);
+      if constexpr (isBuiltIn<Scalar>) done = elimination.takeAsNodes(piece, work, gate);
+      if (!done) {
+        gate.awaitRowsBefore(span.begin);
+        eliminateSingleRows(elimination, scripts, piece, work);
+      }
       if (piece.end - checked < pieceRows && piece.end < span.end) continue;
       if (rows.pattern.hasLower()) rows.checkValues(rows.lower, checked, piece.end);
       rows.checkValues(rows.upper, std::exchange(checked, piece.end), piece.end);

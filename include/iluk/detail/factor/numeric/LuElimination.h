@@ -9,6 +9,7 @@ template <class Scalar, class Idx, class Source>
 struct LuElimination {
   Source source;
   LuRows<Scalar, Idx> rows;
+  const Updates<Idx>* mirrored;  ///< Null unless the factor is complete, and the matrix equals its transpose.
 
   /// The loop of the book. `work` is a dense row, of which only the places in the pattern are cleared and read again;
   /// so the fill that is dropped needs no test.
@@ -44,8 +45,8 @@ struct LuElimination {
       self.eliminateRow(stretch.rowAt(place), {space, rows.pattern, stretch.rowAt(place)});
   }
 
-  bool takeAsNodes(const Stretch<Idx>& stretch, Scalar* space) const {
-    if (isOfNodes(*stretch.run)) eliminateNodes(source, rows, stretch, space);
+  bool takeAsNodes(const Stretch<Idx>& stretch, Scalar* space, Gate& gate) const {
+    if (isOfNodes(*stretch.run)) eliminateNodes(source, rows, mirrored, stretch, space, gate);
     return isOfNodes(*stretch.run);
   }
 };

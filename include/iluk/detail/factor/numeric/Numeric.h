@@ -3,6 +3,7 @@
 
 #include "../../support/ScratchPool.h"
 #include "../input/Checks.h"
+#include "../input/Symmetry.h"
 #include "CholeskyScripts.h"
 #include "Dispatch.h"
 #include "Loader.h"
@@ -61,10 +62,9 @@ class NumericPass {
     // Later runs have the same pattern.
     ILUK_DETAIL_ASSERT(!isFirst || holdsEveryEntry(factor.pattern, matrix, transform));
     if constexpr (isBuiltIn<Scalar>) {
-      if constexpr (View::isHermitian) {
-        if (isFirst) m_updates.find(factor.pattern);
-      }
-      if (isFirst && m_updates.empty()) ScriptWriter(matrix, transform, factor.pattern, m_scripts).writeShared();
+      if (isFirst && (View::isHermitian || mayMirror(matrix, transform, factor.pattern)))
+        m_updates.find(factor.pattern);
+      if (isFirst && takesScripts<View>()) ScriptWriter(matrix, transform, factor.pattern, m_scripts).writeShared();
     }
     factor.makeRoom();
     typename ScratchPool<Scalar>::Lease sums(scratch);
@@ -108,7 +108,7 @@ class NumericPass {
       const Count most = 2 * Count(factor.bytes());
       ifMemoryAllows(2 * most, [&] {
         if constexpr (!View::hasRows) m_loader.listMoves(matrix, transform, factor, most - Count(m_scripts.bytes()));
-        if (!m_updates.empty()) return;
+        if (!takesScripts<View>()) return;
         ScriptWriter(matrix, transform, factor.pattern, m_scripts)
             .writeBatches(schedule, most - Count(bytesIn(m_loader, m_scripts)));
       });
@@ -119,9 +119,30 @@ class NumericPass {
   void forgetShift() { m_lastShift = 0; }
 
   Scripts<Idx>& scripts() { return m_scripts; }
-  std::size_t bytes() const { return bytesIn(m_loader, m_scripts, m_updates, m_work, m_scales); }
+  std::size_t bytes() const { return bytesIn(m_loader, m_scripts, m_updates, m_cursors, m_work, m_scales); }
 
  private:
+  /// With updates, a Hermitian factor takes all its rows as nodes.
+  template <class View>
+  bool takesScripts() const {
+    return !View::isHermitian || m_updates.empty();
+  }
+
+  /// Whether L will be the transpose of U for symmetric values. Only a complete factor has enough products to repay a
+  /// look at those.
+  template <class View>
+  bool mayMirror(const View& matrix, const Transform<Size, Idx>& transform, const Pattern<Idx>& pattern) {
+    if (!pattern.complete || transform.isMatched() || !matrix.ascending || !pattern.hasNodes()) return false;
+    m_cursors.reset(matrix.rows);
+    return allMirrorImages(matrix, m_cursors.data(), [](Index, Index) { return true; });
+  }
+
+  template <class View>
+  bool mirrors(const View& matrix) {
+    const auto areEqual = [values = matrix.values](Index at, Index image) { return values[at] == values[image]; };
+    return !m_updates.empty() && allMirrorImages(matrix, m_cursors.data(), areEqual);
+  }
+
   template <class View>
   ILUK_DETAIL_NOINLINE void eliminate(const View& matrix, const Transform<Size, Idx>& transform,
                                       const Schedule& schedule, const FactorRows<Scalar, Idx>& rows,
@@ -131,11 +152,14 @@ class NumericPass {
     if (rows.relaxation.active()) rows.relaxation.start(matrix, schedule.threads, factor.negated);
     const Count workSize = workRowSize(factor.pattern);
     m_work.assign(workSize * schedule.threads, Scalar(0));
+    // Such rows would meet in the ancestors of their subtrees.
+    const bool writesToSharedRows = View::isHermitian && (m_updates.empty() || rows.relaxation.active());
     const auto runWith = [&](const auto& elimination) {
-      runTeam(schedule.threads, [&](Member& member) {
+      runTeam(writesToSharedRows && !schedule.panels.empty() ? 1 : schedule.threads, [&](Member& member) {
         Scalar* const work = &m_work[Index(member.number() * workSize)];
-        member.follow(schedule, allRows(factor.pattern), Direction::Forward,
-                      [&](const Span& span) { eliminateSpan(elimination, m_scripts, span, work); });
+        member.followWithGate(schedule, allRows(factor.pattern), [&](const Span& span, Gate& gate) {
+          eliminateSpan(elimination, m_scripts, span, work, gate);
+        });
       });
     };
 
@@ -148,8 +172,9 @@ class NumericPass {
         return transform.scaled(matrix.entryAt(row, col), row, col);
       };
       const LuPivots<Scalar, Idx> pivots{rows, entryAt};
+      const Updates<Idx>* const mirrored = mirrors(matrix) ? &m_updates : nullptr;
       const auto runFrom = [&](auto source) {
-        runWith(LuElimination<Scalar, Idx, decltype(source)>{source, {rows, pivots}});
+        runWith(LuElimination<Scalar, Idx, decltype(source)>{source, {rows, pivots}, mirrored});
       };
       if constexpr (View::hasRows) {
         runFrom(MatrixRows<View, Size, Idx>{matrix, transform});
@@ -177,7 +202,10 @@ class NumericPass {
     const auto diagonalSize = [&](Index i) { return magnitude(realPart(loaded.inversePivots[i])); };
     bool hasZero = false;
     m_scales.reset(loaded.size());
-    for (Index i = 0; i < loaded.size(); ++i) hasZero |= (m_scales[i] = diagonalSize(i)) == Real(0);
+    for (Index i = 0; i < loaded.size(); ++i) {
+      m_scales[i] = diagonalSize(i);
+      hasZero |= m_scales[i] == Real(0);
+    }
     for (Index i = 0; hasZero && i < loaded.size(); ++i) {
       const Row<Scalar, Idx> row = loaded.upper().row(i);
       for (Index entry = 0; entry < row.size; ++entry) {
@@ -191,6 +219,7 @@ class NumericPass {
   Loader m_loader;
   Scripts<Idx> m_scripts;
   Updates<Idx> m_updates;
+  Buffer<Index> m_cursors;  ///< For the test of symmetry.
   Buffer<Scalar> m_work;
   Buffer<Real> m_scales;
   double m_lastShift = 0;

@@ -1,6 +1,8 @@
 // The sparse row additions: rows of U subtracted from the work rows of a node.
 #pragma once
 
+#include "../../support/WideRegisters.h"
+#include "../parallel/Gate.h"
 #include "Updates.h"
 #include "WorkRow.h"
 
@@ -58,12 +60,14 @@ ILUK_DETAIL_INLINE void subtractRows(const NodeRows<Scalar>& work, Index pivot,
   subtractProduct(work, multipliers, values, upper.padded(pivot + Rows - 1));
 }
 
-/// In a Hermitian elimination, subtracts an earlier node of `Rows` rows from the columns of the work row's node
-/// onwards. The conjugates of its entries in those columns are the node's part of L.
-template <int Rows, std::size_t Bytes, class Scalar, class Idx>
+/// Where L is the mirror image of U, subtracts an earlier node of `Rows` rows from the columns of the work row's node
+/// onwards. Its entries in that node's own columns are the node's part of L: `mirror(lane, entry)` is called for each,
+/// by ascending column of L, and returns its image.
+template <int Rows, std::size_t Bytes, class Scalar, class Idx, class Mirror>
 ILUK_DETAIL_INLINE void subtractTail(const NodeRows<Scalar>& work, int height,
                                      const typename Updates<Idx>::Update& update,
-                                     const TriangleView<Scalar, Idx>& upper, const Scalar* inversePivots) {
+                                     const TriangleView<Scalar, Idx>& upper, const Scalar* inversePivots,
+                                     const Mirror& mirror) {
   using Column = Lanes<Scalar, maxHeight, Bytes>;
   const Index pivot = update.source - (Rows - 1);
   const Row<Scalar, Idx> tail = upper.row(update.source).from(update.entry);
@@ -71,38 +75,16 @@ ILUK_DETAIL_INLINE void subtractTail(const NodeRows<Scalar>& work, int height,
   ILUK_DETAIL_UNROLL
   for (int row = 0; row < Rows; ++row) values[row] = upper.valuesOf(pivot + row) + (Rows - 1 - row) + update.entry;
   Scalar entries[std::size_t{Rows}][maxHeight] = {};
-  for (Index entry = 0, lane = 0; entry < tail.size && (lane = tail.column(entry) - work.node) < height; ++entry) {
+  for (Index entry = 0; entry < tail.size && tail.column(entry) < work.node + height; ++entry) {
+    const Index lane = tail.column(entry) - work.node;
     ILUK_DETAIL_UNROLL
-    for (int row = 0; row < Rows; ++row) entries[row][lane] = conjugate(values[row][entry]);
+    for (int row = 0; row < Rows; ++row) entries[row][lane] = mirror(lane, values[row][entry]);
   }
   Column multipliers[std::size_t{Rows}];
   ILUK_DETAIL_UNROLL
   for (int row = 0; row < Rows; ++row)
     multipliers[row] = Column::load(entries[row]) * Column::all(reciprocal(inversePivots[pivot + row]));
   subtractProduct(work, multipliers, values, tail);
-}
-
-template <class Kernel>
-ILUK_DETAIL_NOINLINE void runNarrow(const Kernel kernel) {
-  kernel(std::integral_constant<std::size_t, vectorBytes>());
-}
-
-#if defined(ILUK_DETAIL_WIDE)
-template <class Kernel>
-ILUK_DETAIL_WIDE void runWide(const Kernel kernel) {
-  kernel(std::integral_constant<std::size_t, 32>());
-}
-#endif
-
-/// Calls `kernel(bytes)`, which must be inlined, with the widest registers that the processor has for these lanes.
-template <class Scalar, class Kernel>
-ILUK_DETAIL_INLINE void inWidestRegisters(const Kernel& kernel) {
-#if defined(ILUK_DETAIL_WIDE)
-  if constexpr (std::is_same_v<Scalar, double>) {
-    if (__builtin_cpu_supports("avx") != 0) return runWide(kernel);
-  }
-#endif
-  runNarrow(kernel);
 }
 
 /// Subtracts `count` consecutive rows of one node of U.
@@ -116,14 +98,16 @@ ILUK_DETAIL_INLINE void subtractBlock(const NodeRows<Scalar>& work, Index pivot,
   });
 }
 
-/// All the updates of the work row's node, in a Hermitian elimination.
-template <class Scalar, class Idx>
+/// All the updates of the work row's node, where L is the mirror image of U.
+template <class Scalar, class Idx, class Mirror>
 ILUK_DETAIL_INLINE void subtractTails(const NodeRows<Scalar>& work, int height, const Updates<Idx>& updates,
-                                      const TriangleView<Scalar, Idx>& upper, const Scalar* inversePivots) {
-  inWidestRegisters<Scalar>([=, &updates](auto bytes) ILUK_DETAIL_INLINE_LAMBDA {
+                                      const TriangleView<Scalar, Idx>& upper, const Scalar* inversePivots, Gate& gate,
+                                      const Mirror& mirror) {
+  inWidestRegisters<Scalar>([=, &updates, &gate](auto bytes) ILUK_DETAIL_INLINE_LAMBDA {
     for (const auto *update = updates.begin(work.node), *end = updates.end(work.node); update != end; ++update) {
+      gate.awaitRowsBefore(update->source + 1);
       withConstant<1, maxHeight>(upper.ranks[update->source] + 1, [&](auto rows) ILUK_DETAIL_INLINE_LAMBDA {
-        subtractTail<rows, decltype(bytes)::value>(work, height, *update, upper, inversePivots);
+        subtractTail<rows, decltype(bytes)::value>(work, height, *update, upper, inversePivots, mirror);
       });
     }
   });

@@ -1,4 +1,4 @@
-// For Cholesky: which earlier nodes reach each node.
+// For a factor whose L mirrors its U: which earlier nodes reach each node.
 #pragma once
 
 #include "../layout/Pattern.h"
@@ -19,7 +19,7 @@ class Updates {
   ILUK_DETAIL_NOINLINE void find(const Pattern<Idx>& pattern) {
     const Count indexBytes = sizeof(Idx), budget = indexBytes * (5 * Count{pattern.upper.entries} / 4 +
                                                                  4 * pattern.size() - pattern.upper.offsets.size());
-    if (std::count(pattern.ranks.begin(), pattern.ranks.end(), 0) == pattern.size()) return;
+    if (!pattern.hasNodes()) return;
     Buffer<Idx> starts(Count{pattern.size()} + 2, 0);
     forEachUpdate(pattern, [&](Index target, Update) { ++starts[target + 2]; });
     sumCounts(starts);

@@ -1,12 +1,14 @@
 // One thread's view of the work of its team.
 #pragma once
 
-#include "../../support/FunctionRef.h"
+#include "Gate.h"
 #include "Schedule.h"
 
 namespace iluk::detail {
 
 using SpanWork = FunctionRef<void(const Span&)>;
+using GatedWork = FunctionRef<void(const Span&, Gate&)>;
+using ScatterWork = FunctionRef<void(const Scattering&)>;
 using RangeWork = FunctionRef<void(Index, Index)>;
 
 /// All members of a team make the same calls, each of which returns when the whole team is through with it. This class
@@ -27,6 +29,21 @@ class Member {
   ILUK_DETAIL_NOINLINE virtual void follow(const Schedule& /*schedule*/, const Span& all, Direction /*direction*/,
                                            const SpanWork& doSpan) {
     doSpan(all);
+  }
+
+  /// The same going forward, but a span may start before the rows that it depends on are finished, and must then await
+  /// each at the gate.
+  ILUK_DETAIL_NOINLINE virtual void followWithGate(const Schedule& /*schedule*/, const Span& all,
+                                                   const GatedWork& doSpan) {
+    Gate open;
+    doSpan(all, open);
+  }
+
+  /// Going forward, calls `scatter` on parts that cover each entry of `all` once. Those that write to one row come in
+  /// the order of their places.
+  ILUK_DETAIL_NOINLINE virtual void followScattering(const Schedule& /*schedule*/, const Span& all,
+                                                     const ScatterWork& scatter) {
+    scatter({all, {}});
   }
 };
 

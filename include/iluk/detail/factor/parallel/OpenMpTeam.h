@@ -3,6 +3,7 @@
 
 #include <omp.h>
 
+#include <algorithm>
 #include <atomic>
 #include <thread>
 #include <vector>
@@ -33,10 +34,51 @@ class OpenMpMember final : public Member {
   }
 
   void follow(const Schedule& schedule, const Span& all, Direction direction, const SpanWork& doSpan) override {
-    if (m_size == 1 || schedule.threads == 1) {
-      if (m_number == 0) doSpan(all);
-      return meet();
+    if (isAlone(schedule)) return lead([&] { doSpan(all); });
+    // A triangular solve does too little in a panel to hand it on.
+    const Buffer<Span>& panels = schedule.panels;
+    if (direction == Direction::Backward && !panels.empty()) {
+      lead([&] {
+        for (Index panel = panels.size() - 1; panel >= 0; --panel) doSpan(panels[panel]);
+      });
     }
+    doTiles(schedule, direction, doSpan);
+    if (direction == Direction::Forward && !panels.empty()) {
+      lead([&] {
+        for (const Span& panel : panels) doSpan(panel);
+      });
+    }
+  }
+
+  void followWithGate(const Schedule& schedule, const Span& all, const GatedWork& doSpan) override {
+    Gate open;
+    if (isAlone(schedule)) return lead([&] { doSpan(all, open); });
+    doTiles(schedule, Direction::Forward, [&](const Span& span) { doSpan(span, open); });
+    if (!schedule.panels.empty()) doPanelsInTurn(schedule.panels, all.end, doSpan);
+  }
+
+  void followScattering(const Schedule& schedule, const Span& all, const ScatterWork& scatter) override {
+    if (isAlone(schedule) || schedule.panels.empty())
+      return follow(schedule, all, Direction::Forward, [&](const Span& span) { scatter({span, {}}); });
+    // Subtrees share their ancestors, so what they subtract from those is left to one thread.
+    doTiles(schedule, Direction::Forward, [&](const Span& subtree) { scatter({subtree, {0, subtree.end}}); });
+    lead([&] {
+      for (const Scattering& part : schedule.intoPanels) scatter(part);
+    });
+  }
+
+ private:
+  bool isAlone(const Schedule& schedule) const { return m_size == 1 || schedule.threads == 1; }
+
+  /// The first member does the work, and the others wait for it.
+  template <class Work>
+  void lead(const Work& work) {
+    if (m_number == 0) work();
+    meet();
+  }
+
+  /// A step is a tile.
+  void doTiles(const Schedule& schedule, Direction direction, const SpanWork& doSpan) {
     const bool forward = direction == Direction::Forward;
     const Index steps = schedule.tiles.size();
     const auto turnOf = [&](Index step) { return forward ? step : steps - 1 - step; };
@@ -45,17 +87,42 @@ class OpenMpMember final : public Member {
       if (memberFor(tile.thread) != m_number) continue;
       const int* const awaited = &schedule.waits[forward ? 0 : 1][turnOf(turn) * schedule.threads];
       for (int thread = 0; thread < schedule.threads; ++thread) {
-        if (awaited[thread] != Schedule::none)
-          await(m_progress[memberFor(thread)].steps, m_stepsBefore + turnOf(awaited[thread]) + 1);
+        if (awaited[thread] != Schedule::none) awaitSteps(memberFor(thread), turnOf(awaited[thread]) + 1);
       }
       doSpan(tile.span);
-      m_progress[m_number].steps.store(m_stepsBefore + turn + 1, std::memory_order_release);
+      showSteps(turn + 1);
     }
     m_stepsBefore += steps;
     meet();
   }
 
- private:
+  /// A step is a row: each member shows the first that it has still to do.
+  void doPanelsInTurn(const Buffer<Span>& panels, Index rows, const GatedWork& doSpan) {
+    const auto awaitOthers = [&](Index end) {
+      Index finished = rows;
+      for (int other = 0; other < m_size; ++other) {
+        if (other != m_number) finished = std::min(finished, awaitSteps(other, end));
+      }
+      return finished;
+    };
+    const Gate::Wait wait(awaitOthers);
+    Gate gate(wait);
+    for (Index panel = m_number; panel < panels.size(); panel += m_size) {
+      showSteps(panels[panel].begin);
+      doSpan(panels[panel], gate);
+    }
+    showSteps(rows);
+    m_stepsBefore += rows;
+    meet();
+  }
+
+  void showSteps(Index steps) { m_progress[m_number].steps.store(m_stepsBefore + steps, std::memory_order_release); }
+
+  /// Returns the steps that the member has taken, which may be more.
+  Index awaitSteps(int member, Index steps) {
+    return Index(await(m_progress[member].steps, m_stepsBefore + steps) - m_stepsBefore);
+  }
+
   /// The runtime may grant fewer threads than a schedule has.
   int memberFor(int thread) const { return thread < m_size ? thread : thread % m_size; }
 
@@ -64,15 +131,20 @@ class OpenMpMember final : public Member {
     for (int other = 0; other < m_size; ++other) await(m_progress[other].meetings, m_meetings);
   }
 
-  void await(const std::atomic<Count>& progress, Count goal) {
-    if (progress.load(std::memory_order_acquire) >= goal) return;
+  /// Returns the progress that it has seen last.
+  Count await(const std::atomic<Count>& progress, Count goal) {
+    Count seen = progress.load(std::memory_order_acquire);
+    if (seen >= goal) return seen;
     // A long wait may mean that the awaited thread has no processor; then it is better given this one.
     constexpr Count patience = 20'000;
+    constexpr unsigned spinsPerLook = 1024;  // The clock takes many spins to read.
     const Count start = clockTime();
-    for (unsigned spins = 1; progress.load(std::memory_order_acquire) < goal; ++spins) {
-      if (spins % 1024 == 0 && clockTime() - start > patience) std::this_thread::yield();
+    for (unsigned spins = 1; seen < goal; ++spins) {
+      if (spins % spinsPerLook == 0 && clockTime() - start > patience) std::this_thread::yield();
+      seen = progress.load(std::memory_order_acquire);
     }
     m_waited += clockTime() - start;
+    return seen;
   }
 
   Progress* m_progress;

@@ -1,38 +1,9 @@
 // Decides, from the pattern alone, whether threads pay and how they share the rows.
 #pragma once
 
-#include "Tiles.h"
+#include "Speedup.h"
 
 namespace iluk::detail {
-
-/// In the unit of a tile's work.
-struct Overheads {
-  double handover;  ///< From the end of a tile until a thread on another core has seen it.
-  double tile;      ///< The memory streams start anew.
-  double team;      ///< Starting and joining the threads.
-  double transfer;  ///< The share by which a tile slows down when the rows that it reads are in another core's cache.
-};
-
-/// Plays the tiles through. A gain too small to be sure of counts as none.
-inline double speedupOf(const Schedule& schedule, const Overheads& overheads) {
-  constexpr double leastSpeedup = 1.25;
-  Buffer<double> ends(schedule.tiles.size()), freeAt(schedule.threads, 0);
-  double work = 0;
-  for (Index at = 0; at < ends.size(); ++at) {
-    const Schedule::Tile& tile = schedule.tiles[at];
-    double start = freeAt[tile.thread], slowing = 1;
-    for (int thread = 0; thread < schedule.threads; ++thread) {
-      const int awaited = schedule.waits[0][at * schedule.threads + thread];
-      if (awaited == Schedule::none) continue;
-      start = std::max(start, ends[awaited] + overheads.handover);
-      slowing = 1 + overheads.transfer;
-    }
-    freeAt[tile.thread] = ends[at] = start + slowing * double(tile.work) + overheads.tile;
-    work += double(tile.work);
-  }
-  const double speedup = work / (*std::max_element(freeAt.begin(), freeAt.end()) + overheads.team);
-  return speedup >= leastSpeedup ? speedup : 1;
-}
 
 /// The rows in a front of the mesh: the median distance from a row to its last column, over a sample of rows.
 template <class Idx>
@@ -47,32 +18,68 @@ Index typicalReach(const Pattern<Idx>& pattern) {
   return reaches[reaches.size() / 2];
 }
 
+template <class Idx>
+double workOfSolve(const Pattern<Idx>& pattern) {
+  return double(pattern.upper.stored + workOfRow * pattern.size());
+}
+
+/// For an incomplete factor, whose fronts have about `reach` rows.
+template <class Idx>
+Schedule scheduleFronts(const Pattern<Idx>& pattern, int threads, Index reach) {
+  constexpr double tilesOfThread = 8;  // In a front, so that a thread can follow another closely.
+  constexpr double tilesOfStrip = 32;  // A strip waits for one tile at each of its ends.
+  constexpr double leastTile = 1000;   // A smaller one would be mostly overhead.
+  constexpr double mostTiles = 8192;   // Their waits then take little memory.
+  constexpr double shortRow = 9;       // The work of the rows for which the transfer was measured.
+
+  const Crews crews = Crews::of(pattern, threads);
+  const double work = workOfSolve(pattern);
+  const double ofRow = work / double(pattern.size());
+  const double ofFront = ofRow * double(pattern.order.empty() ? reach : windowRows);
+  const double ofStrip = work / double(pattern.seams.size() + 1);
+  const double ofTile = crews.size == 1 ? ofStrip / tilesOfStrip : ofFront / (tilesOfThread * threads);
+
+  Schedule schedule{crews.threads()};
+  cutIntoTiles(pattern, Count(std::max({ofTile, leastTile, work / mostTiles})), reach, schedule);
+  findWaits(pattern, schedule);
+  // A solve moves one value a row between caches, however long the row is, and strips touch in few rows.
+  Overheads ofSolve = overheadsOfSolve;
+  ofSolve.transfer *= crews.size == 1 ? 0 : std::min(1.0, shortRow / ofRow);
+  schedule.solveSpeedup = speedupOf(schedule, ofSolve);
+  schedule.speedup = speedupOf(schedule, overheadsOfNumericPass);
+  return schedule;
+}
+
+/// For a complete factor, which has no fronts that could overlap.
+template <class Idx>
+Schedule scheduleSubtrees(const Pattern<Idx>& pattern, int threads) {
+  // More subtrees would share out more evenly, but leave more rows to the panels.
+  constexpr double subtreesOfThread = 1.25;
+  constexpr double smallShareOfSubtree = 1.0 / 16;
+
+  const double share = 1 / (subtreesOfThread * threads);
+  CutTree tree = cutTree(pattern, share);
+  joinSmallSubtrees(tree, smallShareOfSubtree * share);
+  Schedule schedule{threads};
+  const Buffer<TreeWork> ofThreads = dealSubtrees(tree, schedule);
+  if (!pattern.hasLower()) listScatteringIntoPanels(pattern, schedule);
+  schedule.solveSpeedup = speedupOfSolves(tree, ofThreads);
+  schedule.speedup = speedupOfNumericPass(tree, ofThreads);
+  return schedule;
+}
+
 /// For up to `threads`; sequential where they would gain too little.
 template <class Idx>
 Schedule planSchedule([[maybe_unused]] const Pattern<Idx>& pattern, [[maybe_unused]] int threads) {
   Schedule best;
 #ifdef _OPENMP
-  // So that a thread can follow another closely, a front holds several tiles for each.
-  constexpr double tilesOfThread = 8, leastTile = 1000, mostTiles = 8192, leastOfThread = 100'000, shortRow = 9;
-  const auto work = double(pattern.upper.stored + workOfRow * pattern.size());
-  // A complete factor has no fronts that could overlap.
-  threads = pattern.complete ? 1 : int(std::min<double>(threads, work / leastOfThread));
+  constexpr double leastOfThread = 100'000;  // That is a few times the cost of starting it.
+  threads = int(std::min<double>(threads, workOfSolve(pattern) / leastOfThread));
+  const Index reach = threads > 1 && !pattern.complete ? typicalReach(pattern) : 0;
   // A large team needs small tiles, which can cost more than its further threads gain.
   for (; threads > 1; threads = std::min(threads - 1, std::max(threads / 4, 2))) {
-    const Index reach = typicalReach(pattern);
-    const double ofRow = work / double(pattern.size()),
-                 front = ofRow * double(pattern.order.empty() ? reach : windowRows);
-    Schedule schedule{pattern.seam > 0 ? threads / 2 * 2 : threads};
-    cutIntoTiles(pattern, Count(std::max({front / (tilesOfThread * threads), leastTile, work / mostTiles})), reach,
-                 schedule);
-    findWaits(pattern, schedule);
-    // An entry takes a sweep about a third of a nanosecond, and a handover 250. It moves one value a row between
-    // caches, however long the row is, and two halves touch in few. The numeric pass takes several times as long for an
-    // entry.
-    const double moved = pattern.seam > 0 && threads < 4 ? 0 : std::min(1.0, shortRow / ofRow);
-    schedule.sweepSpeedup = speedupOf(schedule, {750, 400, 30'000, 0.8 * moved});
-    schedule.speedup = speedupOf(schedule, {150, 40, 10'000, 0.12});
-    if (std::pair(schedule.sweepSpeedup, schedule.speedup) > std::pair(best.sweepSpeedup, best.speedup))
+    Schedule schedule = pattern.complete ? scheduleSubtrees(pattern, threads) : scheduleFronts(pattern, threads, reach);
+    if (std::pair(schedule.solveSpeedup, schedule.speedup) > std::pair(best.solveSpeedup, best.speedup))
       best = std::move(schedule);
   }
 #endif

@@ -11,31 +11,47 @@ namespace iluk::detail {
 /// A row costs a sweep as much as so many entries of U, which are the unit of work here.
 inline constexpr Count workOfRow = 4;
 
+/// How a team divides among the strips of an order. One without seams is a single strip.
+struct Crews {
+  int count;  ///< They take the strips in turn, so that neighbouring strips run at the same time.
+  int size;
+
+  template <class Idx>
+  static Crews of(const Pattern<Idx>& pattern, int threads) {
+    const int count = int(std::min<Index>(pattern.seams.size() + 1, threads));
+    return {count, threads / count};
+  }
+  int threads() const { return count * size; }
+};
+
 /// A tile has about `work`, and ends where a *front* does, so that the next front can start before this one is done.
 /// That is a shuffled window, or rows such as a grid's plane, which name no later ones within half of `frontRows`.
-/// - The halves of a twisted order share nothing until they meet, so each has its own threads and their caches.
-/// - Each thread has the same part of every plane, and so mostly reads what it wrote itself.
-/// - Windows go to the threads in turn.
+/// - Strips share nothing but their ends, so each has a crew to itself, and that crew's caches.
+/// - Each thread of a crew has the same part of every plane, and so mostly reads what it wrote itself.
+/// - Windows go to the threads of a crew in turn.
 template <class Idx>
 ILUK_DETAIL_NOINLINE void cutIntoTiles(const Pattern<Idx>& pattern, Count work, Index frontRows, Schedule& schedule) {
   const TriangleView<const char, Idx> upper(pattern, pattern.upper, nullptr);
-  const int team = pattern.seam > 0 ? schedule.threads / 2 : schedule.threads;
+  const Crews crews = Crews::of(pattern, schedule.threads);
   Buffer<Schedule::Tile>& tiles = schedule.tiles;
   Count inFront = 0, inLastFront = std::numeric_limits<Count>::max(), fronts = 0;
-  Index lastNamed = 0;
+  Index lastNamed = 0, strip = 0;
   forEachStretch<Direction::Forward>(pattern, allRows(pattern), [&](const Stretch<Idx>& stretch) {
     const Index height = heightOf(stretch.kind()), run = stretch.run - pattern.runs.data();
     const bool shuffled = stretch.order != nullptr;
     for (Index place = stretch.begin; place < stretch.end; place += height) {
+      const bool startsStrip = strip < pattern.seams.size() && place >= pattern.seams[strip];
+      if (startsStrip) ++strip;
       if (inFront >= work && (shuffled ? place == stretch.begin : lastNamed < place)) {
         inLastFront = std::exchange(inFront, 0);
         ++fronts;
       }
-      // A window is swept faster whole, so it is cut only for a thread that follows.
-      if (inFront == 0 || place == pattern.seam || (tiles.back().work >= work && (team > 1 || !shuffled))) {
-        const Count turn =
-            shuffled ? fronts % team : std::min<Count>((inFront + work / 2) * team / inLastFront, team - 1);
-        tiles.pushBack({{place, 0, run, 0}, int(turn) + (place < pattern.seam ? team : 0)});
+      // A window is solved faster whole, so it is cut only for a thread that follows.
+      if (inFront == 0 || startsStrip || (tiles.back().work >= work && (crews.size > 1 || !shuffled))) {
+        const Count inCrew = shuffled
+                                 ? fronts % crews.size
+                                 : std::min<Count>((inFront + work / 2) * crews.size / inLastFront, crews.size - 1);
+        tiles.pushBack({{place, 0, run, 0}, int(strip % crews.count * crews.size + inCrew)});
       }
       tiles.back().span.end = place + height;
       tiles.back().span.lastRun = run;

@@ -7,6 +7,15 @@
 
 namespace iluk::detail {
 
+template <class Idx>
+struct BandOrder {
+  Buffer<Idx> order;  ///< The vertex at each position.
+  /// The position at which each *front* starts. That is a level of the search, so it touches only the two next to it.
+  Buffer<Idx> fronts;
+
+  std::size_t bytes() const { return bytesIn(order, fronts); }
+};
+
 /// Numbers each component by breadth-first search from a pseudo-peripheral vertex, found as by George and Liu.
 /// Every tie goes to the lower index, so the result depends on the graph alone.
 template <class Idx>
@@ -15,15 +24,17 @@ class Rcm {
   explicit Rcm(const Graph<Idx>& graph)
       : m_graph(graph), m_order(graph.size() + 2 * lookAhead, 0), m_marks(graph.size(), Mark::Unreached) {}
 
-  /// The vertex at each position. Call it once.
-  ILUK_DETAIL_NOINLINE Buffer<Idx> order() {
+  /// Call it once.
+  ILUK_DETAIL_NOINLINE BandOrder<Idx> order() {
     const Index size = m_graph.size();
     for (Idx seed = 0; m_numbered < size; ++seed) {
       if (m_marks[seed] == Mark::Unreached) m_numbered = numberComponent(seed).end;
     }
     m_order.truncate(size);
     std::reverse(m_order.begin(), m_order.end());
-    return std::move(m_order);
+    std::reverse(m_levelEnds.begin(), m_levelEnds.end());
+    for (Idx& end : m_levelEnds) end = Idx(size - end);
+    return {std::move(m_order), std::move(m_levelEnds)};
   }
 
  private:
@@ -40,9 +51,11 @@ class Rcm {
 
   Levels numberComponent(Idx seed) {
     // Only the levels of the first search matter. Any later one may turn out to be the last.
+    const Index earlierLevels = m_levelEnds.size();
     Levels levels = search(seed, false);
     for (Index before = 1; levels.count > before;) {
       before = levels.count;
+      m_levelEnds.truncate(earlierLevels);
       levels = search(*std::min_element(&m_order[levels.lastBegin], &m_order[levels.end], precedes()), true);
     }
     return levels;
@@ -57,7 +70,10 @@ class Rcm {
     marks[start] = reached;
     Levels levels{0, m_numbered, m_numbered};
     for (Index next = m_numbered, end = next + 1; next < end; ++next) {
-      if (next == levels.end) levels = {levels.count + 1, next, end};
+      if (next == levels.end) {
+        levels = {levels.count + 1, next, end};
+        m_levelEnds.pushBack(Idx(end));
+      }
       // Past the queue's end lie stale vertices, which do no harm here.
       m_graph.prefetchBounds(queue[next + 2 * lookAhead]);
       m_graph.prefetchNeighbours(queue[next + lookAhead]);
@@ -79,6 +95,7 @@ class Rcm {
 
   const Graph<Idx>& m_graph;
   Buffer<Idx> m_order;  ///< With room at its end for looking ahead.
+  Buffer<Idx> m_levelEnds;
   Buffer<Mark> m_marks;
   Index m_numbered = 0;
 };

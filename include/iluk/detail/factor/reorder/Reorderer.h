@@ -1,18 +1,18 @@
 // Combines a matching and an ordering into a transform.
 #pragma once
 
-#include "../../../Options.h"
+#include "../Recipe.h"
 #include "Amd.h"
 #include "Matching.h"
-#include "Rcm.h"
-#include "Twist.h"
+#include "Strips.h"
 
 namespace iluk::detail {
 
-/// Each is the vertex at each position, or empty until it is needed.
+/// Each is empty until it is needed.
 template <class Idx>
 struct KnownOrders {
-  Buffer<Idx> rcm, amd;
+  BandOrder<Idx> rcm;
+  Buffer<Idx> amd;  ///< The vertex at each position.
 };
 
 /// Makes the transforms for one matrix, and finds each matching and ordering at most once.
@@ -55,12 +55,13 @@ class Reorderer {
   }
 
   /// The ordering is applied to both sides of the matched matrix, so the matched entries stay on the diagonal.
-  ILUK_DETAIL_COLD Transform<Size, Idx> transform(bool matched, Ordering ordering) {
+  ILUK_DETAIL_COLD Transform<Size, Idx> transform(const Recipe& recipe) {
+    const bool matched = recipe.matched;
     Transform<Size, Idx> result;
     if (matched && match(noWorkLimit)) result = m_matching.transform;
-    if (ordering == Ordering::Natural || m_matrix.rows == 0) return result;
+    if (recipe.ordering == Ordering::Natural || m_matrix.rows == 0) return result;
 
-    Buffer<Idx> order = orderOf(ordering, matched ? m_matched : unmatchedOrders(), result);
+    Buffer<Idx> order = orderOf(recipe, matched ? m_matched : unmatchedOrders(), result);
     if (matched) {
       result.cols.setOrigins(order);
       for (Idx& row : order) row = Idx(result.rows.origin(row));
@@ -72,22 +73,27 @@ class Reorderer {
  private:
   KnownOrders<Idx>& unmatchedOrders() { return m_sharedOrders != nullptr ? *m_sharedOrders : m_ownOrders; }
 
-  Buffer<Idx> orderOf(Ordering ordering, KnownOrders<Idx>& known, Transform<Size, Idx>& transform) const {
-    if (ordering == Ordering::Custom) {
+  /// The vertex at each position. An order in strips also gives `transform` its seams.
+  Buffer<Idx> orderOf(const Recipe& recipe, KnownOrders<Idx>& known, Transform<Size, Idx>& transform) const {
+    if (recipe.ordering == Ordering::Custom) {
       Buffer<Idx> order(m_customPositions.size());
       for (Index i = 0; i < order.size(); ++i) order[m_customPositions[i]] = Idx(i);
       return order;
     }
-    Buffer<Idx>& order = ordering == Ordering::AMD ? known.amd : known.rcm;
-    if (order.empty()) {
-      const Graph<Idx> graph(m_matrix, transform.rows);
-      if (ordering == Ordering::AMD) return order = amdOrder(graph);
-      order = Rcm<Idx>(graph).order();
+    if (recipe.ordering == Ordering::AMD) {
+      if (known.amd.empty()) known.amd = amdOrder(Graph<Idx>(m_matrix, transform.rows));
+      return known.amd;
     }
-    if (ordering != Ordering::TwistedRCM) return order;
-    Buffer<Idx> twisted = order;
-    transform.seam = twist(m_matrix, transform.rows, twisted);
-    return twisted;
+    if (known.rcm.order.empty()) {
+      const Graph<Idx> graph(m_matrix, transform.rows);
+      known.rcm = Rcm<Idx>(graph).order();
+    }
+    Buffer<Idx> order = known.rcm.order;
+    if (recipe.ordering == Ordering::TwistedRCM) transform.seams = evenSeams(m_matrix, transform.rows, order, 2);
+    if (recipe.ordering == Ordering::StripedRCM)
+      transform.seams = suitableSeams(m_matrix, transform.rows, known.rcm, recipe.level);
+    reverseEverySecondStrip(transform.seams, order);
+    return order;
   }
 
   const Rows& m_matrix;

@@ -42,7 +42,7 @@ template <class Real, class Idx>
 struct Transform {
   Axis<Real, Idx> rows;
   Axis<Real, Idx> cols;  ///< Only of a matched matrix; any other has its columns moved as its rows are.
-  Index seam = 0;        ///< The position at which a second half starts that is not coupled to the first until its end.
+  Buffer<Index> seams;   ///< In an order of strips, the position at which each but the first starts.
 
   /// There is no scaling without a row permutation, and no column permutation either.
   bool isIdentity() const { return rows.origins.empty(); }
@@ -54,7 +54,7 @@ struct Transform {
     return isMatched() ? scaledBy(scaledBy(value, rows.scales[row]), cols.scales[col]) : value;
   }
 
-  std::size_t bytes() const { return bytesIn(rows, cols); }
+  std::size_t bytes() const { return bytesIn(rows, cols, seams); }
 };
 
 }  // namespace iluk::detail

@@ -7,12 +7,13 @@
 #include "../reorder/Transform.h"
 #include "Columns.h"
 #include "Gather.h"
+#include "Interleaved.h"
 #include "Scatter.h"
 
 namespace iluk::detail {
 
 /// The columns of one pass over the factor: a cache line of doubles a row.
-inline constexpr int panelWidth = 8;
+inline constexpr int columnsAtOnce = 8;
 
 /// Borrows its parts for the length of a solve. The factor has at least one row.
 template <class Scalar, class Idx, bool Hermitian>
@@ -31,7 +32,7 @@ struct Inverse {
         transform.isIdentity() && b.rowStride == 1 && x.rowStride == 1 && !overlapAskew(b, x, factor.size());
     Lease lease(scratch);
     Scalar* const work = inPlace ? x.data : lease.take(factor.size());
-    runTeam(schedule.sweepThreads(), [&](Member& member) {
+    runTeam(schedule.solveThreads(), [&](Member& member) {
       const bool copies = !inPlace || (Hermitian && b.data != x.data);
       if (copies) pack<1>(member, b, transform.rows, work);
       sweep(member, copies ? work : b.data, work);
@@ -49,90 +50,114 @@ struct Inverse {
     const Scalar* const inversePivots = factor.inversePivots.data();
     factor.withTriangles([&]([[maybe_unused]] const auto& lower, const auto& upper) {
       using Stored = std::decay_t<decltype(*upper.values)>;
-      follow(member, Direction::Forward, [&](const Span& span) {
-        if constexpr (Hermitian) {
-          ScatterSweep<Scalar, Stored, Idx>(upper, y).sweep(factor.pattern, span);
-        } else {
+      if constexpr (Hermitian) {
+        followScattering(member, [&](const Scattering& part) {
+          if constexpr (scattersInParts) {
+            if (!part.targets.isAll())
+              return ScatterSweep<true, Scalar, Stored, Idx>(upper, y, part.targets).sweep(factor.pattern, part.span);
+          }
+          ScatterSweep<false, Scalar, Stored, Idx>(upper, y, {}).sweep(factor.pattern, part.span);
+        });
+      } else {
+        follow(member, Direction::Forward, [&](const Span& span) {
           GatherSweep<Direction::Forward, Scalar, Stored, Idx>(lower, inversePivots, b, y).sweep(factor.pattern, span);
-        }
-      });
+        });
+      }
       follow(member, Direction::Backward, [&](const Span& span) {
         GatherSweep<Direction::Backward, Scalar, Stored, Idx>(upper, inversePivots, y, y).sweep(factor.pattern, span);
       });
     });
   }
 
-  /// Up to `Width` columns, with one pass over the factor. All of `b` is read before `x` is written. The `Adjoint` of
-  /// an LU factor reads rows as columns, on one thread: the schedule does not keep apart the rows that write to one
-  /// place.
-  template <int Width, bool Adjoint>
-  void solvePanel(const Columns<const Scalar> b, const Columns<Scalar> x) const {
+  /// Up to `columnsAtOnce` columns, with one pass over the factor. All of `b` is read before `x` is written.
+  void solveSeveral(const Columns<const Scalar> b, const Columns<Scalar> x) const {
     Lease lease(scratch);
-    Scalar* const panel = lease.take(Count{factor.size()} * Width);
-    runTeam(Adjoint ? 1 : schedule.sweepThreads(), [&](Member& member) {
-      if (Adjoint || Hermitian) pack<Width>(member, b, Adjoint ? transform.columnAxis() : transform.rows, panel);
-      factor.withTriangles([&](const auto& lower, const auto& upper) {
-        follow(member, Direction::Forward, [&](const Span& span) {
-          sweepPanel<Direction::Forward, Adjoint, Width>(Adjoint || Hermitian ? upper : lower, span, b, panel, x);
-        });
+    const Interleaved<Scalar, columnsAtOnce> work(lease.take(Count{factor.size()} * columnsAtOnce));
+    // These are met on the way, as each pass over so many columns is dear.
+    const auto read = [b, &axis = transform.rows](Index i, auto& lanes)
+                          ILUK_DETAIL_INLINE_LAMBDA { readRow(b, axis, i, lanes); };
+    const auto divide = [work, pivots = factor.inversePivots.data()](Index i, auto& lanes) ILUK_DETAIL_INLINE_LAMBDA {
+      using Values = std::decay_t<decltype(lanes)>;
+      lanes = Values::load(work.row(i)) * Values::all(pivots[i]);
+    };
+    const auto write = [x, &axis = transform.columnAxis()](Index i, const auto& lanes)
+                           ILUK_DETAIL_INLINE_LAMBDA { writeRow<columnsAtOnce>(lanes, axis, i, x); };
+    runTeam(schedule.solveThreads(), [&](Member& member) {
+      factor.withTriangles([&]([[maybe_unused]] const auto& lower, const auto& upper) {
+        if constexpr (Hermitian) {
+          pack<columnsAtOnce>(member, b, transform.rows, work.row(0));
+          followScattering(member, [&](const Scattering& part) {
+            work.template scatter<Direction::Forward>(factor.pattern, upper, part.span, part.targets);
+          });
+        } else {
+          follow(member, Direction::Forward, [&](const Span& span) {
+            work.template gather<Direction::Forward>(factor.pattern, lower, span, read, [](Index, const auto&) {});
+          });
+        }
         follow(member, Direction::Backward, [&](const Span& span) {
-          sweepPanel<Direction::Backward, Adjoint, Width>(Adjoint ? lower : upper, span, b, panel, x);
+          work.template gather<Direction::Backward>(factor.pattern, upper, span, divide, write);
         });
       });
     });
   }
 
+  /// Up to `Width` columns with the adjoint of an LU factor. That reads rows as columns, on one thread: the schedule
+  /// does not keep apart the rows that write to one place.
+  template <int Width>
+  void solveAdjoint(const Columns<const Scalar> b, const Columns<Scalar> x) const {
+    Lease lease(scratch);
+    const Interleaved<Scalar, Width> work(lease.take(Count{factor.size()} * Width));
+    Member alone;
+    pack<Width>(alone, b, transform.columnAxis(), work.row(0));
+    factor.withTriangles([&](const auto& lower, const auto& upper) {
+      work.template scatter<Direction::Forward>(factor.pattern, upper, allRows(factor.pattern));
+      for (Index i = 0; i < factor.size(); ++i) work.scale(i, conjugate(factor.inversePivots[i]));
+      work.template scatter<Direction::Backward>(factor.pattern, lower, allRows(factor.pattern));
+    });
+    for (Index i = 0; i < factor.size(); ++i) writeRow<Width>(work.row(i), transform.rows, i, x);
+  }
+
  private:
+  /// Part of a row takes other loops than the whole, and a compiler may fuse a complex product differently in each.
+  static constexpr bool scattersInParts = std::is_floating_point_v<Scalar>;
+
   void follow(Member& member, Direction direction, const SpanWork& doSpan) const {
     member.follow(schedule, allRows(factor.pattern), direction, doSpan);
   }
 
+  void followScattering(Member& member, const ScatterWork& scatter) const {
+    const bool isSequential = !scattersInParts && !schedule.panels.empty();
+    const Schedule sequential;
+    member.followScattering(isSequential ? sequential : schedule, allRows(factor.pattern), scatter);
+  }
+
   /// Row i of P Dr b. Lanes past the last column repeat it.
-  template <int Width>
-  static ILUK_DETAIL_INLINE auto readRow(const Columns<const Scalar>& b, const AxisType& axis, Index i) {
-    return Lanes<Scalar, Width>::generate([&, row = axis.origin(i)](int lane) ILUK_DETAIL_INLINE_LAMBDA {
+  template <class Values>
+  static ILUK_DETAIL_INLINE void readRow(const Columns<const Scalar>& b, const AxisType& axis, Index i, Values& lanes) {
+    lanes = Values::generate([&, row = axis.origin(i)](int lane) ILUK_DETAIL_INLINE_LAMBDA {
       return axis.scaled(b(row, lane == 0 ? 0 : std::min<Index>(lane, b.count - 1)), row);
     });
   }
 
-  template <int Width>
-  void pack(Member& member, const Columns<const Scalar> b, const AxisType& axis, Scalar* panel) const {
-    member.share(factor.size(), [=, &axis](Index begin, Index end) {
-      for (Index i = begin; i < end; ++i) readRow<Width>(b, axis, i).store(panel + i * Width);
-    });
+  template <int Width, class Values>
+  static ILUK_DETAIL_INLINE void writeRow(const Values& lanes, const AxisType& axis, Index i,
+                                          const Columns<Scalar>& x) {
+    const Index row = axis.origin(i);
+    ILUK_DETAIL_UNROLL
+    for (int lane = 0; lane < Width; ++lane) {
+      if (lane < x.count) x(row, lane) = axis.scaled(lanes[lane], row);
+    }
   }
 
-  /// The panel has the columns interleaved by row, so that one load of an entry and its index serves them all. Each row
-  /// subtracts its products with the finished rows; or in a triangle's adjoint, each finished row is subtracted from
-  /// the rows that its columns name. The pivots, `b` and `x` are met on the way, as each pass over the panel is dear.
-  template <Direction Way, bool Adjoint, int Width, class Stored>
-  void sweepPanel(const TriangleView<const Stored, Idx> triangle, const Span& span, const Columns<const Scalar> b,
-                  Scalar* panel, const Columns<Scalar> x) const {
-    using PanelRow = Lanes<Scalar, Width>;
-    constexpr bool forward = Way == Direction::Forward, isPacked = Adjoint || Hermitian;
-    constexpr bool scatters = forward ? isPacked : Adjoint;
-    const AxisType& ofX = Adjoint ? transform.rows : transform.columnAxis();
-    for (Index count = 0, rows = span.end - span.begin; count < rows; ++count) {
-      const Index i = factor.pattern.rowAt(forward ? span.begin + count : span.end - 1 - count), home = ofX.origin(i);
-      const Row<const Stored, Idx> row = triangle.row(i);
-      prefetch(panel + i * Width, forward ? prefetchBytes : -prefetchBytes);
-      PanelRow own = forward && !isPacked ? readRow<Width>(b, transform.rows, i) : PanelRow::load(panel + i * Width);
-      if (!forward && !isPacked) own = own * PanelRow::all(factor.inversePivots[i]);
-      for (Index step = 0; step < row.size; ++step) {
-        const Index entry = forward ? step : row.size - 1 - step;
-        const auto value = Scalar(row.values[entry]);
-        Scalar* const other = panel + row.column(entry) * Width;
-        prefetch(row.values + entry, forward ? prefetchBytes : -prefetchBytes);
-        if constexpr (scatters) (PanelRow::load(other) - PanelRow::all(conjugate(value)) * own).store(other);
-        if constexpr (!scatters) own = own - PanelRow::all(value) * PanelRow::load(other);
+  template <int Width>
+  void pack(Member& member, const Columns<const Scalar> b, const AxisType& axis, Scalar* work) const {
+    member.share(factor.size(), [=, &axis](Index begin, Index end) {
+      for (Index i = begin; i < end; ++i) {
+        Lanes<Scalar, Width> lanes;
+        readRow(b, axis, i, lanes);
+        lanes.store(work + i * Width);
       }
-      if (forward && isPacked) own = own * PanelRow::all(conjugate(factor.inversePivots[i]));
-      own.store(panel + i * Width);
-      ILUK_DETAIL_UNROLL
-      for (int lane = 0; lane < Width; ++lane) {
-        if (!forward && lane < x.count) x(home, lane) = ofX.scaled(own[lane], home);
-      }
-    }
+    });
   }
 };
 

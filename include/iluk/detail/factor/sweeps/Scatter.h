@@ -5,13 +5,15 @@
 
 namespace iluk::detail {
 
-/// x = U^-H x, the forward sweep of a Hermitian factor.
-template <class Scalar, class Stored, class Idx>
+/// x = U^-H x, the forward solve of a Hermitian factor, or if `InPart`, what it writes to some `targets`. If these
+/// start after the rows that are taken, those rows have their results already.
+template <bool InPart, class Scalar, class Stored, class Idx>
 class ScatterSweep {
   using Pair = Lanes<Scalar, 2>;
 
  public:
-  ScatterSweep(const TriangleView<const Stored, Idx>& upper, Scalar* x) : m_upper(upper), m_x(x) {}
+  ScatterSweep(const TriangleView<const Stored, Idx>& upper, Scalar* x, const ColumnRange& targets)
+      : m_upper(upper), m_x(x), m_targets(targets) {}
 
   void sweep(const Pattern<Idx>& pattern, const Span& span) const {
     forEachStretch<Direction::Forward>(pattern, span, [&](const Stretch<Idx>& stretch) {
@@ -21,6 +23,7 @@ class ScatterSweep {
           case RunKind::Block3: return blockRows<3>(stretch);
           case RunKind::Block4: return blockRows<4>(stretch);
           case RunKind::Chunked: {
+            if constexpr (InPart) return shuffledRowsInPart(stretch);
             const Chunks<Stored, Idx> chunks(m_upper, stretch);
             return withConstant<narrowestChunk, widestChunk>(chunks.width,
                                                              [&](auto width) { scatterChunks<width>(chunks, m_x); });
@@ -36,16 +39,36 @@ class ScatterSweep {
  private:
   static ILUK_DETAIL_INLINE Scalar adjoint(const Stored& value) { return conjugate(Scalar(value)); }
 
+  ILUK_DETAIL_INLINE Row<const Stored, Idx> entriesOf(Index i, Index origin) const {
+    const Row<const Stored, Idx> row = m_upper.padded(i, origin);
+    return InPart ? row.within(m_targets) : row;
+  }
+
+  ILUK_DETAIL_NOINLINE void shuffledRowsInPart(const Stretch<Idx> stretch) const {
+    for (Index place = stretch.begin; place < stretch.end; ++place) {
+      const Row<const Stored, Idx> row = m_upper.padded(stretch.order[place]);
+      const Scalar result = m_x[row.origin];
+      for (Index entry = 0; entry < row.size; ++entry) {
+        if (m_targets.holds(row.column(entry))) m_x[row.column(entry)] -= times(adjoint(row.values[entry]), result);
+      }
+    }
+  }
+
   /// The next row's result stays in a register: reading it back from memory would triple the wait for it.
   ILUK_DETAIL_NOINLINE void singleRows(const Stretch<Idx> stretch) const {
     Scalar next = m_x[stretch.begin];
     for (Index i = stretch.begin; i < stretch.end; ++i) {
-      const Row<const Stored, Idx> row = m_upper.padded(i, i);
+      const Row<const Stored, Idx> row = entriesOf(i, i);
       Scalar* const x = pinned(m_x + i);
       const Scalar result = next;
       prefetch(row.values, prefetchBytes);
       const bool chained = row.size > 0 && row.offsets[0] == 1;
-      next = chained ? x[1] -= times(adjoint(row.values[0]), result) : x[i + 1 < stretch.end];
+      if (chained) {
+        next = x[1] - times(adjoint(row.values[0]), result);
+        x[1] = next;
+      } else if (i + 1 < stretch.end) {
+        next = x[1];
+      }
       for (Index entry = chained; entry < row.size; ++entry)
         x[row.offsets[entry]] -= times(adjoint(row.values[entry]), result);
     }
@@ -54,14 +77,18 @@ class ScatterSweep {
   template <int Height>
   ILUK_DETAIL_NOINLINE void blockRows(const Stretch<Idx> stretch) const {
     for (Index first = stretch.begin; first < stretch.end; first += Height) {
-      const Row<const Stored, Idx> shared = m_upper.padded(first + Height - 1, first);
+      const Row<const Stored, Idx> shared = entriesOf(first + Height - 1, first);
+      const Index skipped = InPart ? shared.values - m_upper.valuesOf(first + Height - 1) : 0;
+      const Index wholeSize = m_upper.heads[first + Height - 1].size;
+      const bool hasResults = InPart && first < m_targets.begin;
       Scalar* const x = m_x + first;
       const Stored* values[std::size_t{Height}];  // Each at the columns that all the rows have.
       Scalar results[std::size_t{Height}];
       ILUK_DETAIL_UNROLL
       for (int row = 0; row < Height; ++row) {
-        values[row] = m_upper.valuesOf(first + row) + (Height - 1 - row);
+        values[row] = m_upper.valuesOf(first + row) + (Height - 1 - row) + skipped;
         results[row] = x[row];
+        if (hasResults) continue;
         ILUK_DETAIL_UNROLL
         for (int above = 0; above < row; ++above) {
           results[row] -= times(adjoint(values[above][row - Height]), results[above]);
@@ -71,7 +98,12 @@ class ScatterSweep {
       Index entry = 0;
       if constexpr (!isComplexType<Scalar>) {
         for (; entry + 2 <= shared.size; entry += 2) {
-          prefetch(shared.values + Height * entry, prefetchBytes);
+          if (InPart && shared.size < wholeSize) {
+            // The same columns of the next node are due. Its rows take turns.
+            prefetch(shared.values + entry, (1 + entry / 2 % Height) * wholeSize * Index{sizeof(Stored)});
+          } else {
+            prefetch(shared.values + Height * entry, prefetchBytes);
+          }
           Pair pair = Pair::generate([&](int lane) { return x[shared.offsets[entry + lane]]; });
           ILUK_DETAIL_UNROLL
           for (int row = 0; row < Height; ++row) {
@@ -92,6 +124,7 @@ class ScatterSweep {
 
   TriangleView<const Stored, Idx> m_upper;
   Scalar* m_x;
+  ColumnRange m_targets;
 };
 
 }  // namespace iluk::detail

@@ -70,10 +70,10 @@ class SizeFill {
   }
 
   /// A breakdown must not flood the later rows with fill. In a definite matrix no entry's square passes the pivot, and
-  /// each time that fails, the rest of the diagonal, or of a twisted order's half, is shifted a little more.
+  /// each time that fails, the rest of the diagonal, or of the order's strip, is shifted a little more.
   Value mended(Index i, Value pivot) {
     const Size tiny = std::sqrt(epsilonOf<Size>());
-    if (i == m_transform.seam) m_shift = 0;
+    if (std::binary_search(m_transform.seams.begin(), m_transform.seams.end(), i)) m_shift = 0;
     pivot += m_sign * m_shift;
     const Size size = m_definite ? m_sign * realPart(pivot) : magnitude(pivot);
     if (size > (m_definite ? Size(0.25) : tiny) && isFinite(pivot)) return pivot;

@@ -25,11 +25,11 @@ ILUK_DETAIL_NOINLINE double probeError(const View& matrix, const Inverse<Scalar,
   Scalar* const y = lease.take(matrix.rows);
   const auto &rows = inverse.transform.rows, &cols = inverse.transform.columnAxis();
   multiply(
-      matrix, inverse.schedule.sweepThreads(), [](Index col) { return probeCoefficient<Scalar>(col); },
+      matrix, inverse.schedule.solveThreads(), [](Index col) { return probeCoefficient<Scalar>(col); },
       [&](Index row) -> Scalar& { return y[rows.position(row)]; });
   for (Index row = 0; row < rows.scales.size(); ++row)
     y[rows.position(row)] = scaledBy(y[rows.position(row)], rows.scales[row]);
-  runTeam(inverse.schedule.sweepThreads(), [&](Member& member) { inverse.sweep(member, y, y); });
+  runTeam(inverse.schedule.solveThreads(), [&](Member& member) { inverse.sweep(member, y, y); });
 
   using Wide = std::common_type_t<SizeOf<Scalar>, double>;
   Wide distance = 0, length = 0;

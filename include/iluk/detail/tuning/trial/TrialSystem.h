@@ -125,7 +125,7 @@ class TrialSystem {
   }
 
   ILUK_DETAIL_NOINLINE void multiply(const Vector& x, Vector& y) const {
-    forEachProduct(m_rows, x.data(), m_inverse.schedule.sweepThreads(),
+    forEachProduct(m_rows, x.data(), m_inverse.schedule.solveThreads(),
                    [&](Index row, const Scalar& sum) { y[row] = scaledBy(sum, weight(row)); });
   }
 
@@ -135,7 +135,7 @@ class TrialSystem {
     for (Index i = 0; copies && i < b.size(); ++i) x[i] = m_weights.empty() ? b[i] : scaledBy(b[i], 1 / m_weights[i]);
     const Scalar* const source = copies ? x.data() : b.data();
     if (m_correction != nullptr) return m_correction->apply(m_inverse, source, x.data());
-    runTeam(m_inverse.schedule.sweepThreads(), [&](Member& member) { m_inverse.sweep(member, source, x.data()); });
+    runTeam(m_inverse.schedule.solveThreads(), [&](Member& member) { m_inverse.sweep(member, source, x.data()); });
   }
 
  private:
