@@ -46,13 +46,13 @@ ILUK_DETAIL_NOINLINE void cutIntoTiles(const Pattern<Idx>& pattern, Count work, 
         inLastFront = std::exchange(inFront, 0);
         ++fronts;
       }
+      const Count inCrew =
+          shuffled ? fronts % crews.size : std::min<Count>(inFront * crews.size / inLastFront, crews.size - 1);
+      const int thread = int(strip % crews.count * crews.size + inCrew);
       // A window is solved faster whole, so it is cut only for a thread that follows.
-      if (inFront == 0 || startsStrip || (tiles.back().work >= work && (crews.size > 1 || !shuffled))) {
-        const Count inCrew = shuffled
-                                 ? fronts % crews.size
-                                 : std::min<Count>((inFront + work / 2) * crews.size / inLastFront, crews.size - 1);
-        tiles.pushBack({{place, 0, run, 0}, int(strip % crews.count * crews.size + inCrew)});
-      }
+      const bool mayCut = crews.size > 1 || !shuffled;
+      if (inFront == 0 || startsStrip || thread != tiles.back().thread || (mayCut && tiles.back().work >= work))
+        tiles.pushBack({{place, 0, run, 0}, thread});
       tiles.back().span.end = place + height;
       tiles.back().span.lastRun = run;
       for (Index first = stretch.rowAt(place), row = first; row < first + height; ++row) {
