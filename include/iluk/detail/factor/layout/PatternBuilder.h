@@ -54,30 +54,8 @@ class PatternBuilder {
     // The work rows and the sweeps reach as far as a row's first and last offsets do.
     ILUK_DETAIL_ASSERT(size > 0 && std::is_sorted(offsets, offsets + size));
     ILUK_DETAIL_ASSERT(m_window.end() + offsets[0] >= 0 && m_window.end() + offsets[size - 1] < m_pattern.size());
-    // A tall group becomes nodes of even height: 5 = 3 + 2 and 6 = 3 + 3.
-    const Index tallest = m_options.tuned ? maxHeight : 1;
-    for (Index done = 0, nodes = height == 1 ? 1 : (height + tallest - 1) / tallest; nodes > 0; --nodes) {
-      const Index nodeHeight = nodes == 1 ? height - done : (height - done + nodes - 1) / nodes;
-      // A window does not end within a streak, which it would cut into two runs.
-      const bool repeats = kinship == Kinship::Translate && nodeHeight == height;
-      Index rank = 0;
-      if (kinship == Kinship::Supernode && nodeHeight == height && m_window.rows() > 0) {
-        rank = m_window.streaks().back().rank + m_window.streaks().back().height;
-        if (rank + height > tallest) rank = 0;
-      }
-      if (((!repeats && rank == 0 && m_window.isFull()) || isAtSeam()) && !flush()) return false;
-      if (repeats && m_window.rows() > 0) {
-        m_window.repeat();
-      } else {
-        m_window.add(nodeHeight, offsets, size, done, m_window.rows() > 0 ? rank : 0);
-      }
-      const Streak& node = m_window.streaks().back();
-      m_entries += m_options.withLower ? Count{size} * nodeHeight
-                                       : Count{size - node.diagonal} * nodeHeight - nodeHeight * (nodeHeight - 1) / 2;
-      if (m_entries > m_options.maxEntries) return false;
-      done += nodeHeight;
-    }
-    return true;
+    if (height <= tallest()) return appendNode(height, offsets, size, 0, kinship);
+    return appendTall(height, offsets, size);
   }
 
   Count entries() const { return m_entries; }
@@ -94,6 +72,40 @@ class PatternBuilder {
   }
 
  private:
+  Index tallest() const { return m_options.tuned ? maxHeight : 1; }
+
+  /// A tall group becomes nodes of even height: 5 = 3 + 2 and 6 = 3 + 3.
+  ILUK_DETAIL_NOINLINE bool appendTall(Index height, const Idx* offsets, Index size) {
+    for (Index done = 0, nodes = (height + tallest() - 1) / tallest(); nodes > 0; --nodes) {
+      const Index nodeHeight = (height - done + nodes - 1) / nodes;
+      if (!appendNode(nodeHeight, offsets, size, done, Kinship::Unrelated)) return false;
+      done += nodeHeight;
+    }
+    return true;
+  }
+
+  /// The offsets count from the row `shift` before its first.
+  ILUK_DETAIL_INLINE bool appendNode(Index height, const Idx* offsets, Index size, Index shift, Kinship kinship) {
+    // A window does not end within a streak, which it would cut into two runs, or within a node.
+    const bool goesOn = kinship == Kinship::Translate || (kinship == Kinship::Supernode && rankInSupernode(height) > 0);
+    if (((!goesOn && m_window.isFull()) || isAtSeam()) && !flush()) return false;
+    if (kinship == Kinship::Translate && m_window.rows() > 0) {
+      m_window.repeat();
+    } else {
+      m_window.add(height, offsets, size, shift, kinship == Kinship::Supernode ? rankInSupernode(height) : 0);
+    }
+    const Count fromDiagonal = size - m_window.streaks().back().diagonal;
+    m_entries += m_options.withLower ? Count{size} * height : fromDiagonal * height - height * (height - 1) / 2;
+    return m_entries <= m_options.maxEntries;
+  }
+
+  /// Of the first of so many rows in the last node's supernode. They join that node if they fit.
+  Index rankInSupernode(Index height) const {
+    if (m_window.rows() == 0) return 0;
+    const Index rank = m_window.streaks().back().rank + m_window.streaks().back().height;
+    return rank + height <= tallest() ? rank : 0;
+  }
+
   bool isAtSeam() const { return m_window.end() >= m_nextSeam; }
 
   /// The first after that row, if there is one.

@@ -6,7 +6,6 @@
 
 #include "../../../Options.h"
 #include "../../support/Loops.h"
-#include "../layout/ListPool.h"
 #include "RowSorter.h"
 
 namespace iluk::detail {
@@ -23,7 +22,6 @@ class LevelFill {
         m_sorter(size),
         m_levels(size, absent),
         m_sources(size),
-        m_pool(size),
         m_fresh(size + 1),
         m_found(Count{size} + 1) {}
 
@@ -31,7 +29,10 @@ class LevelFill {
   ILUK_DETAIL_NOINLINE void fill(Index first, Index height, const Buffer<Idx>& ofA, Buffer<Idx>& offsets) {
     int* const levels = m_levels.data() + first;
     Idx* const found = m_found.data();
-    forEachInFours(ofA.size(), [&](Index entry) { levels[found[entry] = ofA[entry]] = 0; });
+    forEachInFours(ofA.size(), [&](Index entry) {
+      found[entry] = ofA[entry];
+      levels[ofA[entry]] = 0;
+    });
     Idx* end = found + ofA.size();
 
     // Only the fill that can cause more fill goes through the set of pivots, and is merged with the row of A.
@@ -39,7 +40,8 @@ class LevelFill {
     Index lastPivot = -1;
     int lastLevel = 0;
     for (Index pivot = 0; m_pendingCount > 0 || *nextOfA < 0;) {
-      if (m_pendingCount > 0 && (pivot = m_pending.first(pivot)) - first < *nextOfA) {
+      if (m_pendingCount > 0) pivot = m_pending.first(pivot);
+      if (m_pendingCount > 0 && pivot - first < *nextOfA) {
         m_pending.removeFirst(pivot);
         --m_pendingCount;
       } else {
@@ -54,20 +56,7 @@ class LevelFill {
       lastLevel = level;
     }
     m_sorter.sort(first, found, end - found, offsets);
-
-    m_upper.reset(offsets.size());
-    Index sources = 0;
-    for (const Idx offset : offsets) {
-      const int level = std::exchange(levels[offset], absent);
-      m_upper[sources] = {offset, level};
-      sources += (offset > 0) & (level < m_maxLevel);
-    }
-    m_upper.truncate(sources);
-    const Index list = m_pool.store(m_lists, m_upper.data(), m_upper.size());
-    // The group's own columns lead the list, and each row starts past those that are not right of it.
-    for (Index rank = 0; rank < height; ++rank) {
-      m_sources[first + rank] = {Idx(list + rank), Idx(list + m_upper.size()), Idx(rank)};
-    }
+    keepSources(first, height, offsets);
   }
 
   /// Given that this group is the previous one moved down the diagonal in A, is it so in the factor too? It is if all
@@ -88,7 +77,6 @@ class LevelFill {
     Idx offset;
     int level;
 
-    explicit operator Index() const { return Index{offset} + level; }
     bool operator==(const Entry& other) const { return offset == other.offset && level == other.level; }
   };
 
@@ -103,10 +91,36 @@ class LevelFill {
     }
   };
 
+  /// Lists the entries of a finished group that can cause fill, and clears their levels for the next.
+  ILUK_DETAIL_INLINE void keepSources(Index first, Index height, const Buffer<Idx>& offsets) {
+    int* const levels = m_levels.data() + first;
+    const Index lastEnd = m_lists.size();
+    Entry* const list = m_lists.extend(offsets.size());
+    Index count = 0;
+    for (const Idx offset : offsets) {
+      const int level = std::exchange(levels[offset], absent);
+      list[count] = {offset, level};
+      count += (offset > 0) & (level < m_maxLevel);
+    }
+    // Translates share their list, which is how `repeatFill` knows them.
+    const bool isLastAgain = count == lastEnd - m_lastList && std::equal(list, list + count, list - count);
+    if (!isLastAgain) m_lastList = lastEnd;
+    m_lists.truncate(m_lastList + count);
+    // The group's own columns lead the list, and each row starts past those that are not right of it.
+    for (Index rank = 0; rank < height; ++rank)
+      m_sources[first + rank] = {Idx(m_lastList + rank), Idx(m_lists.size()), Idx(rank)};
+  }
+
+  /// The level of a place that had the level `known`, once a pivot has caused fill there.
+  ILUK_DETAIL_INLINE static int levelAfter(LevelRule rule, int known, int ofPivot, int ofSource) {
+    if (rule == LevelRule::Sum) return std::min(known, ofPivot + ofSource + 1);
+    return known == absent ? std::max(ofPivot, ofSource) + 1 : known;
+  }
+
   /// Appends the offsets that are new to the row at `end`, and returns the new end.
   ILUK_DETAIL_INLINE Idx* addFillFrom(Index pivot, int pivotLevel, Index row, Idx* end) {
-    const bool sum = m_rule == LevelRule::Sum;
-    const int maxLevel = m_maxLevel, highest = maxLevel - 1 - (sum ? pivotLevel : 0);
+    const LevelRule rule = m_rule;
+    const int maxLevel = m_maxLevel, highest = maxLevel - 1 - (rule == LevelRule::Sum ? pivotLevel : 0);
     const Sources sources = m_sources[pivot];
     const Idx shift = Idx(pivot - sources.rank - row);
     int* const levels = m_levels.data() + row;
@@ -116,11 +130,12 @@ class LevelFill {
          ++entry) {
       if (entry->level > highest) continue;
       // No branch on whether the column is new: in irregular rows that cannot be predicted.
-      const Idx offset = *end = pivots[count] = entry->offset + shift;
+      const Idx offset = entry->offset + shift;
       const int known = levels[offset];
-      const int level = levels[offset] = sum               ? std::min(known, pivotLevel + entry->level + 1)
-                                         : known == absent ? std::max(pivotLevel, entry->level) + 1
-                                                           : known;
+      const int level = levelAfter(rule, known, pivotLevel, entry->level);
+      levels[offset] = level;
+      *end = offset;
+      pivots[count] = offset;
       end += known == absent;
       count += (offset < 0) & (level < maxLevel) & (known >= maxLevel);
     }
@@ -136,11 +151,10 @@ class LevelFill {
   RowSorter<Idx> m_sorter;
   Buffer<int> m_levels;  ///< By column, for the current group.
   Buffer<Sources> m_sources;
-  ListPool<Entry> m_pool;
   Buffer<Entry> m_lists;
+  Index m_lastList = 0;
   Buffer<Idx> m_fresh;  ///< New pivots, from one row addition.
   Buffer<Idx> m_found;  ///< The offsets of the current group, in no order.
-  Buffer<Entry> m_upper;
 };
 
 }  // namespace iluk::detail

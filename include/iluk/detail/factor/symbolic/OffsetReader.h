@@ -23,8 +23,10 @@ class OffsetReader {
     const Idx* const positions = m_transform.columnAxis().positions.data();
     Idx* const result = offsets.data();
     bool hasDiagonal = false;
-    if (positions != nullptr)
-      prefetch(m_matrix.indices + m_matrix.begin(m_transform.rows.origins[std::min(row + 8, m_matrix.rows - 1)]), 0);
+    if (positions != nullptr) {
+      const Index soon = m_transform.rows.origins[std::min(row + rowsAhead, m_matrix.rows - 1)];
+      prefetch(m_matrix.indices + m_matrix.begin(soon), 0);
+    }
     forEachInFours(size, [&](Index entry) ILUK_DETAIL_INLINE_LAMBDA {
       result[entry] = Idx((positions != nullptr ? positions[colIndices[entry]] : colIndices[entry]) - row);
       hasDiagonal |= result[entry] == 0;
@@ -34,6 +36,23 @@ class OffsetReader {
     if (m_matrix.ascending && positions == nullptr && hasDiagonal) return;
     m_sorter.sort(row, result, offsets.size(), m_sorted);
     offsets.swap(m_sorted);
+  }
+
+  /// The first row from `row` on that is not known to be the one `period` before it, moved down the diagonal. The
+  /// lines of a grid are passed here without a copy.
+  ILUK_DETAIL_NOINLINE Index endOfTranslates(Index row, Index period) const {
+    if (!m_transform.isIdentity()) return row;
+    for (; row < m_matrix.rows; ++row) {
+      const Index size = m_matrix.end(row) - m_matrix.begin(row);
+      if (size != m_matrix.end(row - period) - m_matrix.begin(row - period)) break;
+      const auto* const own = m_matrix.indices + m_matrix.begin(row);
+      const auto* const earlier = m_matrix.indices + m_matrix.begin(row - period);
+      Idx differences = 0;
+      forEachUnrolled(size,
+                      [&](Index entry) { differences |= Idx(*pinned(own + entry) - earlier[entry]) ^ Idx(period); });
+      if (differences != 0) break;
+    }
+    return row;
   }
 
   /// A lower bound on the entries of any factor of level 1 or more: a row holds the upper part of each of its pivots.
@@ -52,6 +71,8 @@ class OffsetReader {
   }
 
  private:
+  static constexpr Index rowsAhead = 8;  ///< For prefetching.
+
   const Rows& m_matrix;
   const Transform<Real, Idx>& m_transform;
   RowSorter<Idx> m_sorter;

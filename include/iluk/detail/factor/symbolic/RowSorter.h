@@ -39,7 +39,8 @@ class RowSorter {
     }
     sorted.truncate(distinct);
     for (Idx& offset : sorted) {
-      m_columns.removeFirst(column = m_columns.first(column));
+      column = m_columns.first(column);
+      m_columns.removeFirst(column);
       offset = Idx(column - origin);
     }
   }

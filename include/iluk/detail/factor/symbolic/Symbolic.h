@@ -5,8 +5,8 @@
 
 #include "../layout/PatternBuilder.h"
 #include "FillSampler.h"
+#include "GroupReader.h"
 #include "LevelFill.h"
-#include "OffsetReader.h"
 #include "Supernodes.h"
 
 namespace iluk::detail {
@@ -34,9 +34,9 @@ ILUK_DETAIL_NOINLINE std::optional<Supernodes<Idx>> findSupernodes(const Rows& m
     });
     if (supernodes.size().entries > mostEntries) return std::nullopt;
     // An index costs much less here than in the level pass.
-    if (supernodes.storedIndices() > 4 * heavyFill(matrix) && !std::exchange(checked, true) &&
-        surelyPasses(matrix, transform, completeLevel, LevelRule::Sum, options))
-      return std::nullopt;
+    if (checked || supernodes.storedIndices() <= 4 * heavyFill(matrix)) continue;
+    if (surelyPasses(matrix, transform, completeLevel, LevelRule::Sum, options)) return std::nullopt;
+    checked = true;
   }
   return supernodes;
 }
@@ -64,24 +64,17 @@ ILUK_DETAIL_NOINLINE std::optional<Pattern<Idx>> findPattern(const Rows& matrix,
     return pattern;
   }
   const bool fills = level > 0;
-  OffsetReader<Rows, Real, Idx> reader(matrix, transform);
+  GroupReader<Rows, Real, Idx> group(matrix, transform);
   LevelFill<Idx> levels(fills ? size : 0, level, rule);
   PatternBuilder<Idx> builder(size, options, Fill::Partial);
 
-  Buffer<Idx> previous, current, next, filled;
-  Index previousHeight = 0;
+  Buffer<Idx> filled;
   Count boundDueAt = heavyFill(matrix);
-  reader.read(0, current);
-  for (Index first = 0, height = 0; first < size; first += height) {
-    for (height = 1; first + height < size; ++height) {
-      reader.read(first + height, next);
-      if (!equalAfterMove(current, next, height)) break;
-    }
-
-    const bool repeats = height == previousHeight && equalAfterMove(previous, current, 0) &&
-                         (!fills || levels.repeatFill(first, height, filled));
-    if (fills && !repeats) levels.fill(first, height, current, filled);
-    const Buffer<Idx>& offsets = fills ? filled : current;
+  while (group.advance()) {
+    const Index first = group.first(), height = group.height();
+    const bool repeats = group.isTranslate() && (!fills || levels.repeatFill(first, height, filled));
+    if (fills && !repeats) levels.fill(first, height, group.offsets(), filled);
+    const Buffer<Idx>& offsets = fills ? filled : group.offsets();
     if (!builder.append(height, offsets.data(), offsets.size(), repeats ? Kinship::Translate : Kinship::Unrelated))
       return std::nullopt;
 
@@ -89,9 +82,6 @@ ILUK_DETAIL_NOINLINE std::optional<Pattern<Idx>> findPattern(const Rows& matrix,
       if (surelyPasses(matrix, transform, level, rule, options)) return std::nullopt;
       boundDueAt = options.maxEntries;
     }
-    previousHeight = height;
-    previous.swap(current);
-    current.swap(next);
   }
   return builder.finish();
 }
