@@ -5,20 +5,45 @@
 
 namespace iluk::detail {
 
+/// A matrix of so many rows, in which row i of `given` is row `targets[i]`. An empty row needs no target.
+template <class Value, class Idx>
+SparseRows<Value, Idx> withRowsMoved(const SparseRows<Value, Idx>& given, const Buffer<Idx>& targets, Index rows) {
+  SparseRows<Value, Idx> moved{given.cols, {rows + 1, 0}, Buffer<Idx>(given.entries()), Buffer<Value>(given.entries())};
+  for (Index row = 0; row < given.rows(); ++row) {
+    if (!given.isEmpty(row)) moved.starts[targets[row] + 1] = given.starts[row + 1] - given.starts[row];
+  }
+  sumCounts(moved.starts);
+  for (Index row = 0; row < given.rows(); ++row) {
+    if (given.isEmpty(row)) continue;
+    Index at = moved.starts[targets[row]];
+    given.forEachInRow(row, [&](Index col, const Value& value) {
+      moved.indices[at] = Idx(col);
+      moved.values[at] = value;
+      ++at;
+    });
+  }
+  return moved;
+}
+
 /// The prolongation T and its adjoint. Any T gives a sound correction, so single precision will do.
 template <class Scalar, class Idx>
 struct Transfer {
   using Weight = SingleOf<RoughOf<Scalar>>;
   SparseRows<Weight, Idx> prolongation, restriction;
 
-  /// From a band of the natural form to the user's matrix: fine row i becomes row `origins[i]`.
+  /// From the numbering and the scaling of a `Band` to those of the user's matrix, which has so many rows: fine row i
+  /// becomes row `origins[i]`. Moving the rows of the prolongation costs less than a second transposition.
   void renumber(const Buffer<Idx>& origins, Index rows, const Buffer<SizeOf<Scalar>>& units) {
     restriction.cols = rows;
-    for (Index at = 0; at < restriction.entries(); ++at) {
-      const Index row = restriction.indices[at] = origins[restriction.indices[at]];
-      if (!units.empty()) restriction.values[at] *= float(units[row]);
+    for (Idx& index : restriction.indices) index = origins[index];
+    prolongation = withRowsMoved(prolongation, origins, rows);
+    if (units.empty()) return;
+    for (Index at = 0; at < restriction.entries(); ++at)
+      restriction.values[at] *= float(units[restriction.indices[at]]);
+    for (Index row = 0; row < rows; ++row) {
+      for (Index at = prolongation.starts[row]; at < prolongation.starts[row + 1]; ++at)
+        prolongation.values[at] *= float(units[row]);
     }
-    mirror();
   }
 
   /// Makes the prolongation from the restriction.
