@@ -37,6 +37,31 @@ void forEachProduct(const Rows& matrix, const Scalar* x, int threads, const Take
   });
 }
 
+/// Adds what one line gives to the product. The line is a column, or one of a triangle, which stands for both a row and
+/// a column. Its own coefficient and its own sum stay in registers, so only the column is scattered.
+template <class View, class Vector, class Product>
+ILUK_DETAIL_INLINE void addProductOfLine(const View& matrix, Index line, const Vector& x, const Product& product) {
+  using Scalar = typename View::Scalar;
+  const Scalar ofLine = x(line);
+  if constexpr (View::isHermitian) {
+    Scalar sum = product(line);
+    matrix.forEachInLine(line, [&](Index, Index, Index at) {
+      const Index other = matrix.indices[at];
+      if (other == line) {
+        sum += times<Scalar>(Scalar(realPart(matrix.values[at])), ofLine);
+        return;
+      }
+      const Scalar inColumn = View::isRowMajor ? conjugate(matrix.values[at]) : matrix.values[at];
+      product(other) += times<Scalar>(inColumn, ofLine);
+      sum += times<Scalar>(conjugate(inColumn), x(other));
+    });
+    product(line) = sum;
+  } else {
+    matrix.forEachInLine(line,
+                         [&](Index row, Index, Index at) { product(row) += times<Scalar>(matrix.values[at], ofLine); });
+  }
+}
+
 /// For any view of the user's matrix. `x(col)` gives a coefficient, and `product(row)` a reference to one.
 template <class View, class Vector, class Product>
 ILUK_DETAIL_INLINE void multiply(const View& matrix, int threads, const Vector& x, const Product& product) {
@@ -51,8 +76,7 @@ ILUK_DETAIL_INLINE void multiply(const View& matrix, int threads, const Vector& 
     });
   } else {
     for (Index row = 0; row < matrix.rows; ++row) product(row) = Scalar(0);
-    matrix.forEachEntry(
-        [&](Index row, Index col, const Scalar& value) { product(row) += times<Scalar>(value, x(col)); });
+    for (Index line = 0; line < matrix.rows; ++line) addProductOfLine(matrix, line, x, product);
   }
 }
 
