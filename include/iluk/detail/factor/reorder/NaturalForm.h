@@ -18,7 +18,7 @@ class RowWeights {
   /// `rows` are whole rows, with finite values and no zero on the diagonal.
   template <class Rows>
   ILUK_DETAIL_COLD void find(const Rows& rows) {
-    if (!growTree(rows) || !hold(rows) || !couldBeUnits()) *this = {};
+    if (!growTree(rows) || !hold(rows, 0, rows.rows, Scope::AllCouplings) || !couldBeUnits()) *this = {};
   }
 
   /// For new values on the same pattern, in any view.
@@ -33,8 +33,14 @@ class RowWeights {
     Idx parent;  ///< A root is its own.
   };
 
+  /// What a check looks at. A coupling to an identity row has no mirror image, so no weights can fit it.
+  enum class Scope { AllCouplings, MutualCouplings };
+
   /// A matrix that has no weights mostly shows it in so many rows.
   static constexpr Index samples = 32;
+  /// The tree is checked as it grows, so that a matrix without weights does not pay for all of it: first at a size at
+  /// which most rows have their neighbours in it, and then so seldom that the checks cost little.
+  static constexpr Index firstCheck = 8 * samples, growthBetweenChecks = 4;
 
   template <class View>
   Size weightOf(const View& matrix, Branch branch) const {
@@ -56,6 +62,7 @@ class RowWeights {
   /// Breadth first. A weak coupling may be what cancellation has left, so it is taken only where no other leads on.
   template <class Rows>
   bool growTree(const Rows& rows) {
+    constexpr Index lookAhead = 8;
     const Size sound = std::sqrt(epsilonOf<Size>());
     m_values.assign(rows.rows, 0);
     m_tree.reserve(rows.rows);
@@ -65,38 +72,56 @@ class RowWeights {
       m_values[branch.row] = std::max(weightOf(rows, branch), std::numeric_limits<Size>::min());
       m_tree.pushBack(branch);
     };
-    for (Index next = 0, nextWeak = 0, root = 0, due = 2 * samples; next < rows.rows; ++next) {
-      while (next == m_tree.size() && nextWeak < weak.size()) reach(weak[nextWeak++]);
-      for (; next == m_tree.size(); ++root) reach({Idx(root), Idx(root)});
-      rows.prefetchLine(m_tree[std::min(next + 8, m_tree.size() - 1)].row);
-      rows.forEachInLine(m_tree[next].row, [&](Index row, Index col, Index) {
-        if (m_values[col] != 0) return;
+    Index nextWeak = 0, nextRoot = 0, lastRootAt = 0, nextCheck = firstCheck;
+    bool hasCheckedPart = false;
+    for (Index next = 0; next < rows.rows; ++next) {
+      for (; next == m_tree.size() && nextWeak < weak.size(); ++nextWeak) reach(weak[nextWeak]);
+      if (next == m_tree.size()) {
+        while (m_values[nextRoot] != 0) ++nextRoot;
+        reach({Idx(nextRoot), Idx(nextRoot)});
+        lastRootAt = next;
+      }
+      rows.prefetchLine(m_tree[std::min(next + lookAhead, m_tree.size() - 1)].row);
+      rows.forEachInLine(m_tree[next].row, [&](Index row, Index col, Index at) {
+        if (m_values[col] != 0 || rows.values[at] == typename Rows::Scalar(0)) return;
         const Size own = strength(rows, row, col);
         if (own > sound) reach({Idx(col), Idx(row)});
         if (own <= sound && own > 0) weak.pushBack({Idx(col), Idx(row)});
       });
-      // So that transport does not pay for a whole tree.
-      if (next / 4 == due && !hold(rows, due = next)) return false;
+      if (next == nextCheck) {
+        if (!hold(rows, 0, next, Scope::AllCouplings)) return false;
+        nextCheck *= growthBetweenChecks;
+      }
+      // Meshers number the boundary first, and its identity rows pass every check. So the first large connected part
+      // gets one of its own.
+      if (!hasCheckedPart && next == lastRootAt + firstCheck) {
+        if (lastRootAt > 0 && !hold(rows, lastRootAt, next, Scope::MutualCouplings)) return false;
+        hasCheckedPart = true;
+      }
     }
     return true;
   }
 
-  /// In most of a sample of the tree's first rows, off the tree too. Identity rows may spoil those beside them.
+  /// Whether the weights fit most of a sample of the tree's rows from `begin` to `end`, also in the couplings that are
+  /// no branches. Identity rows may spoil those beside them.
   template <class Rows>
-  bool hold(const Rows& rows, Index first = 0) const {
+  bool hold(const Rows& rows, Index begin, Index end, Scope scope) const {
+    constexpr double tolerance = 1e-4;  // Files often keep only seven digits.
     Index spoilt = 0;
     for (Index sample = 0; sample < samples; ++sample) {
       Size skew = 0;
-      const Index i = m_tree[sampledRow(sample, first > 0 ? first : rows.rows)].row;
+      const Index i = m_tree[begin + sampledRow(sample, end - begin)].row;
       rows.forEachInLine(i, [&](Index, Index j, Index) {
         if (m_values[j] == 0) return;
-        const Size difference = m_values[i] * modulus(rows.entryAt(i, j)) - m_values[j] * modulus(rows.entryAt(j, i));
+        const Size own = modulus(rows.entryAt(i, j)), mirrored = modulus(rows.entryAt(j, i));
+        if (scope == Scope::MutualCouplings && (own == 0 || mirrored == 0)) return;
+        const Size difference = m_values[i] * own - m_values[j] * mirrored;
         skew = std::max(skew, std::abs(difference) / std::sqrt(m_values[j] * modulus(rows.entryAt(j, j))));
       });
-      // Files often keep only seven digits.
-      spoilt += !(skew <= Size(1e-4) * std::sqrt(m_values[i] * modulus(rows.entryAt(i, i))));
+      spoilt += !(skew <= Size(tolerance) * std::sqrt(m_values[i] * modulus(rows.entryAt(i, i))));
+      if (3 * spoilt > samples) return false;
     }
-    return 3 * spoilt <= samples;
+    return true;
   }
 
   /// A uniform flow has weights too. They grow from row to row without end, where units jump to and fro.
