@@ -35,9 +35,12 @@ class FixedFactor {
     if (!isAnalysed && !accept(matrix)) return;
     matrix.ascending = m_pattern.shape().ascending;
     if (!isAnalysed) analyzePattern(matrix);
-    if (call == Call::Analyze) return announce({m_factorization.hasPattern() ? Outcome{Status::Analyzed} : outcome()});
+    if (call == Call::Analyze) {
+      startReport(m_factorization.hasPattern() ? Outcome{Status::Analyzed} : outcome());
+      return;
+    }
     if (m_factorization.hasPattern()) factorize(matrix);
-    announce({outcome()});
+    startReport(outcome());
     addFactorization(m_factorization, settings, m_pattern.shape().entries, m_report);
   }
 
@@ -77,12 +80,12 @@ class FixedFactor {
   template <class View>
   bool accept(const View& matrix) {
     m_factorization.clear();
-    const char* rule = brokenRule();
-    if (rule == nullptr && settings.ordering == Ordering::Custom)
-      rule = brokenPermutationRule(permutation, matrix.rows);
+    const char* const rule = firstBrokenRule(brokenRule(), settings.ordering, permutation, matrix.rows);
     const Refusal refusal = m_pattern.accept(matrix, rule);
-    if (refusal.outcome.failed()) announce(refusal);
-    return !refusal.outcome.failed();
+    if (!refusal.outcome.failed()) return true;
+    startReport(refusal.outcome);
+    RemarksAccess::of(m_report).optionRule = refusal.optionRule;
+    return false;
   }
 
   const char* brokenRule() const {
@@ -94,7 +97,8 @@ class FixedFactor {
   Outcome outcome() const { return m_factorization.outcome(); }
   EntryLimit limit() const { return explicitLimit(settings, m_pattern.dimensions()); }
 
-  ILUK_DETAIL_COLD void announce(const Refusal& result) {
+  /// Replaces the report by one that tells of this outcome, and not yet of a factor.
+  ILUK_DETAIL_COLD void startReport(Outcome result) {
     m_report = reportOf(result, settings, m_pattern, limit());
     m_report.analyses = m_analyses;
     m_report.bytes = sizeof(*this) + bytesIn(m_factorization, permutation);

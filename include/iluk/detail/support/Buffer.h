@@ -56,19 +56,13 @@ ILUK_DETAIL_NOINLINE inline void* reallocate(void* old, std::size_t oldBytes, st
 /// Calls `work`, which needs at most so many bytes, and returns false if it failed for lack of them.
 template <class Work>
 bool ifMemoryAllows([[maybe_unused]] Count bytes, const Work& work) {
-#if defined(__cpp_exceptions) || defined(_CPPUNWIND)
-  try {
-    work();
-  } catch (const std::bad_alloc&) {
-    return false;
-  }
-#else
+#if !defined(__cpp_exceptions) && !defined(_CPPUNWIND)
+  // Without exceptions a failure would end the program, so the allocator is asked first.
   void* const trial = bytes <= PTRDIFF_MAX ? ::operator new(std::size_t(bytes), std::nothrow) : nullptr;
   if (trial == nullptr) return false;
   ::operator delete(trial);
-  work();
 #endif
-  return true;
+  return unlessMemoryRunsOut(work, [] { return true; });
 }
 
 template <class T>

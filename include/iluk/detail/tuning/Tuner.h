@@ -92,12 +92,12 @@ class Tuner {
     m_held.forgetPattern();
     m_isNewPattern = true;
     m_isOpened = false;
-    const char* rule = settings.brokenWish();
-    if (rule == nullptr && settings.ordering == Ordering::Custom)
-      rule = brokenPermutationRule(permutation, matrix.rows);
+    const char* const rule = firstBrokenRule(settings.brokenWish(), settings.ordering, permutation, matrix.rows);
     const Refusal refusal = m_pattern.accept(matrix, rule);
-    if (refusal.outcome.failed()) announce(refusal);
-    return !refusal.outcome.failed();
+    if (!refusal.outcome.failed()) return true;
+    startReport(refusal.outcome);
+    RemarksAccess::of(m_report).optionRule = refusal.optionRule;
+    return false;
   }
 
   /// The whole symbolic pass if that needs no values. It counts as one even if it must wait for them, unless a matching
@@ -112,7 +112,8 @@ class Tuner {
       const Job<View, Idx, Hermitian> job{matrix, settings, permutation, limit(), nullptr, m_held};
       Executor(job, m_isNewPattern).analyze(recipe);
     }
-    announce({needsValues || factorization().hasPattern() ? Outcome{Status::Analyzed} : factorization().analysis});
+    const bool hasFailed = !needsValues && !factorization().hasPattern();
+    startReport(hasFailed ? factorization().analysis : Outcome{Status::Analyzed});
     RemarksAccess::of(m_report).onlyChecked = needsValues;
   }
 
@@ -126,11 +127,10 @@ class Tuner {
   /// If memory runs out under the roomy default cap, all is freed, and the choice starts again under the lean one.
   template <class View>
   ILUK_DETAIL_COLD void serveWithinMemory(const View& matrix, CorrectionType* offer) {
-    const auto entries = double(m_pattern.shape().entries);
-    const Arrival arrival{double(rows()),   Hermitian ? std::max(2 * entries - double(rows()), entries) : entries,
-                          Hermitian,        m_isNewPattern,
-                          offer != nullptr, m_hasNewSettings,
-                          m_uses.take()};
+    const auto size = double(rows()), stored = double(m_pattern.shape().entries);
+    // A triangle need not store its whole diagonal.
+    const double entries = std::max(entriesInBothTriangles(stored, size, Hermitian), stored);
+    const Arrival arrival{size, entries, Hermitian, m_isNewPattern, offer != nullptr, m_hasNewSettings, m_uses.take()};
     const Index lean = entryLimit(settings, m_pattern.dimensions(), Memory::Lean).entries;
     const auto mayGoLean = [&] { return m_held.hasUsedCap && rows() > kinds::fewRows && limit().entries > lean; };
     m_held.hasUsedCap = false;
@@ -148,14 +148,17 @@ class Tuner {
     Executor executor(job, m_isNewPattern);
     m_policy.begin(settings, arrival);
     executor.serve(m_policy);
-    if (executor.badValues().failed()) return announce({executor.badValues()});
+    if (executor.badValues().failed()) {
+      startReport(executor.badValues());
+      return;
+    }
 
     // The first pattern completes the analysis that `analyzePattern` began.
     m_analyses += std::max<Index>(executor.analyses() - m_isOpened, 0);
     m_isOpened = false;
     if (factorization().hasPattern()) m_isNewPattern = false;
     if (!factorization().outcome().failed()) m_hasNewSettings = false;
-    announce({factorization().outcome()});
+    startReport(factorization().outcome());
     addFactorization(factorization(), settings, m_pattern.shape().entries, m_report);
     // A limit that nothing reached would say less, and gives the same pattern.
     if (settings.automatic() && factorization().recipe.isSized()) m_report.level = factorization().highestLevel;
@@ -164,7 +167,8 @@ class Tuner {
 
   EntryLimit limit() const { return entryLimit(settings, m_pattern.dimensions(), m_memory); }
 
-  ILUK_DETAIL_COLD void announce(const Refusal& result) {
+  /// Replaces the report by one that tells of this outcome, and not yet of a factor.
+  ILUK_DETAIL_COLD void startReport(Outcome result) {
     m_report = reportOf(result, settings, m_pattern, limit());
     m_report.analyses = m_analyses;
     m_report.bytes = sizeof(*this) + bytesIn(m_held, m_policy, permutation);

@@ -129,11 +129,11 @@ class Workshop {
     return traits.isBalanced() && traits.looksDefinite();
   }
 
-  /// Of both triangles.
+  /// The entries of its factor in both triangles, or 0 if it has no pattern.
   static double entriesOf(const FactorizationType& factorization) {
     if (!factorization.hasPattern()) return 0;
-    const auto stored = double(factorization.factor().pattern.entries());
-    return Hermitian ? 2 * stored - double(factorization.factor().size()) : stored;
+    const Pattern<Idx>& pattern = factorization.factor().pattern;
+    return entriesInBothTriangles(double(pattern.entries()), double(pattern.size()), Hermitian);
   }
 
  private:

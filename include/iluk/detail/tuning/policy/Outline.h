@@ -32,6 +32,11 @@ inline double applicationsIfDropped(double share) {
   return std::max(evidence::solveDigits / (bounding::digitsBeyondDropped - std::log10(std::min(share, 1.0))), 1.0);
 }
 
+/// The entries that so many stored ones stand for. A Hermitian matrix or factor stores one triangle and the diagonal.
+inline double entriesInBothTriangles(double stored, double rows, bool isHermitian) {
+  return isHermitian ? 2 * stored - rows : stored;
+}
+
 /// Sizes are those of both triangles, also for a Hermitian factor.
 struct Outline {
   double rows = 0;
@@ -68,7 +73,7 @@ struct Outline {
   /// The edges beyond those of a tree. AMD removes trees and chains at once, so no front of its own is wider.
   double cycles() const { return std::max((entries - rows) / (traits.symmetricPattern ? 2 : 1) - rows, 0.0); }
 
-  double bothTriangles(Index stored) const { return hermitianFactor ? 2 * double(stored) - rows : double(stored); }
+  double bothTriangles(Index stored) const { return entriesInBothTriangles(double(stored), rows, hermitianFactor); }
   double storedOf(double both) const { return hermitianFactor ? (both + rows) / 2 : both; }
   /// As the report gives it, for a factor with so many entries in both triangles.
   double fillRatioOf(double factorEntries) const { return storedOf(factorEntries) / storedOf(entries); }
