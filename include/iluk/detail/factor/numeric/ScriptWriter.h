@@ -28,19 +28,21 @@ class ScriptWriter {
                         2 * (Count{m_pattern.lower.offsets.size()} + m_pattern.upper.offsets.size());
     if (steps <= 0 || (View::hasRows && !(m_matrix.ascending && m_transform.isIdentity()))) return;
     ListPool<Idx> pool(m_pattern.size());
-    Buffer<Idx> kind, last, kinds;
-    Buffer<Idx> states;  // Beside each of `kinds`, its script, or less than -1 by its sightings to come.
-    Index found = 0;
+    Buffer<Idx> description, lastDescription, descriptions;
+    Buffer<RowKind> kinds;  // By the position of their description, which is all that the pool tells of one.
+    Index position = 0;
     for (const Run<Idx>* run = m_pattern.runs.begin(); run + 1 != m_pattern.runs.end(); ++run) {
       if (run->ownLower || (run->kind != RunKind::Single && run->kind != RunKind::Stencil)) continue;
       for (Idx row = run->begin; row < run[1].begin; ++row) {
-        describe(row, kind);
-        if (!(kind == last)) found = pool.store(kinds, kind.data(), kind.size());
-        last.swap(kind);
-        while (states.size() < kinds.size()) states.pushBack(-1 - worthwhileSightings);
-        Idx& state = states[found];
-        if (state < -1 && ++state == -1 && m_scripts.steps.size() < steps) state = writeGroups(row);
-        if (state >= 0) m_scripts.ofPlace[row] = state;
+        describe(row, description);
+        if (!(description == lastDescription))
+          position = pool.store(descriptions, description.data(), description.size());
+        lastDescription.swap(description);
+        while (kinds.size() < descriptions.size()) kinds.pushBack({});
+        RowKind& kind = kinds[position];
+        ++kind.sightings;
+        if (kind.sightings == worthwhileSightings && m_scripts.steps.size() < steps) kind.script = writeGroups(row);
+        if (kind.script != noScript) m_scripts.ofPlace[row] = kind.script;
       }
     }
     m_scripts.steps.shrinkToFit();
@@ -72,11 +74,13 @@ class ScriptWriter {
             if (!View::isHermitian) waits |= marks[named.column(entry)] == first;
           }
           marks[row] = Idx(first);
-          const bool fits = std::max(neighbours += named.size, upper += m_upper.heads[row].size) <= Script::mostEntries;
+          neighbours += named.size;
+          upper += m_upper.heads[row].size;
+          const bool fits = std::max(neighbours, upper) <= Script::mostEntries;
           if (end > first && (waits || !fits || startsSpan[end])) break;
         }
         const Idx script = write(stretch.order + first, int(end - first), View::hasRows);
-        if (script >= 0) m_scripts.ofPlace[first] = script;
+        if (script != noScript) m_scripts.ofPlace[first] = script;
       }
     });
     m_scripts.steps.shrinkToFit();
@@ -88,16 +92,23 @@ class ScriptWriter {
   /// Writing a script costs about as much as eliminating this many rows.
   static constexpr Idx worthwhileSightings = 4;
   static constexpr std::uint16_t noSlot = Script::slotCount;
+  static constexpr Idx noScript = -1;
+
+  /// What is known of the rows that have one description, and so can share a script.
+  struct RowKind {
+    Idx sightings = 0;
+    Idx script = noScript;
+  };
 
   using Lists = TriangleView<const char, Idx>;
   using Columns = Row<const char, Idx>;
 
   /// Rows with the same lists, whose neighbours have the same lists too, are of one kind.
-  ILUK_DETAIL_INLINE void describe(Index row, Buffer<Idx>& kind) const {
+  ILUK_DETAIL_INLINE void describe(Index row, Buffer<Idx>& description) const {
     const Columns named = m_neighbours.columnsOf(row);
-    kind.reset(2 * named.size + 4);
-    Idx* item = kind.data();
-    *item++ = Idx(named.size);  // So that no kind is the start of another.
+    description.reset(2 * named.size + 4);
+    Idx* item = description.data();
+    *item++ = Idx(named.size);  // So that no description is the start of another.
     *item++ = m_neighbours.heads[row].list;
     for (Index entry = 0; entry <= named.size; ++entry) {
       const Index other = entry < named.size ? named.column(entry) : row;
@@ -113,7 +124,7 @@ class ScriptWriter {
     m_scripts.steps.extend(most);  // For the room alone.
     m_scripts.steps.truncate(m_scripts.steps.size() - most);
     const Idx number = write(&row, 1, false);
-    if (number < 0) return number;
+    if (number == noScript) return noScript;
     const Script& script = m_scripts.all[number];
     const auto groupOf = [&](const ScriptStep& step) {
       if (View::isHermitian) return int{step.other};
@@ -132,18 +143,18 @@ class ScriptWriter {
     return number;
   }
 
-  /// The number of the batch's new script, or -1 if a position does not fit a byte or the steps have no room.
+  /// The number of the batch's new script, or `noScript` if a position does not fit a byte or the steps have no room.
   ILUK_DETAIL_COLD Idx write(const Idx* rows, int count, bool withLoads) {
     Script script{m_scripts.steps.size(), m_scripts.owners.size(), count};
     for (int member = 0; member < count; ++member) {
       const Index row = rows[member], line = m_transform.rows.origin(row),
                   loads = withLoads ? m_matrix.end(line) - m_matrix.begin(line) : 0;
       if (std::max<Index>({loads, m_neighbours.heads[row].size, m_upper.heads[row].size}) > Script::mostEntries)
-        return -1;
+        return noScript;
       script.loads += int(loads);
     }
-    if (script.firstStep + script.loads > m_scripts.steps.capacity()) return -1;
-    if (m_scripts.ofPlace.empty()) m_scripts.ofPlace.assign(m_pattern.size(), -1);
+    if (script.firstStep + script.loads > m_scripts.steps.capacity()) return noScript;
+    if (m_scripts.ofPlace.empty()) m_scripts.ofPlace.assign(m_pattern.size(), noScript);
     if (m_slots.empty()) m_slots.assign(m_pattern.size(), noSlot);
 
     ScriptStep *load = m_scripts.steps.end(), *update = load + script.loads;
@@ -184,7 +195,7 @@ class ScriptWriter {
       script.neighbours += int(named.size);
       script.upper += int(upper.size);
     }
-    if (!fits) return -1;
+    if (!fits) return noScript;
     script.updates = int(update - load);
     m_scripts.steps.extend(script.loads + script.updates);
     m_scripts.owners.append(owners, script.neighbours);
