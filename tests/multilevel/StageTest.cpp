@@ -105,9 +105,9 @@ TEST_CASE("Lanczos finds the eigenvalues of a small matrix") {
     for (int i = 0; i < 4; ++i) y[i] = 2 * eigenvalues[i] * x[i];
   };
   const auto inverse = [](const double* x, double* y) { std::transform(x, x + 4, y, [](double v) { return v / 2; }); };
-  detail::LanczosStep steps[4];
-  REQUIRE(detail::takeLanczosSteps(matrix, inverse, work.data(), 4, steps, 4) == 4);
-  for (int rank = 0; rank < 4; ++rank) CHECK(std::abs(detail::ritzValue(steps, 4, rank) - eigenvalues[rank]) < 1e-4);
+  const detail::LanczosMatrix tridiagonal = detail::runLanczos(matrix, inverse, work.data(), 4, 4);
+  REQUIRE(tridiagonal.rows() == 4);
+  for (int rank = 0; rank < 4; ++rank) CHECK(std::abs(tridiagonal.eigenvalue(rank) - eigenvalues[rank]) < 1e-4);
 
   work.setOnes();
   const auto [least, greatest] = detail::eigenvalueRange(matrix, inverse, work.data(), 4);
