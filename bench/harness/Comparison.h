@@ -10,7 +10,10 @@ namespace bench {
 /// A contender that leaves its last outcome in `outcome`.
 template <class Solve>
 Contender solving(Outcome& outcome, Solve solve) {
-  return [&outcome, solve] { return (outcome = solve()).seconds; };
+  return [&outcome, solve] {
+    outcome = solve();
+    return outcome.seconds;
+  };
 }
 
 /// iluk's columns, with its choice as the note.

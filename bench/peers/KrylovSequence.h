@@ -24,7 +24,8 @@ class KrylovSequence : public SequenceSolver {
   /// Only iluk's classes are run with `Habit::Factorize`, and they notice a new pattern by themselves.
   bool setUp(const problems::Matrix& matrix, bool /*samePattern*/) override {
     if (m_habit == Habit::Compute) return m_solver.compute(matrix).info() == Eigen::Success;
-    if (!std::exchange(m_analyzed, true)) m_solver.analyzePattern(matrix);
+    if (!m_analyzed) m_solver.analyzePattern(matrix);
+    m_analyzed = true;
     return m_solver.factorize(matrix).info() == Eigen::Success;
   }
 

@@ -21,7 +21,8 @@ Steps makeStepsWith(const problems::Matrix& matrix, const Stepping& stepping, co
             if (p->info() != Eigen::Success) throw std::runtime_error(p->report().message());
           },
           [p, b = problems::randomVector(matrix.rows()), x = Eigen::VectorXd()]() mutable -> const Eigen::VectorXd& {
-            return x = p->solve(b);
+            x = p->solve(b);
+            return x;
           }};
 }
 

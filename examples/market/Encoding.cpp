@@ -57,7 +57,7 @@ std::string narrowUtf16(std::string_view bytes, ByteOrder order, std::string_vie
 std::string withPlainSpaces(std::string_view bytes) {
   std::string text(bytes);
   for (auto at = text.find(noBreakSpace); at != std::string::npos; at = text.find(noBreakSpace, at)) {
-    text[at] = text[at + 1] = ' ';
+    text.replace(at, noBreakSpace.size(), noBreakSpace.size(), ' ');
   }
   return text;
 }
@@ -71,12 +71,16 @@ std::string_view decode(std::string_view bytes, std::string_view name, std::stri
   if (bytes.size() < 2) return bytes;
 
   // A file starts in ASCII, so a zero byte gives UTF-16 away even without a byte-order mark.
-  if (removePrefix(bytes, "\xFF\xFE") || bytes[1] == 0) return storage = narrowUtf16(bytes, ByteOrder::Little, name);
-  if (removePrefix(bytes, "\xFE\xFF") || bytes[0] == 0) return storage = narrowUtf16(bytes, ByteOrder::Big, name);
-
-  removePrefix(bytes, "\xEF\xBB\xBF");
-  if (bytes.find(noBreakSpace) != std::string_view::npos) return storage = withPlainSpaces(bytes);
-  return bytes;
+  if (removePrefix(bytes, "\xFF\xFE") || bytes[1] == 0) {
+    storage = narrowUtf16(bytes, ByteOrder::Little, name);
+  } else if (removePrefix(bytes, "\xFE\xFF") || bytes[0] == 0) {
+    storage = narrowUtf16(bytes, ByteOrder::Big, name);
+  } else {
+    removePrefix(bytes, "\xEF\xBB\xBF");
+    if (bytes.find(noBreakSpace) == std::string_view::npos) return bytes;
+    storage = withPlainSpaces(bytes);
+  }
+  return storage;
 }
 
 }  // namespace market::detail

@@ -43,7 +43,10 @@ class EntryReader {
   void readArray() {
     int column = 0;
     for (int row = firstListedRow(column); nextEntry(); ++row) {
-      if (row == m_header.rows) row = firstListedRow(++column);
+      if (row == m_header.rows) {
+        ++column;
+        row = firstListedRow(column);
+      }
       // An array must list its zeros, so they say nothing of the pattern; kept, they would make every factor dense.
       if (const Scalar value = readValue(); value != Scalar(0)) add(row, column, value);
     }

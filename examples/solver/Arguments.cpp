@@ -26,11 +26,17 @@ bool parseNumber(const std::string& word, Number& number) {
 }
 
 Option flag(const char* name, const char* meaning, bool& target) {
-  return {name, "", meaning, [&target](const std::string&) { return target = true; }};
+  return {name, "", meaning, [&target](const std::string&) {
+            target = true;
+            return true;
+          }};
 }
 
 Option file(const char* name, const char* meaning, std::string& target) {
-  return {name, "FILE", meaning, [&target](const std::string& word) { return !(target = word).empty(); }};
+  return {name, "FILE", meaning, [&target](const std::string& word) {
+            target = word;
+            return !word.empty();
+          }};
 }
 
 template <class Number>

@@ -36,7 +36,10 @@ class Multilevel : public detail::SolverBase<Multilevel<Factor>, typename Factor
   Multilevel(const Multilevel&) = default;
   /// Leaves `other` as if newly constructed.
   Multilevel(Multilevel&& other) noexcept : m_control(std::exchange(other.m_control, {})) {}
-  Multilevel& operator=(const Multilevel& other) { return *this = Multilevel(other); }
+  Multilevel& operator=(const Multilevel& other) {
+    *this = Multilevel(other);
+    return *this;
+  }
   Multilevel& operator=(Multilevel&& other) noexcept {
     m_control = std::exchange(other.m_control, {});
     return *this;

@@ -277,7 +277,8 @@ TEST_CASE("A saddle point whose gaps the fill covers needs no matching") {
   matrix.conservativeResize(flows + constraints, flows + constraints);
   for (int c = 0; c < constraints; ++c) {
     for (const int side : {0, 1}) {
-      matrix.coeffRef(flows + c, 4 * c + side) = matrix.coeffRef(4 * c + side, flows + c) = 1 - 2 * side;
+      matrix.coeffRef(flows + c, 4 * c + side) = 1 - 2 * side;
+      matrix.coeffRef(4 * c + side, flows + c) = 1 - 2 * side;
     }
   }
   Bicgstab<> solver;

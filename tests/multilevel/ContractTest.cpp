@@ -28,7 +28,8 @@ TEMPLATE_TEST_CASE("Multilevel's solve is one linear map for any operand", "", C
   CHECK(combined.isApprox(2 * x.col(0) - 3 * x.col(1), 1e-12));
 
   Eigen::VectorXd v = first;
-  CHECK((v = p.solve(v)) == x.col(0));
+  v = p.solve(v);
+  CHECK(v == x.col(0));
   Eigen::MatrixXd rows = b.transpose();
   rows.row(2).transpose() = p.solve(rows.row(1).transpose());
   CHECK(rows.row(2).transpose() == x.col(1));

@@ -17,10 +17,22 @@ class Number {
   friend Number operator*(const Number& a, const Number& b) { return a.get() * b.get(); }
   friend Number operator/(const Number& a, const Number& b) { return a.get() / b.get(); }
   Number operator-() const { return -get(); }
-  Number& operator+=(const Number& other) { return *this = *this + other; }
-  Number& operator-=(const Number& other) { return *this = *this - other; }
-  Number& operator*=(const Number& other) { return *this = *this * other; }
-  Number& operator/=(const Number& other) { return *this = *this / other; }
+  Number& operator+=(const Number& other) {
+    *this = *this + other;
+    return *this;
+  }
+  Number& operator-=(const Number& other) {
+    *this = *this - other;
+    return *this;
+  }
+  Number& operator*=(const Number& other) {
+    *this = *this * other;
+    return *this;
+  }
+  Number& operator/=(const Number& other) {
+    *this = *this / other;
+    return *this;
+  }
 
   friend bool operator==(const Number& a, const Number& b) { return a.get() == b.get(); }
   friend bool operator!=(const Number& a, const Number& b) { return a.get() != b.get(); }

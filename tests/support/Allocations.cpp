@@ -19,7 +19,8 @@ void* allocate(std::size_t bytes) noexcept {
   if (block == nullptr) return nullptr;
   std::memcpy(block, &bytes, sizeof bytes);
   requestedBytes += std::ptrdiff_t(bytes);
-  if (const std::ptrdiff_t held = heldBytes += std::ptrdiff_t(bytes); held > peakBytes) peakBytes = held;
+  const std::ptrdiff_t held = heldBytes.fetch_add(std::ptrdiff_t(bytes)) + std::ptrdiff_t(bytes);
+  if (held > peakBytes) peakBytes = held;
   return block + headerBytes;
 }
 
@@ -49,7 +50,10 @@ Allocations::Allocations() : m_heldBefore(heldBytes) {
   peakBytes = m_heldBefore;
   requestedBytes = 0;
 }
-Allocations::~Allocations() { allocationsLeft = mostBytes = -1; }
+Allocations::~Allocations() {
+  allocationsLeft = -1;
+  mostBytes = -1;
+}
 
 std::ptrdiff_t Allocations::held() const { return heldBytes - m_heldBefore; }
 std::ptrdiff_t Allocations::peak() const { return peakBytes - m_heldBefore; }

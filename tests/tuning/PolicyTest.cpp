@@ -40,10 +40,12 @@ void expectSteps(policy::Policy& tested, const std::vector<Exchange>& table) {
 /// A plane grid of diffusion, whose complete factor is the cheapest.
 policy::Outline planeGrid() {
   policy::Outline outline{rows, entries, true};
-  outline.traits.symmetricPattern = outline.traits.hermitian = true;
+  outline.traits.symmetricPattern = true;
+  outline.traits.hermitian = true;
   outline.traits.annihilatesOnes = false;
   outline.traits.sign = 1;
-  outline.traits.balancedShare = outline.traits.diffusiveShare = 1;
+  outline.traits.balancedShare = 1;
+  outline.traits.diffusiveShare = 1;
   outline.traits.contrast = 1;
   outline.diffusiveAsGiven = true;
   outline.envelope = {200 * rows, 1e4 * rows};

@@ -125,7 +125,10 @@ class FactorBase : public SolverBase<Derived, typename State::Scalar, IndexOrInt
   FactorBase(const FactorBase&) = default;
   /// Leaves `other` as if newly constructed.
   FactorBase(FactorBase&& other) noexcept : m_state(std::exchange(other.m_state, {})) {}
-  FactorBase& operator=(const FactorBase& other) { return *this = FactorBase(other); }
+  FactorBase& operator=(const FactorBase& other) {
+    *this = FactorBase(other);
+    return *this;
+  }
   FactorBase& operator=(FactorBase&& other) noexcept {
     m_state = std::exchange(other.m_state, {});
     return *this;

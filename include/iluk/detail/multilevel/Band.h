@@ -20,14 +20,17 @@ struct Band {
       : unknowns(nodes.unknowns) {
     constexpr Index lookAhead = 8;
     constexpr Idx unnumbered = -1;
-    const Index size = matrix.cols = std::max(given.rows, nodes.rows.size());
+    const Index size = std::max(given.rows, nodes.rows.size());
+    matrix.cols = size;
     Buffer<Idx> positions(given.rows, unnumbered);
     origins.assign(size + 2 * lookAhead, 0);
     Index numbered = 0;
     const auto numberNodeOf = [&](Index row) {
       const Index first = unknowns == 1 ? row : nodes.slotOf(row) / unknowns * unknowns;
       for (Index slot = first; slot < first + unknowns; ++slot, ++numbered) {
-        if ((origins[numbered] = Idx(nodes.rowIn(slot))) >= 0) positions[origins[numbered]] = Idx(numbered);
+        const auto origin = Idx(nodes.rowIn(slot));
+        origins[numbered] = origin;
+        if (origin >= 0) positions[origin] = Idx(numbered);
       }
     };
     matrix.reserve(size, given.entries());

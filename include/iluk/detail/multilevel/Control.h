@@ -29,7 +29,10 @@ class Control {
 
   template <bool Adjoint, bool OneColumn>
   void solve(const Columns<const Scalar>& b, const Columns<Scalar>& x) const {
-    if (!corrects()) return m_factor.m_state.template solve<Adjoint, OneColumn>(b, x);
+    if (!corrects()) {
+      m_factor.m_state.template solve<Adjoint, OneColumn>(b, x);
+      return;
+    }
     m_factor.m_state.uses().add(b.count);
     const bool inPlace = b.rowStride == 1 && x.rowStride == 1;
     typename ScratchPool<Scalar>::Lease lease(scratch());

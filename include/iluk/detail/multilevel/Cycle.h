@@ -55,7 +55,10 @@ struct Cycle {
 
   /// x = B b, where `x` may be `b`. The smoother takes `b` as it is, and the coarse levels take `weighted`.
   void apply(const Smoothing<Scalar>& smooth, const Scalar* b, const Scalar* weighted, Scalar* x) const {
-    if (level == end) return smooth(b, x);
+    if (level == end) {
+      smooth(b, x);
+      return;
+    }
     const auto& [prolongation, restriction] = level->transfer;
     forEachProduct(restriction.view(), weighted, threads, [&](Index row, const Scalar& sum) { work[row] = sum; });
     const Scalar* const correction = solveCoarse();

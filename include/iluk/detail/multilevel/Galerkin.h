@@ -13,7 +13,8 @@ class Galerkin {
   /// Finds the pattern and the values. Returns false if the product is on its way to have more entries than A, as it
   /// does for a network that is no mesh.
   bool form(const SparseRows<Scalar, Idx>& fine, const Transfer<Scalar, Idx>& transfer) {
-    const Index size = m_matrix.cols = transfer.restriction.rows();
+    const Index size = transfer.restriction.rows();
+    m_matrix.cols = size;
     m_fineSum = SparseSum<Scalar, Idx>(fine.rows());
     m_coarseSum = SparseSum<Scalar, Idx>(size);
     for (Index row = 0; row < size; ++row) {

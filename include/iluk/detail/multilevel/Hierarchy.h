@@ -35,7 +35,8 @@ class Hierarchy {
       const auto& prolongation = level.transfer.prolongation;
       rows += visits * double(prolongation.rows() + level.steps * level.rows() * 3);
       entries += visits * double(2 * prolongation.entries() + (level.steps - 1) * level.matrix().entries());
-      entries += (visits *= level.steps) * double(level.factor.nonZeros());
+      visits *= level.steps;
+      entries += visits * double(level.factor.nonZeros());
     }
     return {rows, entries};
   }

@@ -28,7 +28,8 @@ struct Modes {
     for (Index col = 0; col < count; ++col) {
       const RealOf<Value> squareBefore = realPart(inner(col, col));
       for (Index earlier = 0; earlier < col; ++earlier) {
-        const Value part = factor[earlier * count + col] = inner(earlier, col);
+        const Value part = inner(earlier, col);
+        factor[earlier * count + col] = part;
         for (Index at = 0; at < values.size(); at += count) values[at + col] -= times(part, values[at + earlier]);
       }
       // Less than half the digits are left of a dependent column.

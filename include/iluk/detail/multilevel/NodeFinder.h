@@ -31,7 +31,10 @@ class NodeFinder {
   ILUK_DETAIL_COLD NodeTable<Idx> find() {
     NodeTable<Idx> table = byPattern();
     const auto byTable = [&](Index row) { return table.slotOf(row) % table.unknowns; };
-    if (table.unknowns > 1 && m_isClear && (table.hasConstants = annihilatesConstants(byTable))) return table;
+    if (table.unknowns > 1 && m_isClear && annihilatesConstants(byTable)) {
+      table.hasConstants = true;
+      return table;
+    }
 
     const Index size = m_matrix.rows;
     for (const bool interleaved : {true, false}) {
@@ -46,7 +49,10 @@ class NodeFinder {
         return table;
       }
     }
-    if (table.unknowns > 1 && (table.hasConstants = annihilatesConstants(byTable))) return table;
+    if (table.unknowns > 1 && annihilatesConstants(byTable)) {
+      table.hasConstants = true;
+      return table;
+    }
     // The unknowns of a discontinuous element have the same columns too, but are all of one kind.
     if (annihilatesConstants([](Index) { return 0; })) return {1, {}, {}, true};
     return table;
@@ -126,8 +132,8 @@ class NodeFinder {
       const Index kind = kinds[row] != unknown ? kinds[row] : kindByValues(row, kinds, unknowns);
       const bool startsRun = row == starts[run];
       run += startsRun;
-      if (kind <= std::exchange(lastKind, kind) || startsRun)
-        std::fill_n(table.rows.extend(unknowns), unknowns, table.empty);
+      if (kind <= lastKind || startsRun) std::fill_n(table.rows.extend(unknowns), unknowns, table.empty);
+      lastKind = kind;
       table.slotOfRow[row] = Idx(table.rows.size() - unknowns + kind);
       table.rows[table.slotOfRow[row]] = Idx(row);
     }

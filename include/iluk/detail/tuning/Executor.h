@@ -32,7 +32,7 @@ class Executor {
         case Action::Review: policy.observe(review(step)); break;
         case Action::Adopt:
         case Action::Finish:
-        case Action::Keep: return policy.observe(end(step));
+        case Action::Keep: policy.observe(end(step)); return;
       }
     }
   }

@@ -31,9 +31,11 @@ class Digest {
         *this = local;
       }
       const Count part = std::min(count, blockBytes - m_filled);
-      std::memcpy(m_pending + m_filled, std::exchange(bytes, bytes + part), std::size_t(part));
+      std::memcpy(m_pending + m_filled, bytes, std::size_t(part));
+      bytes += part;
       count -= part;
-      if ((m_filled = (m_filled + part) % blockBytes) > 0 || part == 0) return;
+      m_filled = (m_filled + part) % blockBytes;
+      if (m_filled > 0 || part == 0) return;
       addBlock(m_pending);
       std::memset(m_pending, 0, sizeof m_pending);
     }

@@ -83,8 +83,9 @@ struct MatrixView {
       });
     }
     forEachInLine(line, [&](Index row, Index col, Index at) {
-      if (!ascending && !std::exchange(sums[indices[at]].isDue, false)) return;
-      const Scalar sum = ascending ? values[at] : std::exchange(sums[indices[at]].value, Scalar(0));
+      if (!ascending && !sums[indices[at]].isDue) return;
+      const Scalar sum = ascending ? values[at] : sums[indices[at]].value;
+      if (!ascending) sums[indices[at]] = {};
       visit(row, col, sum);
     });
   }
@@ -95,7 +96,11 @@ struct MatrixView {
     Index first = begin(line), last = end(line);
     while (last - first > (ascending ? 4 : 1024)) {
       const Index middle = first + (last - first) / 2;
-      (indices[middle] <= wanted ? first : last) = middle;
+      if (indices[middle] <= wanted) {
+        first = middle;
+      } else {
+        last = middle;
+      }
     }
     Scalar sum(0);
     for (; first < last; ++first) {
@@ -111,7 +116,10 @@ struct MatrixView {
       forEachInLine(line, [&](Index row, Index col, Index position) {
         const Scalar value = values[position];
         if constexpr (isHermitian) {
-          if (row == col) return visit(row, col, Scalar(realPart(value)));
+          if (row == col) {
+            visit(row, col, Scalar(realPart(value)));
+            return;
+          }
           visit(col, row, conjugate(value));
         }
         visit(row, col, value);

@@ -105,7 +105,8 @@ ILUK_DETAIL_NOINLINE Traits findValueTraits(const Rows& rows, bool knownHermitia
     shortfall = std::max(shortfall, fallsShort ? magnitude(sum) : 0);
     longest = std::max(longest, rows.end(row) - rows.begin(row));
     traits.annihilatesOnes &= magnitude(sum) <= 64 * epsilonOf<Size>() * sizes;
-    diffusive += isDiffusive & (std::exchange(lastColumnSum, columnSum) != columnSum);
+    diffusive += isDiffusive & (columnSum != lastColumnSum);
+    lastColumnSum = columnSum;
     balanced += isDiffusive | isDeficient;
     deficient += isDeficient;
     oblique += isNearZero && 5 * sizes >= 11 * magnitude(diagonal) && rows.end(row) - rows.begin(row) <= 8;

@@ -68,10 +68,12 @@ class Assignment {
   /// Adds all the pairs that need no change of the duals, and returns the rows that are left.
   ILUK_DETAIL_NOINLINE Buffer<Idx> matchTight() {
     SparseRows<double, Idx> tight{m_costs.cols, Buffer<Idx>(m_costs.starts.size()), Buffer<Idx>(m_costs.entries()), {}};
-    Idx count = tight.starts[0] = 0;
+    tight.starts[0] = 0;
+    Idx count = 0;
     for (Index row = 0; row < m_costs.rows(); ++row) {
       for (Index entry = m_costs.starts[row], end = m_costs.starts[row + 1]; entry < end; ++entry) {
-        const Idx column = tight.indices[count] = m_costs.indices[entry];
+        const Idx column = m_costs.indices[entry];
+        tight.indices[count] = column;
         count += Idx(!(m_costs.values[entry] - m_rowDuals[row] - m_colDuals[column] > tieWidth));
       }
       tight.starts[row + 1] = count;
@@ -105,7 +107,8 @@ class Assignment {
         m_rowDuals[m_pairs.rowOf[visit.column]] += goal.distance - visit.distance;
       }
       for (Idx column = goal.column; column != none;) {
-        const Idx row = m_pairs.rowOf[column] = m_parents[column];
+        const Idx row = m_parents[column];
+        m_pairs.rowOf[column] = row;
         column = std::exchange(m_pairs.columnOf[row], column);
       }
       // After a failed search its columns stay closed: no later path can lead through them to a free one either.
@@ -149,7 +152,8 @@ class Assignment {
       const Visit visit = m_heap[0];
       std::pop_heap(m_heap.begin(), m_heap.end());
       m_heap.truncate(m_heap.size() - 1);
-      if (std::exchange(m_distances[visit.column], closed) == closed) continue;  // Reached again by a shorter path.
+      if (m_distances[visit.column] == closed) continue;  // It was reached again by a shorter path.
+      m_distances[visit.column] = closed;
       m_settled.pushBack(visit);
       return true;
     }

@@ -117,7 +117,9 @@ class LargestMatching {
       const Idx column = m_choices.indices[m_phase % 2 == 0 ? begin + step.tried : end - 1 - step.tried];
       ++step.tried;
       ++m_work.done;
-      if (std::exchange(m_lastPhase[column], m_phase) != m_phase) m_path.pushBack({m_pairs.rowOf[column], 0});
+      if (m_lastPhase[column] == m_phase) continue;
+      m_lastPhase[column] = m_phase;
+      m_path.pushBack({m_pairs.rowOf[column], 0});
     }
     return false;
   }

@@ -21,7 +21,8 @@ class FillSampler {
     for (const Idx position : m_found) m_reached[position] = 0;
     m_found.assign(1, Idx(sampledRow(sample, m_matrix.rows)));
     m_reached[m_found[0]] = 1;
-    m_next = m_upperSize = 0;
+    m_next = 0;
+    m_upperSize = 0;
   }
 
   /// Takes in the next level, first 0, and returns the entries that the row of U then has.
@@ -31,7 +32,8 @@ class FillSampler {
       if (m_found[m_next] > root) continue;
       m_matrix.forEachInLine(m_transform.rows.origin(m_found[m_next]), [&](Index, Index col, Index) {
         const Index position = m_transform.columnAxis().position(col);
-        if (std::exchange(m_reached[position], 1) != 0) return;
+        if (m_reached[position] != 0) return;
+        m_reached[position] = 1;
         m_found.pushBack(Idx(position));
         m_upperSize += position > root;
       });

@@ -32,8 +32,10 @@ struct TrialTriangle {
   /// Ends turn i.
   ILUK_DETAIL_INLINE void advance(Index i) {
     for (Idx line = firstDue[i]; line != none;) {
+      const Idx next = byIndex[line].next;
       ++byIndex[line].due;
-      link(std::exchange(line, byIndex[line].next));
+      link(line);
+      line = next;
     }
     link(i);
   }
@@ -131,13 +133,15 @@ class TrialElimination {
 
   /// Keeps the matrix's own entries, and the fill that is within both limits.
   ILUK_DETAIL_NOINLINE void close(Index i, const Value& pivot, Triangle& own) {
-    const Value inversePivot = reciprocal(m_pivots[i] = pivot);
+    m_pivots[i] = pivot;
+    const Value inversePivot = reciprocal(pivot);
     Slot* const work = m_work.data() + i;
     const Size least = Size(limits.threshold);
     const int maxLevel = std::min(limits.level, absent / 2 - 1);
     Index kept = 0;
     for (Index at = 0; at < m_foundCount; ++at) {
-      const Idx offset = m_found[kept] = m_found[at];
+      const Idx offset = m_found[at];
+      m_found[kept] = offset;
       Slot& slot = work[offset];
       const bool keeps = (slot.level == 0) | ((slot.level <= maxLevel) & reaches(slot.value, least));
       kept += keeps;

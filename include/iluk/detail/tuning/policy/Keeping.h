@@ -19,8 +19,11 @@ class Keeping {
     m_sum += applications;
     if (m_age != 1) return;
     // Even the factor of the matrix before may cost more than a new one.
-    if ((m_last - m_fresh) * rates.application > rates.numeric) return pause();
-    m_patience = 0;
+    if ((m_last - m_fresh) * rates.application > rates.numeric) {
+      pause();
+    } else {
+      m_patience = 0;
+    }
   }
 
   /// Whether the factor is likely to be cheaper for the next matrix than a new one. A look at that costs `comparison`.
@@ -51,8 +54,11 @@ class Keeping {
   void keep() { ++m_age; }
   /// For a factor by another method. What has been learnt of the matrices stays.
   void restart() {
-    m_age = m_pause = m_patience = 0;
-    m_fresh = m_sum = 0;
+    m_age = 0;
+    m_pause = 0;
+    m_patience = 0;
+    m_fresh = 0;
+    m_sum = 0;
   }
   void renew() {
     m_age = 0;

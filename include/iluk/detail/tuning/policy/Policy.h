@@ -175,7 +175,8 @@ class Policy {
 
   ILUK_DETAIL_COLD void chooseFor(double solves) {
     m_solves = solves;
-    m_hasMethod = m_isDirect = false;
+    m_hasMethod = false;
+    m_isDirect = false;
     m_search = {};
     m_usage = {};
     m_keeping = {};
@@ -222,7 +223,8 @@ class Policy {
   void adopt(Action action, const Forecast& forecast) {
     m_forecast = forecast;
     m_review.replan(forecast);
-    m_hasMethod = m_isJudged = true;
+    m_hasMethod = true;
+    m_isJudged = true;
     end(action);
   }
 

@@ -114,8 +114,11 @@ class Usage {
     prices[m_own].record = record();
     m_earlierDemand = demand(prices);
     m_own = rival;
-    m_tenure = m_firstFresh = 0;
-    m_applications = m_fresh = m_renewals = {};
+    m_tenure = 0;
+    m_firstFresh = 0;
+    m_applications = {};
+    m_fresh = {};
+    m_renewals = {};
   }
 
   static Rates ratesOf(const Prices& prices, const Candidate& candidate) {

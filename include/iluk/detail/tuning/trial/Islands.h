@@ -23,7 +23,11 @@ ILUK_DETAIL_NOINLINE double digitsForIslands(const MatrixView<Scalar, Idx>& rows
   };
   Buffer<Part> parts(rows.rows);
   const auto rootOf = [&](Index row) {
-    while (parts[row].parent != row) row = parts[row].parent = parts[parts[row].parent].parent;
+    while (parts[row].parent != row) {
+      const Idx grandparent = parts[parts[row].parent].parent;
+      parts[row].parent = grandparent;
+      row = grandparent;
+    }
     return Idx(row);
   };
   for (Index row = 0; row < rows.rows; ++row) {
@@ -35,11 +39,15 @@ ILUK_DETAIL_NOINLINE double digitsForIslands(const MatrixView<Scalar, Idx>& rows
       if (col >= row || parts[col].parent == mine) return;
       if (std::abs(entryAt(row, at)) < joining * std::max(parts[row].diagonal, parts[col].diagonal)) return;
       const Idx theirs = rootOf(col), later = std::max(mine, theirs);
-      parts[later].parent = mine = std::min(mine, theirs);
+      mine = std::min(mine, theirs);
+      parts[later].parent = mine;
     });
   }
   Index roots = 0;
-  for (Index row = 0; row < rows.rows; ++row) roots += (parts[row].parent = rootOf(row)) == row;
+  for (Index row = 0; row < rows.rows; ++row) {
+    parts[row].parent = rootOf(row);
+    roots += parts[row].parent == row;
+  }
   if (roots == 1) return 0;
 
   for (Index row = 0; row < rows.rows; ++row) {

@@ -83,7 +83,10 @@ class Trial {
     m_load = load;
     m_residual = Convergence(evidenceFor(load));
     m_solution = {};
-    if (load != Load::Known) return start(m_system.load(load));
+    if (load != Load::Known) {
+      start(m_system.load(load));
+      return;
+    }
     // From the negative of the solution as a start, the iterate is the error.
     m_error = m_residual;
     m_solution = m_system.knownSolution();

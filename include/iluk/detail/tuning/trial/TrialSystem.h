@@ -134,7 +134,10 @@ class TrialSystem {
     const bool copies = Hermitian || !m_weights.empty();
     for (Index i = 0; copies && i < b.size(); ++i) x[i] = m_weights.empty() ? b[i] : scaledBy(b[i], 1 / m_weights[i]);
     const Scalar* const source = copies ? x.data() : b.data();
-    if (m_correction != nullptr) return m_correction->apply(m_inverse, source, x.data());
+    if (m_correction != nullptr) {
+      m_correction->apply(m_inverse, source, x.data());
+      return;
+    }
     runTeam(m_inverse.schedule.solveThreads(), [&](Member& member) { m_inverse.sweep(member, source, x.data()); });
   }
 
