@@ -20,8 +20,8 @@ template <class Scalar = double>
 struct Task {
   using Sparse = Eigen::SparseMatrix<Scalar, Eigen::RowMajor>;
 
-  Task(const Sparse& given, const problems::Vector<Scalar>& load, int limit, Krylov method = Krylov::Bicgstab)
-      : matrix(given), b(load.stableNormalized()), maxIterations(limit), krylov(method) {}
+  Task(const Sparse& given, const problems::Vector<Scalar>& rightHandSide, int limit, Krylov method = Krylov::Bicgstab)
+      : matrix(given), b(rightHandSide.stableNormalized()), maxIterations(limit), krylov(method) {}
 
   const Sparse& matrix;
   problems::Vector<Scalar> b;  ///< Of norm 1, so that absolute and relative tolerances agree.

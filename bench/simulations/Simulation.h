@@ -1,5 +1,5 @@
-// All that a simulation sees of the benchmark: it declares its linear systems, and hands over matrices and loads.
-// Which solver serves them, and with what habit, is the suite's business.
+// All that a simulation sees of the benchmark: it declares its linear systems, and hands over matrices and right-hand
+// sides. Which solver serves them, and with what habit, is the suite's business.
 #pragma once
 
 #include <Eigen/Core>

@@ -19,17 +19,17 @@ void compareWithEigen(benchmark::State& state, const Task<Scalar>& task) {
   }
 }
 
-enum class Load { RandomSolution, Ones };
+enum class RightHandSide { RandomSolution, Ones };
 
-std::vector<Row> publishedRows(Load load) {
+std::vector<Row> publishedRows(RightHandSide kind) {
   std::vector<Row> rows;
   for (const problems::Listing& listing : problems::listings()) {
     if (listing.at("class") == "form") continue;
-    const auto measure = [load, name = listing.at("name")](benchmark::State& state) {
+    const auto measure = [kind, name = listing.at("name")](benchmark::State& state) {
       std::visit(
           [&](const auto& matrix) {
             auto b = problems::rightHandSide(matrix);
-            if (load == Load::Ones) b.setOnes();
+            if (kind == RightHandSide::Ones) b.setOnes();
             compareWithEigen(state, Task<typename decltype(b)::Scalar>(matrix, b, publishedIterationLimit));
           },
           listedMatrix(name));
@@ -117,8 +117,8 @@ Suites dropInSuites(const Variation& variation) {
   append(columns, peerColumns("Eigen"));
   append(columns, {{"lost", Summary::Sum}, {"speed-up"}, {"complex speed-up"}});
   const std::string againstIlut = "BiCGSTAB at defaults, against Eigen's IncompleteLUT, ";
-  return {{"ilut-random", againstIlut + "for a random solution", columns, publishedRows(Load::RandomSolution)},
-          {"ilut-ones", againstIlut + "for a load of ones", columns, publishedRows(Load::Ones)},
+  return {{"ilut-random", againstIlut + "for a random solution", columns, publishedRows(RightHandSide::RandomSolution)},
+          {"ilut-ones", againstIlut + "for a right-hand side of ones", columns, publishedRows(RightHandSide::Ones)},
           {"cholesky", "CG at defaults, against Eigen's IncompleteCholesky", columns, choleskyRows()},
           {"families-aside", againstIlut + "on generated families that were put aside", columns,
            familyRows(variation, true)},

@@ -18,15 +18,15 @@ bool isElliptic(const std::string& name) {
   return isElastic(name) || begins("heat") || begins("darcy") || begins("volumes") || begins("quadratic");
 }
 
-/// NAME.mtx with the load NAME_b.mtx, or else with ones. Nothing if it is complex.
+/// NAME.mtx with the right-hand side NAME_b.mtx, or else with ones. Nothing if it is complex.
 std::optional<problems::System<>> readRealSystem(const std::filesystem::path& folder, const std::string& name) {
   market::AnyMatrix any = market::read(folder / (name + ".mtx"));
   if (!std::holds_alternative<Matrix>(any)) return {};
   problems::System<> system;
   system.matrix.swap(std::get<Matrix>(any));
   system.b.setOnes(system.matrix.rows());
-  const std::filesystem::path load = folder / (name + "_b.mtx");
-  if (exists(load)) system.b = std::get<Matrix>(market::read(load)).toDense().col(0);
+  const std::filesystem::path fileOfB = folder / (name + "_b.mtx");
+  if (exists(fileOfB)) system.b = std::get<Matrix>(market::read(fileOfB)).toDense().col(0);
   return system;
 }
 

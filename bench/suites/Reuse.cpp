@@ -35,7 +35,7 @@ Row driftRow(const std::string& name, const problems::Cells& cells, const Drift&
     std::vector<problems::System<>> steps;
     steps.reserve(count);
     for (int step = 0; step < count; ++step) {
-      steps.push_back(drift(std::min(1.0, 2.0 * step / count)).withLoad(cells.ones().normalized()));
+      steps.push_back(drift(std::min(1.0, 2.0 * step / count)).withRightHandSide(cells.ones().normalized()));
     }
     Outcome kept, fresh;
     const std::vector<double> seconds = race(state, {solving(kept, [&] { return solveSequence(steps, true); }),
@@ -76,7 +76,7 @@ Matrix randomPattern(int size, std::uint64_t seed) {
       entries.add(row, col, random.between(1, 2));
     }
   }
-  return entries.withLoad(Eigen::VectorXd::Ones(size)).matrix;
+  return entries.withRightHandSide(Eigen::VectorXd::Ones(size)).matrix;
 }
 
 /// No factor of such a matrix is any good, so the search has every reason to go on.

@@ -112,7 +112,7 @@ Suites solutionSuites() {
   }
   const std::string title = "Time to a solution at defaults, against releases 0.3 and 0.4, ";
   return {{"solution-meshes", title + "on the mesh systems", columns, meshes, true},
-          {"solution-grids", title + "on Poisson grids with a load of ones", columns, grids},
+          {"solution-grids", title + "on Poisson grids with a right-hand side of ones", columns, grids},
           levelSuite()};
 }
 

@@ -57,7 +57,7 @@ inline std::vector<std::string> systemNames() {
   return names;
 }
 
-/// With the load in `NAME_b.mtx`, or else one of ones.
+/// With the right-hand side in `NAME_b.mtx`, or else one of ones.
 inline AnySystem readSystem(const std::string& name) {
   return std::visit(
       [&](const auto& matrix) -> AnySystem {

@@ -1,4 +1,4 @@
-// Seeded families of hard systems, each with a physical load. A new seed gives a case that nothing was tuned on.
+// Seeded families of hard systems with physical right-hand sides. A new seed gives a case that nothing was tuned on.
 #pragma once
 
 #include <functional>

@@ -1,4 +1,4 @@
-// The same system as other users would write it down. Each form has its load to match.
+// The same system as other users would write it down. Each form has its right-hand side to match.
 #pragma once
 
 #include <algorithm>
@@ -94,7 +94,7 @@ System<Scalar> withStrayEntries(const System<Scalar>& system, std::uint64_t seed
     const int col = untouched[std::size_t(random.below(int(untouched.size())))];
     strays.add(row, col, Eigen::NumTraits<Real>::epsilon() / 4 * Real(std::min(sizes[row], sizes[col])));
   }
-  return {system.matrix + strays.withLoad(system.b).matrix, system.b};
+  return {system.matrix + strays.withRightHandSide(system.b).matrix, system.b};
 }
 
 template <class Scalar = double>

@@ -10,7 +10,7 @@
 
 namespace problems {
 
-/// A box with two holes, held at its left end, under a uniform load. The same fields give the same pattern on every
+/// A box with two holes, held at its left end, under a uniform force. The same fields give the same pattern on every
 /// platform, and the same values up to rounding. Without convection the matrix is symmetric and positive definite.
 struct Mesh {
   int dimensions;         ///< 2 or 3.

@@ -1,4 +1,4 @@
-// A matrix with its load, and a way to collect its entries.
+// A matrix with its right-hand side, and a way to collect its entries.
 #pragma once
 
 #include <Eigen/SparseCore>
@@ -39,7 +39,7 @@ class Entries {
     for (const auto& entry : m_triplets) use(entry.row(), entry.col(), entry.value());
   }
 
-  System<Scalar> withLoad(const Vector<Scalar>& b) const {
+  System<Scalar> withRightHandSide(const Vector<Scalar>& b) const {
     System<Scalar> system{{b.size(), b.size()}, b};
     system.matrix.setFromTriplets(m_triplets.begin(), m_triplets.end());
     return system;

@@ -68,7 +68,7 @@ std::vector<Option> optionsOf(Arguments& a) {
   return {
       flag("--help", "show this text", a.help),
       choice<Problem>("--problem", {"grid", "mesh"}, "the built-in problem (default: grid)", a.problem),
-      file("--rhs", "the right-hand side (default: the mesh's load, or A x for a random x)", a.rhsFile),
+      file("--rhs", "the right-hand side (default: the mesh's own, or A x for a random x)", a.rhsFile),
       file("--solution", "write the solution, if the system was solved", a.solutionFile),
       file("--picture", "write the factor's pattern as SVG, coloured by level", a.pictureFile),
       flag("--ilut", "solve with Eigen's IncompleteLUT as well", a.withIlut),

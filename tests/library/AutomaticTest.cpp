@@ -20,7 +20,7 @@ problems::System<> normalisedChain(const Matrix& graph) {
     if (i > 0) entries.add(i, j, -generator.coeff(i, j) * (1 + j % 60));
   }
   for (int state = 0; state < generator.cols(); ++state) entries.add(0, state, 1);
-  return entries.withLoad(Eigen::VectorXd::Unit(generator.rows(), 0));
+  return entries.withRightHandSide(Eigen::VectorXd::Unit(generator.rows(), 0));
 }
 
 /// The symbolic passes but for that of level 0, which the bound may ask for.
@@ -38,7 +38,8 @@ TEST_CASE("An easy matrix gets one analysis, in its own order") {
   CHECK(box.report().analyses == 1);
 }
 
-TEMPLATE_TEST_CASE("A mesh under its load needs far fewer iterations than with level 0", "", Lu, Cholesky) {
+TEMPLATE_TEST_CASE("A mesh with its own right-hand side needs far fewer iterations than with level 0", "", Lu,
+                   Cholesky) {
   const problems::System<> system = problems::meshSystem({2, 20'000});
   Cg<TestType> chosen, plain;
   plain.preconditioner().setLevel(0).setOrdering(Ordering::RCM);
@@ -55,7 +56,7 @@ TEST_CASE("Relaxation is chosen where it helps, and one that is set holds") {
   CHECK(atLevel(1, heat).report().relaxation == 0);
 }
 
-TEST_CASE("A long channel, whose slow modes a random load misses, gets a nearly exact factor") {
+TEST_CASE("A long channel, whose slow modes a random right-hand side misses, gets a nearly exact factor") {
   for (const problems::Mesh& mesh :
        {problems::Mesh{2, 8000, 1, 0, 1, 200}, {3, 8000, 1, 0, 1, 150}, {2, 4000, 2, 0, 1, 50}}) {
     CAPTURE(mesh.dimensions, mesh.unknowns);
@@ -64,7 +65,7 @@ TEST_CASE("A long channel, whose slow modes a random load misses, gets a nearly 
   }
 }
 
-TEST_CASE("A factor that is reported as a plain success serves a physical load") {
+TEST_CASE("A factor that is reported as a plain success serves a physical right-hand side") {
   for (int seed = 11; seed < 15; ++seed) {
     CAPTURE(seed);
     const auto system = problems::familySystem<Complex>(seed % 2 == 0 ? "cavity" : "atom", seed, 1500);
@@ -83,7 +84,7 @@ TEST_CASE("Where no diagonal dominates, the factor is rich enough for a short so
   }
 }
 
-TEST_CASE("A factor for a master equation also serves the point load of its trace condition") {
+TEST_CASE("A factor for a master equation also serves the point source of its trace condition") {
   for (int seed = 2; seed < 8; ++seed) {
     CAPTURE(seed);
     const auto system = problems::familySystem<Complex>("atom", seed, 5000);
@@ -104,7 +105,8 @@ TEST_CASE("Where the complete factor is small it is counted and taken, with at m
 TEST_CASE("A Markov chain with a row of ones for an equation is solved at once") {
   // The row of ones puts all states into one front, which must not keep a long chain from AMD.
   const problems::Cells strip{8, 15'000, 1};
-  for (const Matrix& graph : {problems::poisson(2, 60), strip.diffusion(strip.ones()).withLoad(strip.ones()).matrix}) {
+  for (const Matrix& graph :
+       {problems::poisson(2, 60), strip.diffusion(strip.ones()).withRightHandSide(strip.ones()).matrix}) {
     const problems::System<> system = normalisedChain(graph);
     Bicgstab<> solver;
     CHECK(iterationsFor(solver, system.matrix, system.b) <= 2);
@@ -112,7 +114,7 @@ TEST_CASE("A Markov chain with a row of ones for an equation is solved at once")
   }
 }
 
-TEST_CASE("A chain whose complete factor does not fit gets one that serves the load on its row of ones") {
+TEST_CASE("A chain whose complete factor does not fit gets one for a source on its row of ones") {
   const problems::System<> system = normalisedChain(problems::poisson(3, 14));
   Bicgstab<> solver;
   solver.preconditioner().setFillfactor(10);
@@ -162,7 +164,7 @@ TEST_CASE("The forecast sees weakly held islands") {
     b[cell] = seed % 2;
   }
   Cg<Cholesky> solver;
-  const Eigen::Index taken = iterationsFor(solver, entries.withLoad(b).matrix, b);
+  const Eigen::Index taken = iterationsFor(solver, entries.withRightHandSide(b).matrix, b);
   CHECK(taken <= 2 * solver.preconditioner().report().expectedIterations);
 }
 
@@ -199,7 +201,7 @@ TEST_CASE("Cholesky of a negative definite matrix is that of its negative, and s
       Cg<Cholesky> positive, negative;
       positive.preconditioner().setLevel(level).setRelaxation(0.5);
       negative.preconditioner().setLevel(level).setRelaxation(0.5);
-      const Eigen::VectorXd b = uniformLoad(matrix);
+      const Eigen::VectorXd b = uniformRightHandSide(matrix);
       CHECK(iterationsFor(negative, Matrix(-matrix), b) == iterationsFor(positive, matrix, b));
       CHECK(Eigen::VectorXd(negative.preconditioner().solve(b)) == Eigen::VectorXd(positive.preconditioner().solve(b)));
       CHECK(negative.preconditioner().report().status == Status::Success);
@@ -214,13 +216,13 @@ TEST_CASE("Many iterations on a large elliptic system point to Multilevel") {
   CHECK(!says(Lu(problems::poisson(2, 40)), "Multilevel"));
 }
 
-TEST_CASE("Waves are not taken for diffusion, however few points they have to a wavelength") {
+TEST_CASE("An indefinite Helmholtz matrix is not taken for diffusion, however coarse its grid") {
   for (const double deficit : {0.005, 0.02, 0.08, 0.2}) {
     CAPTURE(deficit);
     Matrix matrix = problems::meshMatrix({2, 10'000});
     matrix.diagonal() *= 1 - deficit;
     Bicgstab<> solver;
-    CHECK(iterationsFor(solver, matrix, uniformLoad(matrix)) < 50);
+    CHECK(iterationsFor(solver, matrix, uniformRightHandSide(matrix)) < 50);
     CHECK(solver.preconditioner().report().shift == 0);
   }
 }
@@ -232,7 +234,7 @@ TEST_CASE("A threshold does not shift the factor of a matrix that is plainly ind
     matrix.diagonal().setConstant(diagonal);
     Bicgstab<> solver;
     solver.preconditioner().setLevel(INT_MAX).setOrdering(iluk::Ordering::AMD).setFillThreshold(1e-9);
-    CHECK(iterationsFor(solver, matrix, uniformLoad(matrix)) < 5);
+    CHECK(iterationsFor(solver, matrix, uniformRightHandSide(matrix)) < 5);
     CHECK(solver.preconditioner().report().shift == 0);
   }
 }
@@ -271,7 +273,7 @@ TEST_CASE("Rows out of place are matched") {
   CHECK(solver.preconditioner().report().matched);
 }
 
-TEST_CASE("A saddle point whose gaps the fill covers needs no matching") {
+TEST_CASE("A saddle point whose zeros on the diagonal the fill covers needs no matching") {
   const int flows = 400, constraints = 100;
   Matrix matrix = problems::poisson(2, 20);
   matrix.conservativeResize(flows + constraints, flows + constraints);

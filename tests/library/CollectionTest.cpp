@@ -38,7 +38,7 @@ TEST_CASE("The defaults solve all that ILUT solves and 45 real matrices", "[.mat
   CHECK(solved >= 45);
 }
 
-TEST_CASE("The defaults solve each matrix of the second collection under its own load", "[.matrices]") {
+TEST_CASE("The defaults solve each matrix of the second collection with its own right-hand side", "[.matrices]") {
   skipWithoutCollection();
   for (const std::string& name : problems::systemNames()) {
     if (name.rfind("fresh/", 0) != 0) continue;
@@ -50,12 +50,12 @@ TEST_CASE("The defaults solve each matrix of the second collection under its own
   }
 }
 
-TEST_CASE("A factor that solves only a load in the matrix's range says so", "[.matrices]") {
+TEST_CASE("A factor that solves only a right-hand side in the matrix's range says so", "[.matrices]") {
   skipWithoutCollection();
   const auto matrix = std::get<Matrix>(problems::readListed("nnc1374"));
   Bicgstab<> solver;
   expectSolved(solver, matrix);
-  CHECK_FALSE(problems::solve(solver, matrix, uniformLoad(matrix)).residual < 1e-6);
+  CHECK_FALSE(problems::solve(solver, matrix, uniformRightHandSide(matrix)).residual < 1e-6);
   CHECK(solver.preconditioner().report().status == iluk::Status::Unstable);
   CHECK(says(solver.preconditioner(), "singular or nearly so"));
 }

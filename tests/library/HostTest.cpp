@@ -20,7 +20,7 @@ Matrix treacherous(Random& random, bool extreme) {
     const double scale = extreme ? std::ldexp(1.0, random.below(2080) - 1070) : 1;
     entries.add(i / 3, i % 3 == 0 ? (i / 3 + offset) % size : random.below(size), (random.below(5) - 2) * scale);
   }
-  return entries.withLoad(Eigen::VectorXd::Ones(size)).matrix;
+  return entries.withRightHandSide(Eigen::VectorXd::Ones(size)).matrix;
 }
 
 /// How many of the process's mappings are advised to have huge pages.

@@ -54,11 +54,11 @@ TEST_CASE("A plan is renewed as the coefficients spread") {
   Eigen::Index iterations = 0;
   for (int step = 1; step <= 16; ++step) {
     const Matrix matrix = withJumps(grid, step / 2.0);
-    iterations = problems::iterate(kept.factorize(matrix), matrix, uniformLoad(matrix), x);
-    CHECK(problems::relativeResidual(matrix, x, uniformLoad(matrix)) < 1e-4);
+    iterations = problems::iterate(kept.factorize(matrix), matrix, uniformRightHandSide(matrix), x);
+    CHECK(problems::relativeResidual(matrix, x, uniformRightHandSide(matrix)) < 1e-4);
   }
   const Matrix last = withJumps(grid, 8);
-  CHECK(iterations <= 3 * iterationsFor(Bicgstab<>(), last, uniformLoad(last), 1e-6) + 2);
+  CHECK(iterations <= 3 * iterationsFor(Bicgstab<>(), last, uniformRightHandSide(last), 1e-6) + 2);
   CHECK(kept.preconditioner().report().analyses <= 6);
 }
 
@@ -77,7 +77,7 @@ TEMPLATE_TEST_CASE("Many solves earn a richer factor, whether announced or count
   CHECK(afterUse(40).report().analyses == first.report().analyses);
   TestType used = afterUse(1000);
   CHECK(used.nonZeros() > 3 * first.nonZeros() / 2);
-  const Eigen::VectorXd b = uniformLoad(matrix);
+  const Eigen::VectorXd b = uniformRightHandSide(matrix);
   CHECK(Eigen::VectorXd(used.solve(b)) == Eigen::VectorXd(afterUse(1000).solve(b)));
   CHECK(used.compute(matrix).nonZeros() == first.nonZeros());
 }

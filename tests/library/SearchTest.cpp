@@ -18,7 +18,7 @@ Matrix randomGraph(int size) {
   for (int i = 0; i < 5 * size; ++i) {
     entries.add(i / 5, i % 5 == 0 ? (i / 5 + size / 3) % size : random.below(size), 1.5 + random.value() / 2);
   }
-  return entries.withLoad(Eigen::VectorXd::Ones(size)).matrix;
+  return entries.withRightHandSide(Eigen::VectorXd::Ones(size)).matrix;
 }
 
 }  // namespace
@@ -27,13 +27,13 @@ TEST_CASE("A drop tolerance that does not fit the cap gives no poorer a factor t
   const Matrix matrix = problems::meshMatrix({3, 1500, 3});
   Bicgstab<> usual;
   usual.preconditioner().setFillfactor(4);
-  const auto iterations = iterationsFor(usual, matrix, uniformLoad(matrix));
+  const auto iterations = iterationsFor(usual, matrix, uniformRightHandSide(matrix));
   for (const double droptol : {1e-5, 1e-12}) {
     CAPTURE(droptol);
     Bicgstab<> solver;
     solver.preconditioner().setDroptol(droptol);
     solver.preconditioner().setFillfactor(4);
-    CHECK(4 * iterationsFor(solver, matrix, uniformLoad(matrix)) <= 5 * iterations);
+    CHECK(4 * iterationsFor(solver, matrix, uniformRightHandSide(matrix)) <= 5 * iterations);
     CHECK(solver.preconditioner().report().fillThreshold >= droptol);
     CHECK(solver.preconditioner().report().fillRatio > 1);
   }
@@ -161,7 +161,7 @@ TEST_CASE("A shift moves the prices towards the complete factor") {
   CHECK(priceOf(complete) == ofComplete);
 }
 
-TEST_CASE("A complete factor is a plain success only if it solves a load of ones") {
+TEST_CASE("A complete factor is a plain success only if it solves a right-hand side of ones") {
   int solved = 0;
   for (int seed = 0; seed < 12; ++seed) {
     CAPTURE(seed);
@@ -173,7 +173,7 @@ TEST_CASE("A complete factor is a plain success only if it solves a load of ones
                  matrix = units.asDiagonal() * flow * units.asDiagonal();
     Bicgstab<> solver;
     solver.setTolerance(1e-8).setMaxIterations(100);
-    const double residual = problems::solve(solver, matrix, uniformLoad(matrix)).residual;
+    const double residual = problems::solve(solver, matrix, uniformRightHandSide(matrix)).residual;
     const iluk::Report& report = solver.preconditioner().report();
     INFO(solver.preconditioner().explain());
     CHECK((report.status == Status::Success && !says(solver.preconditioner(), "singular")) == (residual < 1e-3));
@@ -208,7 +208,7 @@ TEMPLATE_TEST_CASE("The report's fields pin the choice", "", Lu, Cholesky) {
     TestType pinned;
     pinned.setLevel(report.level).setOrdering(report.ordering).setFillThreshold(report.fillThreshold);
     pinned.setRelaxation(report.relaxation).compute(matrix);
-    const Eigen::VectorXd b = uniformLoad(matrix);
+    const Eigen::VectorXd b = uniformRightHandSide(matrix);
     CHECK(Eigen::VectorXd(pinned.solve(b)) == Eigen::VectorXd(chosen.solve(b)));
   }
 }

@@ -21,7 +21,7 @@ TEST_CASE("Rescaling over twenty decades leaves sound pivots alone") {
 TEST_CASE("Rescaling over twenty decades does not spoil the choice") {
   for (const Matrix& plain : {problems::meshMatrix({2, 4000}), problems::meshMatrix({3, 3000, 1, 2}), convection(50)}) {
     Random random(2);
-    const Eigen::VectorXd cols = randomUnits(plain.rows(), 20, random), b = uniformLoad(plain);
+    const Eigen::VectorXd cols = randomUnits(plain.rows(), 20, random), b = uniformRightHandSide(plain);
     Bicgstab<> unrelaxed, solver;
     unrelaxed.preconditioner().setRelaxation(0);
     // The rows keep their units, as the solver's own residual depends on them.

@@ -80,9 +80,9 @@ TEST_CASE("A factor holds 14 bytes an entry and 64 a row and peaks at twice that
 }
 
 TEST_CASE("The search peaks at twice what the fill cap is worth") {
-  Matrix waves = problems::poisson(3, 18);
-  waves.diagonal().array() -= 1.5;
-  for (const Matrix& matrix : {hopeless(), waves, enclosedFlow(50, 0.05), problems::poisson(2, 100)}) {
+  Matrix indefinite = problems::poisson(3, 18);
+  indefinite.diagonal().array() -= 1.5;
+  for (const Matrix& matrix : {hopeless(), indefinite, enclosedFlow(50, 0.05), problems::poisson(2, 100)}) {
     for (const int fillfactor : {5, 10}) {
       CAPTURE(matrix.rows(), fillfactor);
       const Allocations allocations;
@@ -172,7 +172,7 @@ TEST_CASE("Memory that runs out above ten times the matrix leaves a leaner facto
 
 TEST_CASE("The defaults need no more memory than a cap of ten does") {
   const Matrix matrix = withInclusions(250, 1e4);
-  const Eigen::VectorXd b = uniformLoad(matrix);
+  const Eigen::VectorXd b = uniformRightHandSide(matrix);
   std::ptrdiff_t needed = 0;
   Eigen::VectorXd expected;
   {

@@ -18,15 +18,16 @@ TEST_CASE("Where no correction pays it is the factor at its defaults") {
   for (int node = 1; node < 21'000; ++node) {
     for (int link = 0; link < 3; ++link) network.connect(node, random.below(node), 1);
   }
-  const std::map<std::string, Matrix> matrices{{"small", problems::meshMatrix({2, 3000})},
-                                               {"short time step", withDiagonal(1.5)},
-                                               {"wave", withDiagonal(0.998)},
-                                               {"transport", problems::meshMatrix({2, 24'000, 1, 20})},
-                                               {"saddle point", enclosedFlow(85, 1)},
-                                               {"plate", problems::meshMatrix(plate)},
-                                               {"uniform grid", problems::poisson(3, 30)},
-                                               {"fibres", problems::meshMatrix(fibres)},
-                                               {"network", network.withLoad(Eigen::VectorXd::Zero(21'000)).matrix}};
+  const std::map<std::string, Matrix> matrices{
+      {"small", problems::meshMatrix({2, 3000})},
+      {"short time step", withDiagonal(1.5)},
+      {"indefinite", withDiagonal(0.998)},
+      {"transport", problems::meshMatrix({2, 24'000, 1, 20})},
+      {"saddle point", enclosedFlow(85, 1)},
+      {"plate", problems::meshMatrix(plate)},
+      {"uniform grid", problems::poisson(3, 30)},
+      {"fibres", problems::meshMatrix(fibres)},
+      {"network", network.withRightHandSide(Eigen::VectorXd::Zero(21'000)).matrix}};
   iluk::Multilevel<Lu> corrected(withJumps(problems::poisson(3, 34), 8));
   REQUIRE(corrected.levels() > 1);
   for (const auto& named : matrices) {
@@ -76,7 +77,7 @@ TEMPLATE_TEST_CASE("A correction comes and goes with the time step", "", Correct
 TEST_CASE("A matrix that looks definite gets a stable smoother in the LU class") {
   const Matrix elastic = problems::meshMatrix({2, 4000, 2}), stiffened = elastic + Matrix(elastic * elastic);
   Cg<CorrectedLu> solver;
-  correctedIterations(solver, stiffened, uniformLoad(stiffened), 1e-6);
+  correctedIterations(solver, stiffened, uniformRightHandSide(stiffened), 1e-6);
   CHECK(solver.preconditioner().report().shift > 0);
   CHECK(solver.preconditioner().factor().matrixU().diagonal().minCoeff() > 0);
 }
@@ -85,7 +86,7 @@ TEST_CASE("A smoother that is definite but unstable does not pass its trial") {
   const Matrix laplacian = problems::poisson(2, 80), bending = Matrix(laplacian * laplacian) + 0.01 * laplacian;
   Bicgstab<CorrectedLu> solver;
   solver.preconditioner().factor().setFillfactor(5);
-  CHECK(iterationsFor(solver, bending, uniformLoad(bending), 1e-6) < 200);
+  CHECK(iterationsFor(solver, bending, uniformRightHandSide(bending), 1e-6) < 200);
 }
 
 TEST_CASE("An explicit level on a small system is not tried, as it gets no correction") {

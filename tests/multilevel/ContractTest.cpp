@@ -119,7 +119,7 @@ TEST_CASE("Multilevel aggregates anew only after the values have drifted far") {
   CHECK(response(p).allFinite());
 }
 
-TEMPLATE_TEST_CASE("Multilevel chooses anew when barriers or waves appear", "", CorrectedLu, CorrectedCholesky) {
+TEMPLATE_TEST_CASE("Multilevel chooses anew for barriers or an indefinite matrix", "", CorrectedLu, CorrectedCholesky) {
   constexpr int side = 280;
   const auto checkerboard = [](double barrier) {
     const auto medium = [](int cell) { return (cell % side / 20 + cell / side / 20) % 2 == 0 ? 1 : 1e3; };
@@ -132,12 +132,12 @@ TEMPLATE_TEST_CASE("Multilevel chooses anew when barriers or waves appear", "", 
       if (cell % side > 0) join(cell - 1, cell % 40 == 28 ? barrier : 1);
       if (cell >= side) join(cell - side, 1);
     }
-    return entries.withLoad(Eigen::VectorXd::Zero(Eigen::Index{side} * side)).matrix;
+    return entries.withRightHandSide(Eigen::VectorXd::Zero(Eigen::Index{side} * side)).matrix;
   };
   const Matrix before = checkerboard(1);
   Matrix after = before;
   SECTION("thin barriers") { after = checkerboard(1e-4); }
-  SECTION("a wave") { after.diagonal() *= 0.997; }
+  SECTION("indefinite") { after.diagonal() *= 0.997; }
   TestType p(before);
   REQUIRE(p.levels() > 1);
   p.factorize(after);

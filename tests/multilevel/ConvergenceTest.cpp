@@ -22,7 +22,7 @@ Matrix sideBySide(const std::vector<Matrix>& parts) {
     changed(part, [&](int row, int col, double value) { entries.add(first + row, first + col, value); });
     first += int(part.rows());
   }
-  return entries.withLoad(Eigen::VectorXd::Zero(first)).matrix;
+  return entries.withRightHandSide(Eigen::VectorXd::Zero(first)).matrix;
 }
 
 /// A plane lattice of bars along the sides and the diagonals of its cells.
@@ -52,7 +52,7 @@ struct Truss {
     motions = rigidMotions(positions);
     b = Eigen::VectorXd::Zero(motions.rows());
     for (int k = 0; k < 3; ++k) b[2 * k * ((length - 1) / 2) * height + 1] = k == 1 ? -2 : 1;
-    matrix = entries.withLoad(b).matrix;
+    matrix = entries.withRightHandSide(b).matrix;
   }
 };
 
@@ -163,10 +163,11 @@ TEST_CASE("A periodic grid is as good as one between walls") {
   constexpr int side = 160, n = side * side;
   problems::Entries<> seams;
   for (int i = 0; i < side; ++i) seams.connect(i, n - side + i, 1);
-  const Matrix walled = withInclusions(side, 50), periodic = walled + seams.withLoad(uniformLoad(walled)).matrix;
+  const Matrix walled = withInclusions(side, 50),
+               periodic = walled + seams.withRightHandSide(uniformRightHandSide(walled)).matrix;
   Cg<CorrectedCholesky> solver;
-  CHECK(2 * correctedIterations(solver, periodic, uniformLoad(walled)) <=
-        3 * correctedIterations(solver, walled, uniformLoad(walled)));
+  CHECK(2 * correctedIterations(solver, periodic, uniformRightHandSide(walled)) <=
+        3 * correctedIterations(solver, walled, uniformRightHandSide(walled)));
 }
 
 TEST_CASE("A thin body gets a correction that works or none") {

@@ -91,7 +91,7 @@ TEST_CASE("Complex symmetric diffusion, and a complex multiple of a real one, ar
     entries.connect(cell, next, 2.0 / (1.0 / conductivity(cell) + 1.0 / conductivity(next)));
   });
   for (int cell = 0; cell < cells.count(); cell += cells.nx) entries.add(cell, cell, conductivity(cell));
-  const problems::System<Complex> lossy = entries.withLoad(cells.ones().cast<Complex>());
+  const problems::System<Complex> lossy = entries.withRightHandSide(cells.ones().cast<Complex>());
   const Sparse<Complex> turned = withInclusions(100, 10).cast<Complex>() * Complex(-0.6, 0.8);
   for (const Sparse<Complex>& matrix : {lossy.matrix, turned})
     CHECK(correctedIterations(Bicgstab<iluk::Multilevel<iluk::IncompleteLUK<Complex>>>(), matrix, lossy.b) <= 30);

@@ -90,7 +90,7 @@ TEST_CASE("The cycle is symmetric and positive definite even for a singular or r
     const auto hierarchy = hierarchyOf<Cholesky>(matrix, 1);
     REQUIRE(hierarchy.levels().size() > 1);
     const auto smoother = atLevel<Cholesky>(0, matrix);
-    const auto smooth = [&](const double* load, double* x) { detail::smoothWith(smoother, load, x); };
+    const auto smooth = [&](const double* given, double* x) { detail::smoothWith(smoother, given, x); };
     Eigen::MatrixXd b = Eigen::MatrixXd::Identity(matrix.rows(), matrix.rows());
     for (Eigen::Index col = 0; col < b.cols(); ++col) hierarchy.apply(smooth, &b(0, col), &b(0, col));
     CHECK(b.isApprox(b.transpose(), 1e-9));

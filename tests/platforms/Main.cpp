@@ -56,7 +56,7 @@ bool matchesOnPattern(const Preconditioner& p, const Sparse<Scalar>& matrix) {
 
 template <class Solver, class Scalar>
 bool converges(Solver& solver, const Sparse<Scalar>& matrix) {
-  const Vector<Scalar> load = matrix * randomColumns<Scalar>(matrix.rows(), 1), b = load.normalized();
+  const Vector<Scalar> unscaled = matrix * randomColumns<Scalar>(matrix.rows(), 1), b = unscaled.normalized();
   const Vector<Scalar> x = solver.setTolerance(1e-9).setMaxIterations(45).compute(matrix).solve(b);
   return solver.preconditioner().info() == Eigen::Success && solver.preconditioner().nonZeros() > 0 &&
          (matrix * x - b).norm() < 1e-8;
@@ -106,7 +106,7 @@ problems::System<> roughBar() {
   problems::Random random(1);
   Eigen::VectorXd conductivity(cells.count());
   for (double& value : conductivity) value = random.decades(0, 4);
-  return cells.diffusion(conductivity).withLoad(cells.ones().normalized());
+  return cells.diffusion(conductivity).withRightHandSide(cells.ones().normalized());
 }
 
 template <class Solver>

@@ -4,7 +4,7 @@
 #include "support/Catch.h"
 
 TEST_CASE("BiCGSTAB's iterations are counted across a restart") {
-  // The load is a left eigenvector, so the first step leaves a residual that is orthogonal to it.
+  // The right-hand side is a left eigenvector, so the first step leaves a residual that is orthogonal to it.
   problems::Matrix matrix = problems::poisson(2, 4);
   matrix.row(0) *= 0;
   matrix.coeffRef(0, 0) = 1;

@@ -44,13 +44,13 @@ inline System leakyGraph(Random& random, int rows, bool hubs) {
   Entries<> entries = laplacian(grownGraph(random, rows, links, hubs));
   const double leak = random.decades(-3, -1);
   for (int vertex = 0; vertex < rows; ++vertex) entries.add(vertex, vertex, leak);
-  return entries.withLoad(problems::randomVector(rows));
+  return entries.withRightHandSide(problems::randomVector(rows));
 }
 
 /// A singular Laplacian with a unit diagonal, whose null vector is far from constant.
 inline System normalizedGraph(Random& random, int rows) {
   const int links = 2 + random.below(4);
-  System system = laplacian(grownGraph(random, rows, links, true)).withLoad(problems::randomVector(rows));
+  System system = laplacian(grownGraph(random, rows, links, true)).withRightHandSide(problems::randomVector(rows));
   const Eigen::VectorXd scales = system.matrix.diagonal().cwiseSqrt().cwiseInverse();
   system.matrix = scales.asDiagonal() * system.matrix * scales.asDiagonal();
   system.b = system.matrix * system.b;
@@ -69,7 +69,7 @@ inline System ranking(Random& random, int rows) {
   Entries<> entries;
   for (const auto& [from, to] : edges) entries.add(to, from, -0.85 / leaving[std::size_t(from)]);
   for (int vertex = 0; vertex < rows; ++vertex) entries.add(vertex, vertex, 1);
-  return entries.withLoad(Eigen::VectorXd::Ones(rows));
+  return entries.withRightHandSide(Eigen::VectorXd::Ones(rows));
 }
 
 /// The value of a policy, whose states each have two or three random successors.
@@ -81,7 +81,7 @@ inline System randomWalk(Random& random, int rows) {
     entries.add(state, state, 1);
     for (int next = 0; next < successors; ++next) entries.add(state, random.below(rows), -discount / successors);
   }
-  return entries.withLoad(problems::randomVector(rows));
+  return entries.withRightHandSide(problems::randomVector(rows));
 }
 
 /// A plane grid with hubs that are just too small for AMD to set aside.
@@ -93,7 +93,7 @@ inline System gridWithHubs(Random& random, int rows) {
     for (int spoke = 0; spoke < 9 * cells.nx; ++spoke)
       entries.connect(cells.count() + hub, random.below(cells.count()), 1);
   }
-  System system = entries.withLoad(problems::randomVector(cells.count() + hubs));
+  System system = entries.withRightHandSide(problems::randomVector(cells.count() + hubs));
   system.matrix.diagonal() *= 1.01;
   return system;
 }
@@ -132,7 +132,7 @@ inline System boxFlow(Random& random, int rows, Pressure pressure, Numbering num
   if (pressure != Pressure::Free) entries.add(last, last, -1);
   Eigen::VectorXd force = problems::randomVector(last + 1);
   for (int cell = 0; cell < cells.count(); ++cell) force[unknown(cell, 3)] = 0;
-  return entries.withLoad(force);
+  return entries.withRightHandSide(force);
 }
 
 /// A step of upwinded transport with eight unknowns a cell, all coupled within it, as discontinuous elements have them.
@@ -154,13 +154,13 @@ inline System blocks(Random& random, int rows) {
       entries.add(to, from, -wind);
     }
   });
-  return entries.withLoad(problems::randomVector(Eigen::Index{corners} * cells.count()));
+  return entries.withRightHandSide(problems::randomVector(Eigen::Index{corners} * cells.count()));
 }
 
 /// A deep grid whose couplings along its lines are so much the stronger that level 0 is nearly exact.
 inline System lines(Random& random, int rows) {
   const problems::Cells cells = problems::Cells::about(rows, 2);
-  return cells.diffusion(cells.ones(), {1, random.decades(-8, -5), 1}).withLoad(cells.ones());
+  return cells.diffusion(cells.ones(), {1, random.decades(-8, -5), 1}).withRightHandSide(cells.ones());
 }
 
 /// A mesh with a time step of any length.

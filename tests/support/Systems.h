@@ -59,7 +59,7 @@ inline Matrix withInclusions(int side, double contrast) {
   const problems::Cells cells{side, side, 1};
   Eigen::VectorXd conductivity = cells.ones();
   for (int i = 0; i < cells.count(); ++i) conductivity[i] = i % side % 10 < 5 && i / side % 10 < 5 ? contrast : 1;
-  return cells.diffusion(conductivity).withLoad(cells.ones()).matrix;
+  return cells.diffusion(conductivity).withRightHandSide(cells.ones()).matrix;
 }
 
 /// Oseen flow in a closed box, on a staggered grid. The pressures come last, and are known only up to a constant.
@@ -86,8 +86,10 @@ inline Matrix enclosedFlow(int side, double viscosity) {
   return matrix;
 }
 
-/// A uniform load of norm 1, which excites the slow modes that a random one misses.
-inline Eigen::VectorXd uniformLoad(const Matrix& matrix) { return Eigen::VectorXd::Ones(matrix.rows()).normalized(); }
+/// A uniform right-hand side of norm 1, which excites the slow modes that a random one misses.
+inline Eigen::VectorXd uniformRightHandSide(const Matrix& matrix) {
+  return Eigen::VectorXd::Ones(matrix.rows()).normalized();
+}
 
 /// Powers of ten that span so many decades.
 inline Eigen::VectorXd randomUnits(Eigen::Index size, double decades, Random& random) {

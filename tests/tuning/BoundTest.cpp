@@ -96,15 +96,15 @@ TEST_CASE("A large system whose fields are numbered with care keeps that order")
 }
 
 TEST_CASE("The report names the cap that would admit a much cheaper complete factor") {
-  Matrix waves = problems::poisson(2, 70);
-  waves.diagonal().array() -= 1.3;
-  const Lu roomy(waves), capped(waves, 0, 3);
+  Matrix indefinite = problems::poisson(2, 70);
+  indefinite.diagonal().array() -= 1.3;
+  const Lu roomy(indefinite), capped(indefinite, 0, 3);
   REQUIRE(roomy.level() == std::numeric_limits<int>::max());
   const int needed = int(std::ceil(roomy.report().fillRatio));
   INFO(capped.report());
   CHECK(says(capped, "setFillfactor(" + std::to_string(needed) + ")"));
   CHECK(says(capped, " MB"));
-  CHECK(Lu(waves, 0, needed).nonZeros() == roomy.nonZeros());
+  CHECK(Lu(indefinite, 0, needed).nonZeros() == roomy.nonZeros());
   CHECK(!says(roomy, "setFillfactor"));
   CHECK(!says(Lu(problems::poisson(3, 20), 0, 3), "setFillfactor"));
 }

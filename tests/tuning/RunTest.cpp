@@ -21,7 +21,7 @@ Matrix conduction(int side, double phase, double timeStep = 1e6) {
   Eigen::VectorXd conductivity = cells.ones();
   for (int cell = 0; cell < cells.count(); ++cell)
     conductivity[cell] = std::exp(2 * std::sin(0.2 * (cell % side) + phase));
-  Matrix matrix = cells.diffusion(conductivity).withLoad(cells.ones()).matrix;
+  Matrix matrix = cells.diffusion(conductivity).withRightHandSide(cells.ones()).matrix;
   matrix.diagonal().array() += 1 / timeStep;
   return matrix;
 }
@@ -102,7 +102,7 @@ TEMPLATE_TEST_CASE("A run never costs a solve after a sudden change", "", Lu, Ch
   SolverFor<TestType> solver;
   solver.preconditioner().setReuse(true);
   simulate(solver, 30, 1e-6, [&](int step) { return conduction(side, 0.001 * step, timeStep); });
-  const Eigen::Index usual = iterationsFor(solver, last, uniformLoad(last));
+  const Eigen::Index usual = iterationsFor(solver, last, uniformRightHandSide(last));
 
   int change = 0;
   for (const Matrix& next : {conduction(side, 0.03, 1000 * timeStep), barred, conduction(side, 2, timeStep),
@@ -110,8 +110,8 @@ TEMPLATE_TEST_CASE("A run never costs a solve after a sudden change", "", Lu, Ch
     CAPTURE(timeStep, change++);
     SolverFor<TestType> continued;
     continued.preconditioner() = solver.preconditioner();
-    const Eigen::Index taken = iterationsFor(continued, next, uniformLoad(next));
-    CHECK(taken <= 3 * std::max(usual, iterationsFor(SolverFor<TestType>(), next, uniformLoad(next))) + 2);
+    const Eigen::Index taken = iterationsFor(continued, next, uniformRightHandSide(next));
+    CHECK(taken <= 3 * std::max(usual, iterationsFor(SolverFor<TestType>(), next, uniformRightHandSide(next))) + 2);
   }
 }
 
@@ -172,7 +172,7 @@ TEMPLATE_TEST_CASE("Loose solves of matrices that change fast get a leaner facto
   const auto fast = [](int step) {
     const problems::Cells cells{13, 13, 13};
     const Eigen::VectorXd conductivity = problems::randomVector(cells.count(), step).array().exp();
-    return cells.diffusion(conductivity).withLoad(cells.ones()).matrix;
+    return cells.diffusion(conductivity).withRightHandSide(cells.ones()).matrix;
   };
   TestType first;
   REQUIRE(first.setExpectedSolves(100).compute(fast(0)).level() == INT_MAX);
@@ -198,8 +198,8 @@ TEST_CASE("A run with many solves for each matrix moves up, but not at an explic
     const Eigen::Index first = solver.compute(matrix).preconditioner().nonZeros();
     for (int step = 0; step < 5; ++step) {
       solver.compute(matrix);
-      for (int load = 0; load < 30; ++load)
-        Eigen::VectorXd(solver.solve(problems::randomVector(matrix.rows(), load))).setZero();
+      for (int seed = 0; seed < 30; ++seed)
+        Eigen::VectorXd(solver.solve(problems::randomVector(matrix.rows(), seed))).setZero();
     }
     CHECK((solver.preconditioner().nonZeros() > first) == (level == iluk::AutoLevel));
   }
@@ -273,8 +273,8 @@ TEST_CASE("Use under Frozen that is spread over several matrices does not buy a 
   const Eigen::Index first = factor.compute(matrix).nonZeros();
   for (int step = 1; step <= 200; ++step) {
     solver.compute(matrix);
-    for (int load = 0; load < 2; ++load)
-      Eigen::VectorXd(solver.solve(problems::randomVector(matrix.rows(), load))).setZero();
+    for (int seed = 0; seed < 2; ++seed)
+      Eigen::VectorXd(solver.solve(problems::randomVector(matrix.rows(), seed))).setZero();
     if (step % 50 == 0) factor.factorize(matrix);
   }
   INFO(factor.explain());
@@ -323,7 +323,7 @@ TEST_CASE("Multilevel follows a change in the units of the unknowns, however gra
   Bicgstab<iluk::Multilevel<Lu>> kept, fresh;
   for (auto* solver : {&kept, &fresh}) solver->preconditioner().factor().setFillfactor(1);
   REQUIRE(kept.compute(matrix).preconditioner().levels() > 1);
-  const Eigen::VectorXd b = uniformLoad(matrix);
+  const Eigen::VectorXd b = uniformRightHandSide(matrix);
   Eigen::VectorXd x;
   for (const Eigen::VectorXd& units : {gradual, halves, Eigen::VectorXd(halves.cwiseProduct(gradual))}) {
     const Matrix scaled = matrix * units.asDiagonal();

@@ -10,7 +10,7 @@ namespace problems::family {
 inline System<> channel(Random& random, int rows, int dimensions) {
   const int width = dimensions == 2 ? 4 + random.below(13) : 3 + random.below(3), depth = dimensions == 2 ? 1 : width;
   const Cells cells{std::max(2, rows / (width * depth)), width, depth};
-  return cells.diffusion(cells.ones()).withLoad(cells.ones());
+  return cells.diffusion(cells.ones()).withRightHandSide(cells.ones());
 }
 
 /// A cantilever in 2D, or a plate in 3D, that bends under its own weight.
@@ -27,7 +27,7 @@ inline System<> contrast(Random& random, int rows, int dimensions) {
   const double span = 4 + 2 * random.below(4);
   Eigen::VectorXd conductivity(cells.count());
   for (double& value : conductivity) value = random.decades(0, span);
-  return cells.diffusion(conductivity).withLoad(cells.ones());
+  return cells.diffusion(conductivity).withRightHandSide(cells.ones());
 }
 
 /// Diffusion that is up to 10,000 times as strong along some axes of a grid as along another.
@@ -35,7 +35,7 @@ inline System<> alignedAnisotropy(Random& random, int rows, int dimensions) {
   const Cells cells = Cells::about(rows, dimensions);
   Eigen::Vector3d byAxis = Eigen::Vector3d::Constant(random.decades(1.5, 4));
   byAxis[random.below(dimensions)] = 1;
-  return cells.diffusion(cells.ones(), byAxis).withLoad(cells.ones());
+  return cells.diffusion(cells.ones(), byAxis).withRightHandSide(cells.ones());
 }
 
 /// The same along an oblique fibre on a mesh, which gives couplings of both signs.
@@ -52,7 +52,7 @@ inline System<> eddies(Random& random, int rows, int dimensions) {
   const double peclet = random.decades(0, 3), drift = random.between(0, 0.2);
   Entries<> entries = cells.diffusion(cells.ones());
   cells.addFlow(entries, peclet, 1 + random.below(3), drift);
-  return entries.withLoad(cells.ones());
+  return entries.withRightHandSide(cells.ones());
 }
 
 /// Transport through a mesh, at cell Peclet numbers from 1 to 100.

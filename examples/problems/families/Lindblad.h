@@ -31,7 +31,7 @@ inline System<std::complex<double>> steadyState(int states, const Entries<>& ham
     });
   }
   for (int state = 0; state < states; ++state) entries.add(0, at(state, state), 1);
-  return entries.withLoad(Eigen::VectorXcd::Unit(Eigen::Index{states} * states, 0));
+  return entries.withRightHandSide(Eigen::VectorXcd::Unit(Eigen::Index{states} * states, 0));
 }
 
 /// A driven, leaking cavity with a Kerr term, alone or exchanging photons with a decaying two-level atom.

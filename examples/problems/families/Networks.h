@@ -26,7 +26,7 @@ inline System<> network(Random& random, int rows, double loopsPerNode) {
   }
   Eigen::VectorXd demand(size);
   for (double& value : demand) value = random.between(0.5, 1.5);
-  return entries.withLoad(demand);
+  return entries.withRightHandSide(demand);
 }
 
 }  // namespace problems::family

@@ -28,7 +28,7 @@ inline System<> flow(Random& random, int rows, bool windy) {
 
   Eigen::VectorXd force = Eigen::VectorXd::Zero(pressures + n);
   force.head(n).setLinSpaced(0, 1);
-  return entries.withLoad(force);
+  return entries.withRightHandSide(force);
 }
 
 /// The optimality (KKT) conditions for the heating that brings a plate closest to a uniform temperature. The unknowns
@@ -50,7 +50,7 @@ inline System<> optimalControl(Random& random, int rows) {
   }
   Eigen::VectorXd target = Eigen::VectorXd::Zero(multipliers + n);
   target.head(n).setConstant(area);
-  return entries.withLoad(target);
+  return entries.withRightHandSide(target);
 }
 
 }  // namespace problems::family

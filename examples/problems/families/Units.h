@@ -45,7 +45,7 @@ inline System<> coupledFields(Random& random, int rows) {
       entries.add(first + (field + 1) % fields, first + field, -rate);
     }
   }
-  return inMixedUnits(entries.withLoad(cells.ones().replicate(fields, 1)), random, fields);
+  return inMixedUnits(entries.withRightHandSide(cells.ones().replicate(fields, 1)), random, fields);
 }
 
 }  // namespace problems::family

@@ -1,5 +1,5 @@
-// A copy of the matrix in its natural form, in which neighbours lie close together and all nodes have the same
-// unknowns. A mesher's numbering would make every pass of the setup wait for memory.
+// A copy of the matrix under its symmetrizing scaling, in which neighbours lie close together and all nodes have the
+// same unknowns. A mesher's numbering would make every pass of the setup wait for memory.
 #pragma once
 
 #include "../factor/input/Rows.h"
@@ -60,7 +60,7 @@ struct Band {
   /// The fronts of a plane mesh are at most a few times as long as they are many.
   bool isSolid() const { return origins.size() / unknowns > 3 * Count{depth} * depth; }
 
-  /// `given`, which are in the natural form's units, in this numbering. A row in which they have nothing gets a
+  /// `given`, which are in that scaling's units, in this numbering. A row in which they have nothing gets a
   /// constant for its kind of unknown, in the units that `unitOf(row)` gives.
   template <class Value, class UnitOf>
   Modes<Value> modesFrom(const Modes<Value>& given, const UnitOf& unitOf) const {

@@ -23,8 +23,8 @@ struct CoarseLevel {
 
   const auto& matrix() const { return galerkin.matrix(); }
   Index rows() const { return matrix().rows(); }
-  /// A load on one row that has an energy of about 1.
-  double unitLoad(Index row) const { return std::sqrt(double(modulus(galerkin.diagonal(row)))); }
+  /// The size of a right-hand side on that row alone whose solution has an energy of about 1.
+  double unitRightHandSide(Index row) const { return std::sqrt(double(modulus(galerkin.diagonal(row)))); }
   bool isExact() const { return factor.level() == completeLevel; }
 };
 
@@ -68,7 +68,7 @@ struct Cycle {
 
   /// With the first of the levels as the finest.
   void precondition(const Scalar* b, Scalar* x) const {
-    below().apply([&](const Scalar* load, Scalar* result) { smoothWith(level->factor, load, result); }, b, b, x);
+    below().apply([&](const Scalar* given, Scalar* result) { smoothWith(level->factor, given, result); }, b, b, x);
   }
 
   /// Q times the first work vector.

@@ -41,7 +41,8 @@ class Hierarchy {
     return {rows, entries};
   }
 
-  /// Makes the transfers and the coarse matrices, as far as there are any, for the matrix of which `band` is `form`.
+  /// Makes the transfers and the coarse matrices, as far as there are any. The user's matrix has so many rows, and
+  /// `band` is its copy under the scaling `form`.
   void coarsen(const Band<Scalar, Idx>& band, Modes<RoughOf<Scalar>> modes, Index rows,
                const NaturalForm<SizeOf<Scalar>, Idx>& form) {
     const Index aggregateSize = band.isSolid() ? 24 : 12;  // About three nodes across, which a smoother can bridge.
@@ -132,7 +133,7 @@ class Hierarchy {
     return true;
   }
 
-  /// Fits a level's Chebyshev steps to the eigenvalues that a random load shows.
+  /// Fits a level's Chebyshev steps to the eigenvalues that a random right-hand side shows.
   bool chooseSteps(std::size_t index) {
     constexpr double margin = 1.1;  // For the greatest eigenvalue, which a Ritz value approaches from below.
     Level& level = m_levels[index];
@@ -140,7 +141,7 @@ class Hierarchy {
     const Cycle<Factor> cycle = cycleFrom(index, lease);
     for (Index row = 0; row < level.rows(); ++row) {
       const double random = double(scrambled(std::uint64_t(row))) * 0x1p-63 - 1;
-      cycle.work[row] = scaledBy(Scalar(1), random * level.unitLoad(row));
+      cycle.work[row] = scaledBy(Scalar(1), random * level.unitRightHandSide(row));
     }
     const auto product = [&](const Scalar* x, Scalar* y) {
       forEachProduct(level.matrix().view(), x, m_threads, [y](Index row, const Scalar& sum) { y[row] = sum; });

@@ -59,8 +59,8 @@ class Offer final : public Correction<typename Factor::Scalar, IdxOf<Factor>, He
 
   void apply(const Smoother& smoother, const Scalar* b, Scalar* x) const override {
     m_hierarchy.apply(
-        [&](const Scalar* load, Scalar* result) {
-          smoother.solve({load, 1, 1, 0}, {result, 1, 1, 0});
+        [&](const Scalar* given, Scalar* result) {
+          smoother.solve({given, 1, 1, 0}, {result, 1, 1, 0});
         },
         b, x);
   }

@@ -72,7 +72,7 @@ ILUK_DETAIL_INLINE T* pinned(T* pointer) {
   return pointer;
 }
 
-/// How far ahead the sweeps ask for values. The hardware's own prefetching loses track of rows read side by side.
+/// How far ahead the triangular solves ask for values. The hardware's prefetcher loses track of rows read side by side.
 inline constexpr Index prefetchBytes = 4096;
 
 /// Asks for the cache line `bytes` away from `address`, which need not exist.

@@ -213,10 +213,10 @@ class Workshop {
   ILUK_DETAIL_COLD Tried judge(const FactorizationType& factorization, double probed, std::unique_ptr<TrialType>& trial,
                                const Step& step) {
     if (isExact(factorization, probed)) return {Forecast::ofExactFactor()};
-    if (trial == nullptr || !trial->isFor(step.load, step.method.corrected)) {
+    if (trial == nullptr || !trial->isFor(step.rightHandSide, step.method.corrected)) {
       trial.reset();
       trial = std::make_unique<TrialType>(m_whole.rows(), m_analyzer.naturalForm(), factorization.inverse(),
-                                          step.method.corrected ? m_job.correction : nullptr, step.load);
+                                          step.method.corrected ? m_job.correction : nullptr, step.rightHandSide);
     }
     const double before = trial->spent();
     const Forecast forecast =

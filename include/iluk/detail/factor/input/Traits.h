@@ -28,7 +28,7 @@ struct Traits {
   /// The share of rows whose diagonal is less than a quarter of their couplings' sum.
   double weakShare = 0;
   Index longestWeakRow = -1;
-  /// Of a Hermitian matrix whose rows mostly sum to less than zero, as waves make them: by how much, in all.
+  /// By how much the rows sum to less than zero, in all, if that shows a Hermitian matrix to be indefinite; else 0.
   double deficit = 0;
   /// In decades, the deviation of the diagonal over the balanced rows: that of the materials and of the cells' shapes.
   double contrast = 0;

@@ -1,4 +1,4 @@
-// The scaling under which a system is as its physics made it, however the user wrote it down.
+// The symmetrizing scaling, which undoes the units in which the user wrote a symmetric system down.
 #pragma once
 
 #include <cmath>

@@ -60,8 +60,8 @@ class Bound {
     if (!m_isShifted) m_building *= bounding::shiftPasses;
     m_isShifted = true;
   }
-  void noteTrial(const Forecast& forecast, Load load, const Outline& outline) {
-    const bool isStalled = load == Load::Known && forecast.digits < bounding::stalledDigits;
+  void noteTrial(const Forecast& forecast, RightHandSide rightHandSide, const Outline& outline) {
+    const bool isStalled = rightHandSide == RightHandSide::Known && forecast.digits < bounding::stalledDigits;
     m_beyondTrial = isStalled ? bounding::beyondStalledTrial : bounding::beyondTrial;
     m_isFinal = forecast.steady;
     m_isPromising = forecast.digits >= bounding::promisingDigits && forecast.spent < spending::longestTrial;

@@ -8,7 +8,7 @@
 namespace iluk::detail {
 
 /// The right-hand side of a trial.
-enum class Load {
+enum class RightHandSide {
   /// Of one sign, and rough. It excites all modes, the slowest most, as a physical one does.
   Hard,
   /// The product of the matrix and a known solution, so that the true error shows too. It tells a slow mode from a

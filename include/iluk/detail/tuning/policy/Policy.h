@@ -75,7 +75,7 @@ class Policy {
     if (!rival().method.isComplete()) rival().size = costs().evenSize(result.entries);
     rival().application = costs().application(rival().method, result);
     m_step.action = Action::Try;
-    m_step.load = m_search.usualLoad();
+    m_step.rightHandSide = m_search.usualRightHandSide();
     const double tolerable = m_usage.tolerable(m_search.prices(), m_challenge);
     m_step.budget = {std::min(tolerable / 2, spending::explicitTrial), tolerable};
   }
@@ -333,7 +333,8 @@ class Policy {
   void review(Phase phase, const Method& method, TrialBudget budget) {
     m_phase = phase;
     m_step = {Action::Review, method};
-    m_step.load = m_wishes.automatic() || m_arrival.offersCorrection ? m_search.usualLoad() : Load::Consistent;
+    m_step.rightHandSide =
+        m_wishes.automatic() || m_arrival.offersCorrection ? m_search.usualRightHandSide() : RightHandSide::Consistent;
     m_step.budget = budget;
   }
 

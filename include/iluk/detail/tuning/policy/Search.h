@@ -104,7 +104,7 @@ class Search {
   /// The number of the candidate that `Adopt` names.
   Index chosen() const { return m_subject; }
   /// A matrix that has turned out to be singular is tried only on what it can solve.
-  Load usualLoad() const { return m_isSingular ? Load::Consistent : Load::Hard; }
+  RightHandSide usualRightHandSide() const { return m_isSingular ? RightHandSide::Consistent : RightHandSide::Hard; }
   std::size_t bytes() const { return bytesIn(m_prices, m_choice.attempts()); }
 
  private:
@@ -293,7 +293,7 @@ class Search {
     if (number == m_baseline && even.rival != noCandidate && !m_prices[even.rival].isMeasured)
       budget.granted = std::max(budget.granted, costs().order(m_prices[even.rival].method) / candidate.application);
     // A rough residual that does not soon fall is not worth more than the bound asks for.
-    if (loadFor(number) == Load::Known && candidate.forecast.digits < bounding::stalledDigits)
+    if (rightHandSideFor(number) == RightHandSide::Known && candidate.forecast.digits < bounding::stalledDigits)
       budget.granted = std::min(budget.granted, 2 * bounding::firstTrial);
     // A trial that only the bound has asked for goes no further, unless it is on course to win.
     const bool isOwed = number == m_baseline && m_owed > 0;
@@ -316,7 +316,7 @@ class Search {
       }
       budget.pauseAt = candidate.forecast.spent + affordable;
     }
-    return trial(number, loadFor(number), budget);
+    return trial(number, rightHandSideFor(number), budget);
   }
 
   /// A trial does not yield to a guess that can be put to the count, if there is memory for that.
@@ -340,14 +340,14 @@ class Search {
   }
 
   /// The baseline must not be misled by a null vector. On a definite mesh CG's own coefficients tell its rate sooner.
-  Load loadFor(Index number) const {
+  RightHandSide rightHandSideFor(Index number) const {
     const bool isUnderstood = outline().isDefiniteMesh() || outline().traits.annihilatesOnes;
-    return number == m_baseline && !isUnderstood ? Load::Known : usualLoad();
+    return number == m_baseline && !isUnderstood ? RightHandSide::Known : usualRightHandSide();
   }
 
-  Step trial(Index number, Load load, TrialBudget budget) {
+  Step trial(Index number, RightHandSide rightHandSide, TrialBudget budget) {
     Step step = stepFor(number, Action::Try);
-    step.load = load;
+    step.rightHandSide = rightHandSide;
     step.budget = budget;
     return step;
   }
@@ -403,7 +403,7 @@ class Search {
 
   void observeBaseline(const Forecast& forecast) {
     const bool wasPromising = m_bound.isPromising();
-    m_bound.noteTrial(forecast, loadFor(m_baseline), outline());
+    m_bound.noteTrial(forecast, rightHandSideFor(m_baseline), outline());
     m_isSingular = forecast.onlyInRange;
     // It mostly stays at hand, and then has nothing more to build.
     subject().building = 0;
@@ -478,8 +478,8 @@ class Search {
     }
     const TrialBudget last{longestTrial(subject()), spending::longestSolve};
     if (m_phase == Phase::LastTrial && best.forecast.spent >= last.granted) m_phase = Phase::RangeTrial;
-    if (m_phase == Phase::LastTrial) return trial(m_subject, loadFor(m_subject), last);
-    if (m_phase == Phase::RangeTrial) return trial(m_subject, Load::Consistent, last);
+    if (m_phase == Phase::LastTrial) return trial(m_subject, rightHandSideFor(m_subject), last);
+    if (m_phase == Phase::RangeTrial) return trial(m_subject, RightHandSide::Consistent, last);
     return stepFor(m_subject, Action::Adopt);
   }
 

@@ -49,7 +49,7 @@ struct Step {
   std::optional<Method> best = {};
 
   // For `Try` and `Review`:
-  Load load = Load::Hard;
+  RightHandSide rightHandSide = RightHandSide::Hard;
   TrialBudget budget = {};
 
   // For `Factorize`:

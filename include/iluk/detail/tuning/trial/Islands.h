@@ -1,5 +1,5 @@
-// The parts of a body that the rest hardly holds. Each is a slow mode, with so small a share of a load that a short
-// trial would not meet it. So they are counted.
+// The parts of a body that the rest hardly holds. Each is a slow mode, with so small a share of a right-hand side that
+// a short trial would not meet it. So they are counted.
 #pragma once
 
 #include "../../factor/input/MatrixView.h"
@@ -8,8 +8,9 @@
 namespace iluk::detail {
 
 /// The digits that CG must gain anew for the islands: for each, those by which the preconditioner underrates it.
-/// `entryAt(row, position)` gives the real part of an entry in the matrix's natural form. `respond()`, which is called
-/// only if there are several parts, gives the size of the preconditioner's response to the diagonal as a load.
+/// `entryAt(row, position)` gives the real part of an entry under the symmetrizing scaling. `respond()`, which is
+/// called only if there are several parts, gives the sizes of the preconditioner's solution with the diagonal as its
+/// right-hand side.
 template <class Scalar, class Idx, class EntryAt, class Respond>
 ILUK_DETAIL_NOINLINE double digitsForIslands(const MatrixView<Scalar, Idx>& rows, const EntryAt& entryAt,
                                              const Respond& respond) {
@@ -59,7 +60,7 @@ ILUK_DETAIL_NOINLINE double digitsForIslands(const MatrixView<Scalar, Idx>& rows
   const Buffer<double> response = respond();
   double digits = 0, sum = 0;
   for (Index row = 0; row < rows.rows; ++row) {
-    // One that nothing holds makes the matrix singular, and gets no load.
+    // One that nothing holds makes the matrix singular, and has no share of a right-hand side.
     const double share = std::abs(parts[row].hold) / parts[row].diagonal;
     if (parts[row].parent != row || share < 16 * double(epsilonOf<SizeOf<Scalar>>())) continue;
     const double slowness = 1 / share / response[row];

@@ -14,32 +14,35 @@ class Trial {
   /// `rows` are the whole rows of the matrix, which is not empty. `correction` may be null.
   template <class Rows>
   Trial(const Rows& rows, const NaturalForm<SizeOf<Scalar>, Idx>& form, const Inverse<Scalar, Idx, Hermitian>& inverse,
-        const Correction<Scalar, Idx, Hermitian>* correction, Load load)
+        const Correction<Scalar, Idx, Hermitian>* correction, RightHandSide kind)
       : m_system(rows, form, inverse, correction),
-        m_asked(load),
-        m_load(load),
+        m_asked(kind),
+        m_kind(kind),
         m_hasConstraint(hasConstraint(rows, form.traits)) {
     const Traits& traits = form.traits;
     const bool isSingular = traits.annihilatesOnes || (correction != nullptr && correction->floats);
-    if (load == Load::Hard && isSingular)
-      m_load = traits.hermitian && traits.looksDiffusive() && correction == nullptr ? Load::Balanced : Load::Consistent;
+    if (kind == RightHandSide::Hard && isSingular)
+      m_kind = traits.hermitian && traits.looksDiffusive() && correction == nullptr ? RightHandSide::Balanced
+                                                                                    : RightHandSide::Consistent;
   }
 
-  bool isFor(Load load, bool corrected) const { return load == m_asked && corrected == m_system.isCorrected(); }
+  bool isFor(RightHandSide kind, bool corrected) const {
+    return kind == m_asked && corrected == m_system.isCorrected();
+  }
   /// The applications so far.
   double spent() const { return m_spent; }
 
   /// For an incomplete factor: iterates until the rate is steady, or the budget is spent.
   ILUK_DETAIL_COLD Forecast resume(TrialBudget budget) {
-    if (m_spent == 0) begin(m_load);
+    if (m_spent == 0) begin(m_kind);
     do {
       step();
-      if (m_forecast.steady && needsPointLoad()) {
+      if (m_forecast.steady && needsPointRightHandSide()) {
         m_beforePoint = m_forecast;
         m_forecast.steady = false;
         budget.granted = std::max(budget.granted, m_spent + m_forecast.applications);
         budget.tolerable = std::max(budget.tolerable, 2 * m_forecast.applications);
-        begin(Load::Point);
+        begin(RightHandSide::Point);
       }
     } while (!m_forecast.steady && !m_forecast.diverges && budget.covers(m_forecast) && m_spent < budget.pauseAt);
     return m_forecast;
@@ -47,12 +50,13 @@ class Trial {
 
   /// For a complete factor that is not exact, as its pivots were replaced or the matrix is ill-conditioned.
   ILUK_DETAIL_COLD Forecast judgeComplete(const NumericResult& numeric) {
-    const Load wanted = m_load;
-    Forecast forecast = solveInFull(wanted == Load::Hard ? Load::Ones : wanted);
+    const RightHandSide wanted = m_kind;
+    Forecast forecast = solveInFull(wanted == RightHandSide::Hard ? RightHandSide::Ones : wanted);
     // Ones may miss for the rows' units alone. But where pivots were replaced, those may be to blame.
-    if (wanted == Load::Hard && !forecast.steady && numeric.replacedPivots == 0) forecast = solveInFull(wanted);
+    if (wanted == RightHandSide::Hard && !forecast.steady && numeric.replacedPivots == 0)
+      forecast = solveInFull(wanted);
     if (forecast.steady) return forecast;
-    const Forecast inRange = solveInFull(Load::Consistent);
+    const Forecast inRange = solveInFull(RightHandSide::Consistent);
     // A factor that nothing has changed is as good as any, and what it misses is lost to rounding in the matrix. Of two
     // that solve neither right-hand side, the one that does more for the easier is the better.
     if (!inRange.steady || (numeric.replacedPivots == 0 && numeric.shift == 0)) forecast = inRange;
@@ -66,7 +70,7 @@ class Trial {
     return std::min(evidence::reachableShare * digitsOfScalar(), evidence::solveDigits);
   }
 
-  bool needsPointLoad() const { return m_load != Load::Point && m_hasConstraint; }
+  bool needsPointRightHandSide() const { return m_kind != RightHandSide::Point && m_hasConstraint; }
 
   /// Whether the longest row with a weak diagonal is an equation of another kind, such as a normalisation.
   template <class Rows>
@@ -79,12 +83,12 @@ class Trial {
     return double(modulus(rows.entryAt(row, row))) * length <= evidence::diagonalOfConstraint * double(sizes);
   }
 
-  ILUK_DETAIL_COLD void begin(Load load) {
-    m_load = load;
-    m_residual = Convergence(evidenceFor(load));
+  ILUK_DETAIL_COLD void begin(RightHandSide kind) {
+    m_kind = kind;
+    m_residual = Convergence(evidenceFor(kind));
     m_solution = {};
-    if (load != Load::Known) {
-      start(m_system.load(load));
+    if (kind != RightHandSide::Known) {
+      start(m_system.rightHandSide(kind));
       return;
     }
     // From the negative of the solution as a start, the iterate is the error.
@@ -100,7 +104,7 @@ class Trial {
       m_cg = Cg<Scalar>(std::move(residual));
     } else if constexpr (!Hermitian) {
       // A product of the matrix has too little of the slow modes to serve as the shadow residual.
-      Buffer<Scalar> shadow = m_load == Load::Known ? m_system.load(Load::Hard) : residual;
+      Buffer<Scalar> shadow = m_kind == RightHandSide::Known ? m_system.rightHandSide(RightHandSide::Hard) : residual;
       m_bicgstab = Bicgstab<Scalar>(std::move(residual), std::move(shadow));
     }
   }
@@ -118,13 +122,13 @@ class Trial {
   ILUK_DETAIL_COLD void step() {
     m_residual.note(iterate());
     m_forecast = m_residual.forecast();
-    if (m_load == Load::Known && !m_forecast.diverges) watchError();
+    if (m_kind == RightHandSide::Known && !m_forecast.diverges) watchError();
     // A matrix that LU's class tries in CG will be solved in BiCGSTAB.
     if (m_system.isForCg() && !Hermitian) {
       const double decades = m_system.isCorrected() ? 0 : m_system.traits().contrast;
       m_forecast.applications *= evidence::bicgstabOverCg + decades / evidence::decadesForBicgstab;
     }
-    if (m_load != Load::Point) return;
+    if (m_kind != RightHandSide::Point) return;
     m_forecast.applications *= evidence::erraticPoint;
     m_forecast = m_beforePoint.with(m_forecast);
   }
@@ -140,10 +144,10 @@ class Trial {
     if (ofError.steady) m_forecast.applications = ofError.applications;
   }
 
-  ILUK_DETAIL_COLD Evidence evidenceFor(Load load) const {
+  ILUK_DETAIL_COLD Evidence evidenceFor(RightHandSide kind) const {
     const Traits& traits = m_system.traits();
     // A product of the matrix hides a free body's slow modes until late, and rounding spoils only its last digits.
-    if (load == Load::Consistent && m_system.isCorrected() && !traits.looksDiffusive())
+    if (kind == RightHandSide::Consistent && m_system.isCorrected() && !traits.looksDiffusive())
       return {reachableDigits() - 1, reachableDigits() - 1};
 
     const double converged = m_system.isCorrected() ? evidence::correctedDigits : evidence::convergedDigits;
@@ -151,12 +155,12 @@ class Trial {
     if (!m_system.isForCg())
       wanted.leastDigits =
           traits.hasSoundDiagonal() && traits.deficit == 0 ? evidence::inBicgstab : evidence::inBicgstabIfWeak;
-    if (load == Load::Point) wanted.leastDigits += evidence::moreForPoint;
-    if (load == Load::Consistent) wanted.leastDigits += evidence::moreForProduct;
+    if (kind == RightHandSide::Point) wanted.leastDigits += evidence::moreForPoint;
+    if (kind == RightHandSide::Consistent) wanted.leastDigits += evidence::moreForProduct;
     wanted.leastDigits = std::min(wanted.leastDigits, wanted.mostDigits);
 
     // The slow modes of a shell turn up in bursts, between which CG's coefficients look steady.
-    if (!traits.isElliptic() || !m_system.isForCg() || load == Load::Known) return wanted;
+    if (!traits.isElliptic() || !m_system.isForCg() || kind == RightHandSide::Known) return wanted;
     wanted.stepsForRoot = traits.looksDiffusive() ? evidence::stepsOfDiffusion : evidence::stepsOfSolid;
     // A correction gives each island an unknown.
     if (!m_system.isCorrected()) wanted.hiddenDigits = m_system.digitsForItsIslands();
@@ -164,13 +168,13 @@ class Trial {
   }
 
   /// Judges by the true residual, from which the solver's own may have parted.
-  ILUK_DETAIL_COLD Forecast solveInFull(Load load) {
+  ILUK_DETAIL_COLD Forecast solveInFull(RightHandSide kind) {
     const double reachable = reachableDigits();
     Convergence convergence({reachable, reachable});
     const Forecast& soFar = convergence.forecast();
-    const double square = m_system.trueSquareAfter(load, [&](const Buffer<Scalar>& rightHandSide) {
-      m_solution.assign(rightHandSide.size(), Scalar(0));
-      start(rightHandSide);
+    const double square = m_system.trueSquareAfter(kind, [&](const Buffer<Scalar>& b) {
+      m_solution.assign(b.size(), Scalar(0));
+      start(b);
       while (!soFar.steady && !soFar.diverges && soFar.spent < evidence::nearlyExactSolve) convergence.note(iterate());
       return std::move(m_solution);
     });
@@ -182,8 +186,8 @@ class Trial {
   }
 
   TrialSystem<Scalar, Idx, Hermitian> m_system;
-  Load m_asked;
-  Load m_load;  ///< The one that it iterates on.
+  RightHandSide m_asked;
+  RightHandSide m_kind;  ///< The one that it iterates on.
   bool m_hasConstraint;
   Cg<Scalar> m_cg;
   Bicgstab<Scalar> m_bicgstab;

@@ -12,8 +12,8 @@
 
 namespace iluk::detail {
 
-/// Works in the natural form, and in each row's own units, so it does not depend on how the system is scaled. Without
-/// a correction it takes the factor's numbering, where the matrix is banded and nothing is permuted.
+/// Works under the symmetrizing scaling, and in each row's own units, so it does not depend on how the system is
+/// scaled. Without a correction it takes the factor's numbering, where the matrix is banded and nothing is permuted.
 template <class Scalar, class Idx, bool Hermitian>
 class TrialSystem {
   using Size = SizeOf<Scalar>;
@@ -45,14 +45,14 @@ class TrialSystem {
   bool isForCg() const { return m_byCg; }
 
   /// The true residual over the right-hand side, squared, of the solution that `solve` gives for that.
-  ILUK_DETAIL_COLD double trueSquareAfter(Load kind, const FunctionRef<Vector(const Vector&)>& solve) {
+  ILUK_DETAIL_COLD double trueSquareAfter(RightHandSide kind, const FunctionRef<Vector(const Vector&)>& solve) {
     Buffer<Size> weights = m_weights;
-    if (kind == Load::Ones) m_weights.reset(m_transform.isMatched() ? m_rows.rows : 0);
-    for (Index i = 0; kind == Load::Ones && i < m_weights.size(); ++i)
+    if (kind == RightHandSide::Ones) m_weights.reset(m_transform.isMatched() ? m_rows.rows : 0);
+    for (Index i = 0; kind == RightHandSide::Ones && i < m_weights.size(); ++i)
       m_weights[i] = 1 / m_transform.rows.scale(m_transform.rows.origin(i));
-    Vector b = load(kind), residual = productWith(solve(b));
+    Vector b = rightHandSide(kind), residual = productWith(solve(b));
     combine<Scalar>(1, b, -1, residual);
-    for (Index i = 0; m_byCg && kind != Load::Ones && i < b.size(); ++i) {
+    for (Index i = 0; m_byCg && kind != RightHandSide::Ones && i < b.size(); ++i) {
       const Size unit = 1 / rootOfDiagonal(i);
       residual[i] = scaledBy(residual[i], unit);
       b[i] = scaledBy(b[i], unit);
@@ -79,12 +79,12 @@ class TrialSystem {
   }
 
   /// Of any kind but `Known`, which is the product with `knownSolution()`.
-  ILUK_DETAIL_COLD Vector load(Load kind) const {
-    if (kind == Load::Hard) return hardLoad();
-    if (kind == Load::Balanced) return balancedLoad();
-    if (kind == Load::Consistent) return productWith(smoothVector());
-    Vector vector(m_rows.rows, Scalar(kind == Load::Ones ? 1 : 0));
-    if (kind == Load::Point) vector[m_transform.rows.position(m_traits.longestWeakRow)] = Scalar(1);
+  ILUK_DETAIL_COLD Vector rightHandSide(RightHandSide kind) const {
+    if (kind == RightHandSide::Hard) return hardRightHandSide();
+    if (kind == RightHandSide::Balanced) return balancedRightHandSide();
+    if (kind == RightHandSide::Consistent) return productWith(smoothVector());
+    Vector vector(m_rows.rows, Scalar(kind == RightHandSide::Ones ? 1 : 0));
+    if (kind == RightHandSide::Point) vector[m_transform.rows.position(m_traits.longestWeakRow)] = Scalar(1);
     return vector;
   }
 
@@ -147,7 +147,7 @@ class TrialSystem {
   double ramp(Index i) const { return double(positionOf(i)) / double(m_rows.rows) + probeCoefficient<double>(i) / 16; }
   Size unitOfRow(Index i) const { return m_byCg ? rootOfDiagonal(i) : 1; }
 
-  ILUK_DETAIL_COLD Vector hardLoad() const {
+  ILUK_DETAIL_COLD Vector hardRightHandSide() const {
     Vector vector(m_rows.rows);
     for (Index i = 0; i < vector.size(); ++i) {
       const Size size = 1 + probeCoefficient<Size>(i);
@@ -157,7 +157,7 @@ class TrialSystem {
     return vector;
   }
 
-  ILUK_DETAIL_COLD Vector balancedLoad() const {
+  ILUK_DETAIL_COLD Vector balancedRightHandSide() const {
     double mean = 0, masses = 0;
     for (Index i = 0; i < m_rows.rows; ++i) {
       const auto mass = double(unitOfRow(i) * ofRow(i) / weight(i));
@@ -172,7 +172,7 @@ class TrialSystem {
   /// Only a correction gives a response that has the slow modes. A factor takes a ramp in its place.
   ILUK_DETAIL_COLD Vector smoothVector() const {
     if (m_correction != nullptr) {
-      Vector response = hardLoad();
+      Vector response = hardRightHandSide();
       precondition(response, response);
       return response;
     }
@@ -182,7 +182,7 @@ class TrialSystem {
     return vector;
   }
 
-  /// The scales of the natural form, by position. A matching has its own.
+  /// The factors of the symmetrizing scaling, by position. A matching has its own.
   Size ofRow(Index i) const { return m_transform.isMatched() ? 1 : m_form.ofRow(m_transform.rows.origin(i)); }
   Size ofCol(Index j) const { return m_transform.isMatched() ? 1 : m_form.ofCol(m_transform.rows.origin(j)); }
   Size weight(Index i) const { return m_weights.empty() ? 1 : m_weights[i]; }
@@ -193,7 +193,8 @@ class TrialSystem {
     return std::sqrt(modulus(diagonal) * weight(i));
   }
 
-  /// For CG they make the matrix symmetric. Else each row gets a sum of 1, with the unknowns in their natural units.
+  /// For CG they make the matrix symmetric. Else each row gets a sum of 1, with the unknowns in the units of that
+  /// scaling.
   ILUK_DETAIL_NOINLINE void findWeights() {
     if (m_byCg) {
       m_weights.reset(m_form.rows.size());
