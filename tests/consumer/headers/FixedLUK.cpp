@@ -1,0 +1,5 @@
+#include <iluk/FixedLUK.h>
+
+#include "Solves.h"
+
+int main() { return solveWith<iluk::FixedLUK<double>>(); }

@@ -1,0 +1,5 @@
+#include <iluk/IncompleteCholeskyK.h>
+
+#include "Solves.h"
+
+int main() { return solveWith<iluk::IncompleteCholeskyK<double>>(); }

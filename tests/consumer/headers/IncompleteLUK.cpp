@@ -1,0 +1,5 @@
+#include <iluk/IncompleteLUK.h>
+
+#include "Solves.h"
+
+int main() { return solveWith<iluk::IncompleteLUK<double>>(); }
