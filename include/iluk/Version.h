@@ -2,7 +2,7 @@
 #pragma once
 
 #define ILUK_VERSION_MAJOR 0
-#define ILUK_VERSION_MINOR 4
+#define ILUK_VERSION_MINOR 5
 #define ILUK_VERSION_PATCH 0
 
 /// One number for comparisons: 1.2.3 is 10203.
