@@ -33,6 +33,9 @@ struct Attempt {
   Forecast forecast = {};
   double cost = 0;  ///< Of the expected solves with it.
 
+  /// Whether no further trial could tell more of it.
+  bool isSettled() const { return verdict <= Verdict::InRange || verdict == Verdict::Diverges || method.isComplete(); }
+
   /// Among factors that do not work, the one that gained the most whole digits wins, and at a tie the richer one.
   /// No complete factor is richer than another.
   bool beats(const Attempt& earlier) const {
@@ -59,6 +62,8 @@ class Choice {
   const Attempt& best() const { return m_attempts[m_best]; }
   /// Whether the best attempt has this verdict, or a better one.
   bool has(Verdict verdict) const { return !m_attempts.empty() && best().verdict <= verdict; }
+  /// What the solves with another candidate must cost less than, to be chosen.
+  double costToBeat() const { return has(Verdict::InRange) ? best().cost : spending::unlimited; }
 
   /// The entries of a complete factor beyond the cap that would have been much cheaper than the choice, or 0.
   double excludedWorthNaming() const {

@@ -2,8 +2,9 @@
 #pragma once
 
 #include "Bound.h"
-#include "Choice.h"
-#include "Prices.h"
+#include "Judging.h"
+#include "Ranking.h"
+#include "Screening.h"
 
 namespace iluk::detail {
 
@@ -24,6 +25,8 @@ inline Recipe measuredFor(const Recipe& recipe) {
 /// It takes the candidate with the least price, measures it, builds it and tries it, and spends on that no more than
 /// the cheapest rival would cost. It ends when no price is below the cost of a factor that works. Every step on a
 /// candidate other than the baseline must first pass the `Bound`.
+///
+/// This class keeps the order of the steps. Ranking.h, Screening.h and Judging.h have the rules that it goes by.
 class Search {
  public:
   Search() = default;
@@ -73,7 +76,7 @@ class Search {
     if (result.isNew) payForBuild(result);
     if (!result.outcome.failed()) candidate.application = costs().application(candidate.method, result);
     if (m_phase == Phase::Fetching) {
-      m_phase = result.outcome.failed() || hasProvedItself(m_choice.best()) ? Phase::Done : Phase::LastTrial;
+      m_phase = result.outcome.failed() || m_choice.best().isSettled() ? Phase::Done : Phase::LastTrial;
     } else if (blamesMatrix(result.outcome.status)) {
       m_choice.note({candidate.method, Verdict::BreaksDown, candidate.price});
       m_phase = Phase::Done;
@@ -92,10 +95,14 @@ class Search {
   ILUK_DETAIL_COLD void observe(const Tried& result) {
     Candidate& candidate = subject();
     spend(result.applications * candidate.application);
-    if (m_phase != Phase::Searching) return observeLastTrial(result.forecast);
+    if (m_phase != Phase::Searching) {
+      observeLastTrial(result.forecast);
+      return;
+    }
     candidate.forecast = result.forecast;
     if (m_subject == m_baseline) observeBaseline(result.forecast);
-    if (verdictOf(result.forecast) != Verdict::Slow || candidate.method.isComplete()) endTrial(candidate);
+    if (verdictOf(result.forecast) != Verdict::Slow || candidate.method.isComplete())
+      endTrial(candidate, m_bound.spent(), m_prices, m_choice);
   }
 
   const Choice& choice() const { return m_choice; }
@@ -120,13 +127,13 @@ class Search {
   const CostModel& costs() const { return m_prices.costs(); }
   const Outline& outline() const { return m_prices.outline(); }
   Candidate& subject() { return m_prices[m_subject]; }
-  double costToBeat() const { return m_choice.has(Verdict::InRange) ? m_choice.best().cost : spending::unlimited; }
 
   // Finding the next step. A function that returns none has changed something, and the search looks again.
 
   ILUK_DETAIL_COLD std::optional<Step> advance() {
     if (const Index onTrial = candidateOnTrial(); onTrial != noCandidate) return pursueTrial(onTrial);
-    if (const Index cheapest = worthTrying(); cheapest != noCandidate) return approach(cheapest);
+    const Index cheapest = worthTrying(m_prices, m_choice, m_wishes, m_excessOfAmd);
+    if (cheapest != noCandidate) return approach(cheapest);
     // The solves with another factor count against the bound too.
     if (m_choice.has(Verdict::Works) && m_choice.best().cost > m_bound.room(Stake::Safe) && !m_bound.isFinal())
       return makeRoomFor(m_choice.best().cost, Stake::Safe);
@@ -144,49 +151,17 @@ class Search {
     return noCandidate;
   }
 
-  Index worthTrying() const {
-    const Index cheapest = m_prices.cheapest();
-    if (cheapest == noCandidate) return noCandidate;
-    const double price = m_prices.of(m_prices[cheapest]);
-    if (spending::margin * price >= costToBeat()) return worthCounting();
-    if (!m_prices[cheapest].method.corrected || m_wishes.expectedSolves.isSet) return cheapest;
-    for (Index number = 0; number < m_prices.size(); ++number) {
-      const Candidate& other = m_prices[number];
-      if (other.isOpen && other.method.isComplete() && isAboutAsCheap(other, price)) return number;
-    }
-    return cheapest;
-  }
-
-  /// The complete factor in AMD order, if its price is still a guess and the count would add little.
-  Index worthCounting() const {
-    for (Index number = 0; number < m_prices.size(); ++number) {
-      const Candidate& other = m_prices[number];
-      if (!other.isOpen || other.isMeasured || other.odds > odds::likely) continue;
-      if (!other.method.isComplete() || other.method.ordering != Ordering::AMD) continue;
-      if (priceAtWorst(other) < spending::shareForCount * costToBeat()) return number;
-    }
-    return noCandidate;
-  }
-
-  /// Its order counts once, whether that has been paid for or is priced with its risk.
-  bool isAboutAsCheap(const Candidate& complete, double priceOfCorrection) const {
-    const double price =
-        m_prices.of(complete) + (complete.isMeasured ? 1 : 1 - costs().riskOfCount()) * costs().order(complete.method);
-    const bool isSingular = outline().traits.annihilatesOnes;
-    return price <
-           (isSingular ? spending::singularOverCorrection : spending::completeOverCorrection) * priceOfCorrection;
-  }
-
   /// Closes the candidate, or gives the next of the steps that end with its factor.
   ILUK_DETAIL_COLD std::optional<Step> approach(Index number) {
     Candidate& candidate = m_prices[number];
     const Method& method = candidate.method;
-    if (isRuledOut(method) || !isAffordable(candidate) || excessOf(candidate) >= costToBeat()) {
+    const double excess = excessOf(candidate, m_excessOfAmd);
+    if (isPassedOver(candidate) || excess >= m_choice.costToBeat()) {
       candidate.isOpen = false;
       return std::nullopt;
     }
-    const double price = number == m_baseline ? 0 : priceAtWorst(candidate);
-    const bool isSafe = method.isComplete() && excessOf(candidate) <= costs().order(method);
+    const double price = number == m_baseline ? 0 : priceAtWorst(candidate, m_prices, m_excessOfAmd);
+    const bool isSafe = method.isComplete() && excess <= costs().order(method);
     const Stake stake = isSafe ? Stake::Safe : Stake::Risky;
     if (number != m_baseline && price > m_bound.room(stake)) {
       if (!m_bound.isFinal()) return makeRoomFor(price, stake);
@@ -196,7 +171,7 @@ class Search {
     if (method.ordering == Ordering::AMD && !m_isGauged) return stepFor(number, Action::Gauge);
     if (method.matched && m_matching == MatchingState::Unknown) {
       Step step = stepFor(number, Action::Match);
-      step.mostWork = spending::trialShare * rescue() / unitCost::matchingScan;
+      step.mostWork = spending::trialShare * rescueBudget(m_prices, m_choice) / unitCost::matchingScan;
       return step;
     }
     if (candidate.isMeasured) return build(number);
@@ -205,57 +180,9 @@ class Search {
     return step;
   }
 
-  /// What its order may cost beyond the price, which takes AMD at its usual cost.
-  double excessOf(const Candidate& candidate) const {
-    return candidate.method.ordering == Ordering::AMD && !candidate.isMeasured ? m_excessOfAmd : 0;
-  }
-
-  /// Of the next step toward it. Its solves count with its building, as that is in vain without them.
-  double priceAtWorst(const Candidate& candidate) const {
-    if (!candidate.isMeasured) return costs().order(candidate.method) + excessOf(candidate);
-    return m_prices.of(candidate) / candidate.odds;
-  }
-
-  /// Whether an earlier attempt shows that this method cannot work.
-  ILUK_DETAIL_COLD bool isRuledOut(const Method& method) const {
-    for (const Attempt& earlier : m_choice.attempts()) {
-      if (earlier.verdict == Verdict::TooLarge && isNoLarger(earlier.method, method)) return true;
-      if (method.corrected || earlier.method.corrected || method == earlier.method) continue;
-      if (earlier.verdict == Verdict::Diverges && earlier.method.relaxation > 0) {
-        if (method.relaxation > 0) return true;
-      } else if (earlier.verdict <= Verdict::Diverges && method.isSized() && method.isPartOf(earlier.method)) {
-        return true;
-      }
-    }
-    return false;
-  }
-
-  /// A matching makes no factor smaller if the pattern is symmetric, or if it would leave the diagonal where it is.
-  bool isNoLarger(Recipe known, const Recipe& other) const {
-    const Traits& traits = outline().traits;
-    if (other.matched && (traits.hasSoundDiagonal() || (known.isComplete() && traits.symmetricPattern)))
-      known.matched = true;
-    return known.isPartOf(other);
-  }
-
-  /// While no factor works, the search has a budget as a whole. AMD may take the square of the front.
-  ILUK_DETAIL_COLD bool isAffordable(const Candidate& candidate) const {
-    const Method& method = candidate.method;
-    if (method.matched && m_matching == MatchingState::GaveUp) return false;
-    const bool needsOrder = method.ordering != outline().first && method.ordering != Ordering::Natural;
-    if (needsOrder && !outline().fitsOrderings) return false;
-    const bool hasKnownCost = method.level == 0 || (method.isComplete() && candidate.isMeasured);
-    if (hasKnownCost || m_choice.has(Verdict::InRange)) return true;
-    const double front = method.ordering == Ordering::AMD ? outline().frontWithoutHubs() : 0;
-    const double atWorst = (method.isComplete() ? costs().order(method) : candidate.building) + front * front;
-    return m_choice.spent + atWorst <= rescue();
-  }
-
-  /// Beyond the cost of a complete factor that the cap keeps out, the user is better served by hearing of that.
-  double rescue() const {
-    if (m_choice.excluded.entries == 0) return costs().rescue();
-    return std::min(costs().rescue(),
-                    spending::shareOfExcluded * m_choice.excluded.cost + spending::rescueOfSmallSystem);
+  bool isPassedOver(const Candidate& candidate) const {
+    if (candidate.method.matched && m_matching == MatchingState::GaveUp) return true;
+    return isRuledOut(candidate.method, m_choice, outline().traits) || !isAffordable(candidate, m_prices, m_choice);
   }
 
   ILUK_DETAIL_COLD Step build(Index number) {
@@ -267,7 +194,7 @@ class Search {
     const Index rival = m_prices.cheapest();
     const double ofRival = rival == noCandidate ? spending::unlimited : m_prices.of(m_prices[rival]);
     m_lastBuild.mostWork =
-        std::min({costToBeat(), ofRival, spending::flooded * candidate.building}) / unitCost::scalarProduct;
+        std::min({m_choice.costToBeat(), ofRival, spending::flooded * candidate.building}) / unitCost::scalarProduct;
     // Level 0 is first built as it comes, as the need for a shift changes the prices.
     const Method& method = candidate.method;
     m_lastBuild.mayShift = candidate.wasBuilt || method.level > 0 || method.corrected || !m_wishes.automatic();
@@ -288,7 +215,7 @@ class Search {
   ILUK_DETAIL_COLD std::optional<Step> pursueTrial(Index number) {
     Candidate& candidate = m_prices[number];
     const Prices::BreakEven even = m_prices.breakEven(candidate);
-    TrialBudget budget = budgetFor(candidate, std::max(even.applications, candidate.applications));
+    TrialBudget budget = budgetFor(candidate, std::max(even.applications, candidate.applications), m_prices, m_choice);
     // The baseline is not put off for a count that costs more than its own trial has.
     if (number == m_baseline && even.rival != noCandidate && !m_prices[even.rival].isMeasured)
       budget.granted = std::max(budget.granted, costs().order(m_prices[even.rival].method) / candidate.application);
@@ -297,12 +224,12 @@ class Search {
       budget.granted = std::min(budget.granted, 2 * bounding::firstTrial);
     // A trial that only the bound has asked for goes no further, unless it is on course to win.
     const bool isOwed = number == m_baseline && m_owed > 0;
-    if (isOwed) budget = {m_owed, budgetFor(candidate, even.applications).tolerable};
+    if (isOwed) budget = {m_owed, budgetFor(candidate, even.applications, m_prices, m_choice).tolerable};
 
     if (candidate.forecast.spent > 0 && !budget.covers(candidate.forecast)) {
       if (!isOwed && even.rival != noCandidate && mayMeasureBeforeYielding(m_prices[even.rival]))
         return approach(even.rival);
-      yieldTrial(candidate, budget.tolerable);
+      yieldTrial(candidate, budget.tolerable, m_prices, m_choice);
       if (isOwed) m_owed = 0;
       return std::nullopt;
     }
@@ -311,7 +238,7 @@ class Search {
       if (affordable < 1 && !m_bound.isFinal())
         return makeRoomFor(guess::shortestTrial * candidate.application, Stake::Risky);
       if (affordable < 1) {
-        yieldTrial(candidate, budget.tolerable);
+        yieldTrial(candidate, budget.tolerable, m_prices, m_choice);
         return std::nullopt;
       }
       budget.pauseAt = candidate.forecast.spent + affordable;
@@ -322,21 +249,7 @@ class Search {
   /// A trial does not yield to a guess that can be put to the count, if there is memory for that.
   bool mayMeasureBeforeYielding(const Candidate& rival) const {
     if (m_latestEntries > fillCap::besideCount * outline().mostEntries) return false;
-    return !rival.isMeasured || isRuledOut(rival.method) || !isAffordable(rival);
-  }
-
-  /// Off course, a trial still gets a share of its rival's price, or half of the solve that it was taken for.
-  ILUK_DETAIL_COLD TrialBudget budgetFor(const Candidate& candidate, double breakEven) const {
-    const double beforeBest = costToBeat() / m_choice.solves / candidate.application;
-    const double tolerable = std::min({breakEven, spending::longestSolve, beforeBest});
-    const double hoped = m_prices.hoped(candidate);
-    double granted = spending::grantedShare * m_choice.solves * tolerable;
-    if (hoped <= tolerable) granted = std::max(granted, hoped / 2);
-    return {std::min(granted, longestTrial(candidate)), tolerable};
-  }
-
-  double longestTrial(const Candidate& candidate) const {
-    return std::min(spending::longestTrial, spending::trialShare * rescue() / candidate.application);
+    return !rival.isMeasured || isPassedOver(rival);
   }
 
   /// The baseline must not be misled by a null vector. On a definite mesh CG's own coefficients tell its rate sooner.
@@ -372,14 +285,20 @@ class Search {
   void payForBuild(const Built& result) {
     Candidate& candidate = subject();
     if (m_subject != m_baseline) m_latestEntries = result.entries;
-    if (!result.hasPattern) return spend(unitCost::scalarProduct * result.products);
+    if (!result.hasPattern) {
+      spend(unitCost::scalarProduct * result.products);
+      return;
+    }
     if (!candidate.method.isComplete()) candidate.size = costs().evenSize(result.entries);
     spend(costs().factor(candidate.method, costs().evenSize(result.entries)));
     if (result.hasCorrection) spend(costs().hierarchy());
   }
 
   void noteMissingPattern(const Built& result) {
-    if (result.products <= spending::shareWhenStopped * m_lastBuild.mostWork) return noteFailure(Verdict::TooLarge);
+    if (result.products <= spending::shareWhenStopped * m_lastBuild.mostWork) {
+      noteFailure(Verdict::TooLarge);
+      return;
+    }
     m_choice.note({subject().method, Verdict::Stopped, subject().price});
     m_prices.noteStop(subject(), unitCost::scalarProduct * m_lastBuild.mostWork);
     subject().isOpen = true;
@@ -408,46 +327,12 @@ class Search {
     // It mostly stays at hand, and then has nothing more to build.
     subject().building = 0;
     if (m_bound.isPromising() && !wasPromising) m_prices.notePromise(subject());
-    const bool isHopeless = forecast.spent >= longestTrial(subject()) && forecast.applications > spending::longestSolve;
+    const bool isHopeless =
+        forecast.spent >= longestTrial(subject(), m_prices, m_choice) && forecast.applications > spending::longestSolve;
     if (forecast.diverges || isHopeless || forecast.spent >= spending::longestSolve) {
       m_bound.lift();
       m_owed = std::min(m_owed, forecast.spent);
     }
-  }
-
-  ILUK_DETAIL_COLD Attempt attemptOf(const Candidate& candidate) const {
-    const Forecast& forecast = candidate.forecast;
-    return {candidate.method, verdictOf(forecast),
-            candidate.price,  outline().fillRatioOf(candidate.size.entries),
-            forecast,         m_choice.solves * forecast.applications * candidate.application};
-  }
-
-  /// The trial has come to a verdict.
-  ILUK_DETAIL_COLD void endTrial(Candidate& candidate) {
-    Attempt attempt = attemptOf(candidate);
-    candidate.isOnTrial = false;
-    candidate.hasFailed = attempt.verdict != Verdict::Works;
-    if (attempt.verdict == Verdict::Works) m_prices.noteSolve(candidate, attempt.forecast.applications);
-    if (attempt.verdict == Verdict::InRange) {
-      // The fault is the matrix's, or that of replaced pivots. Against those, another complete factor is the likely
-      // remedy, and so the only one that may cost more than the search so far.
-      attempt.cost = odds::doubtful * odds::longShot * m_bound.spent();
-      for (Candidate& other : m_prices) {
-        if (!other.method.isComplete()) other.odds *= odds::longShot;
-      }
-    }
-    m_choice.note(attempt);
-  }
-
-  /// A trial that is cut short does not tell by how much it lost. It may yet outlast its rival, and then gets at least
-  /// twice as long, so that all its trials together cost at most twice the last.
-  ILUK_DETAIL_COLD void yieldTrial(Candidate& candidate, double tolerable) {
-    const double forecast = candidate.forecast.applications;
-    m_choice.note(attemptOf(candidate));
-    m_prices.noteLongSolve(candidate, std::min(forecast, 2 * tolerable));
-    candidate.applications = std::clamp(forecast, 2 * (tolerable + 1), (tolerable + 1) / spending::grantedShare);
-    candidate.isOnTrial = false;
-    candidate.isOpen = !m_choice.has(Verdict::Works) && candidate.applications < spending::longestSolve;
   }
 
   /// For the explanation: the rival that came nearest, and the correction.
@@ -462,11 +347,6 @@ class Search {
 
   // The end.
 
-  /// Whether no further trial could tell more of it.
-  static bool hasProvedItself(const Attempt& attempt) {
-    return attempt.verdict <= Verdict::InRange || attempt.verdict == Verdict::Diverges || attempt.method.isComplete();
-  }
-
   ILUK_DETAIL_COLD Step settle() {
     const Attempt& best = m_choice.best();
     if (m_phase == Phase::Fetching) {
@@ -476,7 +356,7 @@ class Search {
       subject().forecast = best.forecast;
       return stepFor(m_subject, Action::Build);
     }
-    const TrialBudget last{longestTrial(subject()), spending::longestSolve};
+    const TrialBudget last{longestTrial(subject(), m_prices, m_choice), spending::longestSolve};
     if (m_phase == Phase::LastTrial && best.forecast.spent >= last.granted) m_phase = Phase::RangeTrial;
     if (m_phase == Phase::LastTrial) return trial(m_subject, rightHandSideFor(m_subject), last);
     if (m_phase == Phase::RangeTrial) return trial(m_subject, RightHandSide::Consistent, last);
@@ -492,7 +372,7 @@ class Search {
     }
     const bool isOpen = m_phase == Phase::LastTrial && verdictOf(forecast) == Verdict::Slow;
     m_phase = isOpen ? Phase::RangeTrial : Phase::Done;
-    m_choice.revise(attemptOf(candidate));
+    m_choice.revise(attemptOf(candidate, m_prices, m_choice));
   }
 
   Wishes m_wishes;
