@@ -165,11 +165,68 @@ void exerciseOnGrid(iluk::IncompleteLUK<double> p, Bytes bytes) {
   require(p.info() == Eigen::Success ? p.matrixU().coeffs().allFinite() : x == b);
 }
 
+/// The next matrix of a run: the same one, one that has drifted or has a spoilt entry, or one on another grid.
+void changeSystem(Bytes& bytes, int& side, std::vector<Eigen::Triplet<double>>& entries) {
+  switch (bytes.below(8)) {
+    case 1:
+    case 2: {
+      const double growth = 1 + std::ldexp(1.0, -bytes.below(16));
+      for (auto& entry : entries) {
+        if (entry.row() == entry.col()) entry = {entry.row(), entry.col(), growth * entry.value()};
+      }
+      break;
+    }
+    case 3: {
+      auto& entry = entries[std::size_t(bytes.position(int(entries.size())))];
+      entry = {entry.row(), entry.col(), bytes.value()};
+      break;
+    }
+    case 4:
+      side += bytes.below(2);
+      entries = gridEntries(bytes, side, 1);
+      break;
+    default: break;
+  }
+}
+
+/// A run under `setReuse`, in which the matrices, the calls, the settings and the number of solves all change.
+template <class Preconditioner, int Order>
+void exerciseRun(Preconditioner p, Bytes bytes) {
+  // A move to another method needs several matrices as evidence.
+  constexpr int matrices = 12;
+  int side = 3 + bytes.below(16);
+  if (bytes.below(4) == 3) p.setLevel(bytes.below(3));
+  std::vector<Eigen::Triplet<double>> entries = gridEntries(bytes, side, 1);
+  Eigen::Index lastAge = -1;
+  for (int round = 0; round < matrices; ++round) {
+    changeSystem(bytes, side, entries);
+    const int size = side * side;
+    const Unassembled matrix(entries, size);
+    const bool reuses = bytes.below(16) != 15;
+    p.setReuse(reuses);
+    if (bytes.below(16) == 15) p.setRelaxation(bytes.below(3) / 2.0);
+    if (bytes.below(8) == 7) p.analyzePattern(matrix.map<Order>());
+    if (bytes.below(2) == 0) {
+      p.compute(matrix.map<Order>());
+    } else {
+      p.factorize(matrix.map<Order>());
+    }
+
+    const Eigen::Index age = p.report().age;
+    require(age == 0 || (reuses && age == lastAge + 1));
+    lastAge = p.info() == Eigen::Success ? age : -1;
+    // The solves are counted, and steer what becomes of the factor.
+    const Eigen::MatrixXd b = Eigen::MatrixXd::Ones(size, 1 << bytes.below(6)), x = p.solve(b);
+    require(p.info() == Eigen::Success ? p.rows() == size && p.matrixU().coeffs().allFinite() : x == b);
+    require(!p.explain().empty());
+  }
+}
+
 template <class Factor>
 void exerciseCorrected(Bytes bytes) {
   const int side = 12 + bytes.below(20), unknowns = 1 + bytes.below(3), size = side * side * unknowns;
   iluk::Multilevel<Factor> p;
-  p.factor().setExpectedSolves(1 + bytes.below(2) * 1000).setFillfactor(1);
+  p.factor().setExpectedSolves(1 + bytes.below(2) * 1000).setReuse(bytes.below(2) == 1).setFillfactor(1);
   Eigen::MatrixXd modes(size - bytes.below(32) / 31, bytes.below(4));
   for (Eigen::Index col = 0; col < modes.cols(); ++col) {
     modes.col(col).setConstant(bytes.value());
@@ -191,13 +248,16 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   iluk::IncompleteLUK<double> lu;
   lu.setMatching(iluk::Matching(bytes.below(3)));
   if (const int policy = bytes.below(4); policy > 0) lu.setPivotPolicy(iluk::PivotPolicy(policy - 1));
-  switch (bytes.below(7)) {
+  switch (bytes.below(10)) {
     case 0: exercise<iluk::IncompleteLUK<double>, Eigen::RowMajor>(lu, bytes); break;
     case 1: exercise<iluk::IncompleteLUK<double>, Eigen::ColMajor>(lu, bytes); break;
     case 2: exerciseCorrected<iluk::IncompleteLUK<double>>(bytes); break;
     case 3: exerciseCorrected<iluk::IncompleteCholeskyK<double>>(bytes); break;
     case 4: exerciseOnGrid<Eigen::RowMajor>(lu, bytes); break;
     case 5: exerciseOnGrid<Eigen::ColMajor>(lu, bytes); break;
+    case 6: exerciseRun<iluk::IncompleteLUK<double>, Eigen::RowMajor>(lu, bytes); break;
+    case 7: exerciseRun<iluk::IncompleteLUK<double>, Eigen::ColMajor>(lu, bytes); break;
+    case 8: exerciseRun<iluk::IncompleteCholeskyK<double>, Eigen::RowMajor>({}, bytes); break;
     default: exercise<iluk::IncompleteCholeskyK<double>, Eigen::RowMajor>({}, bytes);
   }
   return 0;
