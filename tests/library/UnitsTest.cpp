@@ -33,3 +33,29 @@ TEST_CASE("Rescaling over twenty decades does not spoil the choice") {
     CHECK(both.report().replacedPivots == 0);
   }
 }
+
+TEST_CASE("Identity rows that come first do not hide the symmetrizing scaling, or the lack of one") {
+  namespace detail = iluk::detail;
+  constexpr int boundary = 400;
+  const auto hasScaling = [](const Matrix& interior) {
+    const Eigen::Index size = boundary + interior.rows();
+    std::vector<Eigen::Triplet<double>> entries;
+    for (int row = 0; row < boundary; ++row) {
+      entries.emplace_back(row, row, 1);
+      entries.emplace_back(boundary + row, row, -1);
+    }
+    for (int row = 0; row < interior.rows(); ++row) {
+      for (Matrix::InnerIterator entry(interior, row); entry; ++entry)
+        entries.emplace_back(boundary + row, boundary + int(entry.col()), entry.value());
+    }
+    Matrix plain(size, size);
+    plain.setFromTriplets(entries.begin(), entries.end());
+    Random random(3);
+    const Matrix scaled = randomUnits(size, 4, random).asDiagonal() * plain;
+    const detail::MatrixView<double, int> rows{
+        size, size, scaled.outerIndexPtr(), nullptr, scaled.innerIndexPtr(), scaled.valuePtr()};
+    return !detail::findNaturalForm<int>(rows, detail::findTraits(rows, false)).rows.empty();
+  };
+  CHECK(hasScaling(problems::poisson(2, 100)));
+  CHECK_FALSE(hasScaling(problems::meshMatrix({3, 3000, 1, 2})));
+}
