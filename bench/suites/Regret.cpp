@@ -1,4 +1,5 @@
 // What the automatic choice loses against the best recipe that hindsight could pin, on published matrices.
+// Each has its own right-hand side, or else ones; a random solution would hide slow modes.
 #include <climits>
 
 #include "harness/Cases.h"

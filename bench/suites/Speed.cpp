@@ -13,6 +13,8 @@ namespace {
 /// `factorize` is timed as a time-stepping user meets it, once the pattern has been reused.
 constexpr int passesBeforeTiming = 20;
 
+/// At level 0 PETSc's analysis only copies the pattern, while iluk builds its layout. The memory is what the library
+/// itself allocates.
 void measureSpeed(benchmark::State& state, const Matrix& matrix, int level) {
   Subject<> ours(matrix, Lu().setLevel(level));
   for (int pass = 1; pass < passesBeforeTiming; ++pass) ours.factorize()();
@@ -39,6 +41,8 @@ void measureSpeed(benchmark::State& state, const Matrix& matrix, int level) {
   state.counters["peak / budget"] = ours.peakBytes() / budget;
 }
 
+/// The cost of an entry in `compute` can double at ten times the rows, as the C library maps blocks above 32 MB afresh,
+/// and the kernel must clear their pages. A repeated `factorize` does not pay that.
 void measureScaling(benchmark::State& state, const Matrix& smallMatrix, const Matrix& largeMatrix) {
   Subject<> small(smallMatrix, Lu().setLevel(1)), large(largeMatrix, Lu().setLevel(1));
   const std::vector<double> seconds = race(

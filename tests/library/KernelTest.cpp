@@ -36,7 +36,7 @@ TEMPLATE_TEST_CASE_SIG("Nodes of every height run on block kernels", "", ((bool 
     const Eigen::VectorXd x = stages.solve();
     CHECK(close(product<double>(productOfFactors(p), x), problems::randomVector(matrix.rows())));
 
-    // The sweeps read one row's offsets for a whole node: the first in L, the last in U.
+    // The solves read one row's offsets for a whole node: the first in L, the last in U.
     const int height = detail::heightOf(kind);
     stages.forEachRow(kind, [&](int row, int position) {
       if (position % height != height - 1) stages.factor.pattern.upper.heads[row].list = 0;
@@ -197,7 +197,7 @@ TEMPLATE_TEST_CASE_SIG("Each part of a mixed matrix gets its own kernel", "", ((
   Stages<Hermitian> stages(fillIn<double>(structure, random, true), 0);
   for (const RunKind kind : {RunKind::Stencil, RunKind::Chunked, RunKind::Block3}) CHECK(stages.rowsOf(kind) > 2000);
 
-  // L U agrees with the matrix wherever that has an entry, and the sweeps invert it.
+  // L U agrees with the matrix wherever that has an entry, and the solves invert it.
   const auto p = atLevel<std::conditional_t<Hermitian, Cholesky, Lu>>(0, stages.matrix);
   const Matrix m = p.matrixL() * p.matrixU();
   CHECK(Matrix(stages.matrix.cwiseProduct(m - stages.matrix)).norm() <

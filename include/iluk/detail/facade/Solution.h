@@ -6,7 +6,7 @@
 #include <limits>
 #include <type_traits>
 
-#include "../factor/sweeps/DenseSolve.h"
+#include "../factor/solves/DenseSolve.h"
 
 namespace iluk::detail {
 

@@ -8,12 +8,12 @@
 #include "numeric/Narrowing.h"
 #include "numeric/Numeric.h"
 #include "parallel/Planning.h"
-#include "sweeps/Inverse.h"
+#include "solves/Inverse.h"
 
 namespace iluk::detail {
 
 /// Listing the positions of the work costs a few numeric passes. After so many, that is a small loss to a user who
-/// stops there, and a sign that more will follow.
+/// stops there, and a sign that more will follow. The attempts at a shift count as one pass.
 inline constexpr int passesBeforeListing = 16;
 
 /// Whether the numeric pass may start again with a shifted diagonal, or fails where it would have to.

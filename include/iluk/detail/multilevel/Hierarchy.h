@@ -1,4 +1,5 @@
-// Makes the coarse levels, and renews their numbers.
+// Makes the coarse levels, and renews their numbers. Those of an unsymmetric system are more convective than the
+// finest, so it takes more iterations.
 #pragma once
 
 #include <vector>

@@ -67,7 +67,8 @@ class Offer final : public Correction<typename Factor::Scalar, IdxOf<Factor>, He
 
  private:
   /// A symmetric scaling hides the constants. What so many steps of CG on A x = 0 leave of a guess is smooth as they
-  /// are (Brezina et al., SIAM J. Sci. Comput. 25, 2004).
+  /// are (Brezina et al., SIAM J. Sci. Comput. 25, 2004). At a high contrast that still leaves several times the
+  /// iterations that the true constants would.
   ILUK_DETAIL_COLD Buffer<Scalar> slowMode(const MatrixView<Scalar, Idx>& rows, const Form& form,
                                            const Smoother& smoother, int steps) const {
     const auto weight = [&](Index row) { return form.ofRow(row) / form.ofCol(row); };

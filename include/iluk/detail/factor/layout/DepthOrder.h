@@ -1,4 +1,4 @@
-// The order in which a window's rows are stored and swept.
+// The order in which a window's rows are stored and solved.
 #pragma once
 
 #include <algorithm>
@@ -9,15 +9,17 @@
 
 namespace iluk::detail {
 
-/// Sorts rows by the longest chain of rows that they wait for, in either sweep. Neighbours in that order are
+/// Sorts rows by the longest chain of rows that they wait for, in either triangular solve. Neighbours in that order are
 /// independent, so the processor overlaps them, and a thread can start a window before another has finished the last.
+/// Like the chunks, this speeds up the triangular solves at some cost to the row-addition loop.
 template <class Idx>
 class DepthOrder {
  public:
   /// A window at that row, of a factor with `size` rows.
   void start(Index begin, Index size) {
     if (m_depths.empty()) m_depths.assign(size, 0);
-    m_begin = m_end = begin;
+    m_begin = begin;
+    m_end = begin;
   }
 
   /// The next row, with ascending offsets from the row `shift` before it.

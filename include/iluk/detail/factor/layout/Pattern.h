@@ -17,7 +17,7 @@ inline constexpr Index windowRows = 2048;
 
 inline constexpr int narrowestChunk = 2, widestChunk = 4;
 
-/// How the rows of a run relate, which decides the kernel.
+/// How the rows of a run relate, which decides the kernel. No timing does, so results repeat.
 enum class RunKind : unsigned char {
   Single,  ///< Not at all, and they are long or few.
   Block2,  ///< Nodes of two rows.
@@ -33,7 +33,7 @@ constexpr int nodeHeightOf(RunKind kind) { return kind <= RunKind::Block4 ? int(
 constexpr int heightOf(RunKind kind) { return kind == RunKind::Stencil ? maxHeight : nodeHeightOf(kind); }
 
 /// The places from `begin` up to the next run's, which hold rows of one kind. A row's place is its turn in the forward
-/// sweep. That is its number, except in a chunked run, which is one window with its rows shuffled.
+/// solve. That is its number, except in a chunked run, which is one window with its rows shuffled.
 template <class Idx>
 struct Run {
   Idx begin;
@@ -48,7 +48,7 @@ struct Triangle {
   struct Head {
     Idx start;  ///< Of the row's values.
     Idx list;   ///< Of the row's offsets.
-    Idx size;   ///< With its padding: zeros at the offset 0, so that they touch no other row.
+    Idx size;   ///< With its padding: zeros at the offset 0, so that they carry no NaN to another row.
   };
   struct Chunking {
     Idx firstChunk;

@@ -51,7 +51,7 @@ class PatternBuilder {
   /// Appends `height` rows with the same columns, given as ascending offsets from the first of these rows.
   /// Returns false if the factor is now too large.
   ILUK_DETAIL_INLINE bool append(Index height, const Idx* offsets, Index size, Kinship kinship) {
-    // The work rows and the sweeps reach as far as a row's first and last offsets do.
+    // The work rows and the triangular solves reach as far as a row's first and last offsets do.
     ILUK_DETAIL_ASSERT(size > 0 && std::is_sorted(offsets, offsets + size));
     ILUK_DETAIL_ASSERT(m_window.end() + offsets[0] >= 0 && m_window.end() + offsets[size - 1] < m_pattern.size());
     if (height <= tallest()) return appendNode(height, offsets, size, 0, kinship);

@@ -17,8 +17,11 @@ struct CholeskyRows : FactorRows<Scalar, Idx> {
   template <class Visit>
   ILUK_DETAIL_INLINE Real finish(Index i, const Row<Scalar, Idx>& row, const Visit& visit) const {
     Real pivot = pivotOf(i), inverse = this->invert(i, pivot);
-    forEachUnrolled(row.size,
-                    [&](Index entry) { visit(entry, row.values[entry] = scaledBy(row.values[entry], inverse)); });
+    forEachUnrolled(row.size, [&](Index entry) {
+      const Scalar divided = scaledBy(row.values[entry], inverse);
+      row.values[entry] = divided;
+      visit(entry, divided);
+    });
     if (relaxation.active()) relaxation.passOn(i, Scalar(pivot), row);
     return pivot;
   }

@@ -15,16 +15,21 @@ ILUK_DETAIL_NOINLINE Index followBatches(const CholeskyElimination<Scalar, Idx>&
       inverses[Script::mostRows];
   return scripts.forEachBatch(stretch, [&](const Batch<Idx>& batch) ILUK_DETAIL_INLINE_LAMBDA {
     rows.prefetchRows(batch.place, batch.place + batch.rows);
-    for (int member = 0; member < batch.rows; ++member)
-      inverses[member] = rows.invert(batch.members[member], pivots[member] = rows.pivotOf(batch.members[member]));
+    for (int member = 0; member < batch.rows; ++member) {
+      pivots[member] = rows.pivotOf(batch.members[member]);
+      inverses[member] = rows.invert(batch.members[member], pivots[member]);
+    }
 
     const Row<Scalar, Idx> all = rows.upper.padded(batch.members[0], 0);
     for (Index entry = 0; entry < batch.neighbours; ++entry) {
       const int member = batch.owners[entry];
       const Index j = batch.members[member] + all.offsets[entry];
-      const Scalar divided = all.values[entry] *= inverses[member];
-      rows.diagonal[j] -= times(multipliers[entry] = divided * pivots[member], divided);
-      prefetch(targets[entry] = rows.upper.valuesOf(j), 0);
+      const Scalar divided = all.values[entry] * inverses[member];
+      all.values[entry] = divided;
+      multipliers[entry] = divided * pivots[member];
+      rows.diagonal[j] -= times(multipliers[entry], divided);
+      targets[entry] = rows.upper.valuesOf(j);
+      prefetch(targets[entry], 0);
     }
     forEachStep(batch.steps, batch.updates, [&](int slot, int neighbour, int entry) {
       targets[neighbour][entry] -= times(multipliers[neighbour], all.values[slot]);

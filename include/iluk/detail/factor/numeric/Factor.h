@@ -7,8 +7,9 @@
 
 namespace iluk::detail {
 
-/// With unit diagonals and inverted pivots, a sweep has no division, and only one product between a row and the next.
-/// A Hermitian factor stores no L, which is the adjoint of U.
+/// With unit diagonals and inverted pivots, a triangular solve has no division, and only one product between a row and
+/// the next. A Hermitian factor stores no L, which is the adjoint of U. Its solves read U twice, so it saves memory but
+/// hardly any time in them.
 template <class Scalar, class Idx>
 struct Factor {
   Pattern<Idx> pattern;

@@ -9,7 +9,7 @@
 namespace iluk::detail {
 
 /// The diagonal goes in place of the pivots. The loader remembers one byte for each entry, where a transposed copy
-/// would take twelve, until it is told to list its moves. It serves one pattern.
+/// would take twelve, until it is told to list its moves, which take eight. It serves one pattern.
 class Loader {
  public:
   template <class View, class Scalar, class Idx>
@@ -105,7 +105,8 @@ class Loader {
             if (i == j) return visit(from, Diagonal, i, value);
             if (View::isHermitian)
               return visitIn(upper, Upper, std::min(i, j), std::max(i, j), i < j ? value : conjugate(value));
-            i < j ? visitIn(upper, Upper, i, j, value) : visitIn(lower, Lower, i, j, value);
+            if (i < j) return visitIn(upper, Upper, i, j, value);
+            visitIn(lower, Lower, i, j, value);
           });
     }
   }

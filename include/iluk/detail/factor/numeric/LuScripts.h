@@ -31,7 +31,8 @@ ILUK_DETAIL_NOINLINE Index followBatches(const LuElimination<Scalar, Idx, Source
     }
     forEachUnrolled(batch.neighbours, [&](Index neighbour) {
       const Index pivot = batch.members[batch.owners[neighbour]] + offsets[neighbour];
-      prefetch(earlier[neighbour] = rows.upper.valuesOf(pivot), 0);
+      earlier[neighbour] = rows.upper.valuesOf(pivot);
+      prefetch(earlier[neighbour], 0);
       lower[neighbour] = rows.diagonal[pivot];
     });
 
@@ -79,11 +80,13 @@ ILUK_DETAIL_NOINLINE Index followShared(const LuElimination<Scalar, Idx, Source>
 
     for (Index entry = 0; entry < lower.size; ++entry) {
       const Index pivot = lower.column(entry);
-      const Scalar multiplier = multipliers[entry] = eliminated(take(pivot, lower.values[entry]));
+      const Scalar multiplier = eliminated(take(pivot, lower.values[entry]));
+      multipliers[entry] = multiplier;
       earlier[entry] = rows.upper.valuesOf(pivot);
       lower.values[entry] = times(multiplier, rows.diagonal[pivot]);
     }
-    const Scalar pivot = eliminated(row.diagonal = take(i, rows.diagonal[i]));
+    row.diagonal = take(i, rows.diagonal[i]);
+    const Scalar pivot = eliminated(row.diagonal);
     for (Index entry = 0; entry < upper.size; ++entry)
       upper.values[entry] = eliminated(take(upper.column(entry), upper.values[entry]));
     const Scalar inverse = rows.settlePivot(i, pivot, row, [&](Index entry) { return upper.values[entry]; });

@@ -61,15 +61,23 @@ inline std::pair<Outcome, double> searchShift(int leastExponent, int greatestExp
   const auto tryExponent = [&](int exponent) { return attempt(std::ldexp(1.0, exponent)); };
   if (guess > 0 && (std::ilogb(guess) == leastExponent || attempt(guess / 2).failed()) && !attempt(guess).failed())
     return {{}, guess};
-  int fails = leastExponent - 1, works = -4;
-  Outcome last;
-  for (int stride = 2; (last = tryExponent(works)).failed(); stride *= 2) {
+  constexpr int firstExponent = -4;  // The search goes up from here in growing strides, and then bisects.
+  int fails = leastExponent - 1, works = firstExponent;
+  Outcome last = tryExponent(works);
+  for (int stride = 2; last.failed(); stride *= 2) {
     if (works == greatestExponent) return {last, 0};
-    fails = std::exchange(works, std::min(works + stride, greatestExponent));
+    fails = works;
+    works = std::min(works + stride, greatestExponent);
+    last = tryExponent(works);
   }
   while (works - fails > 1) {
     const int middle = fails + (works - fails) / 2;
-    ((last = tryExponent(middle)).failed() ? fails : works) = middle;
+    last = tryExponent(middle);
+    if (last.failed()) {
+      fails = middle;
+    } else {
+      works = middle;
+    }
   }
   return {last.failed() ? tryExponent(works) : last, std::ldexp(1.0, works)};
 }

@@ -43,7 +43,8 @@ class Relaxation {
 
   /// The finished row i of a Hermitian factor is subtracted from the rows that it names.
   ILUK_DETAIL_NOINLINE void passOn(Index i, const Scalar pivot, const Row<Scalar, Idx> upper) const {
-    const Scalar sum = m_sums[i] += pivot;
+    m_sums[i] += pivot;
+    const Scalar sum = m_sums[i];
     forEachUnrolled(upper.size,
                     [&](Index entry) { m_sums[upper.column(entry)] -= times(conjugate(upper.values[entry]), sum); });
   }

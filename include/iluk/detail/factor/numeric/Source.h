@@ -71,7 +71,9 @@ struct MatrixRows {
     }
     if (ILUK_DETAIL_LIKELY(matrix.ascending && !transform.isMatched())) {
       forEachStep(batch.steps, batch.loads, [&](int slot, int member, int entry) {
-        scales[member] = std::max(scales[member], magnitude(open[slot] = values[member][entry]));
+        const Scalar value = values[member][entry];
+        open[slot] = value;
+        scales[member] = std::max(scales[member], magnitude(value));
       });
     } else {
       forEachStep(batch.steps, batch.loads, [&](int slot, int member, int entry) {
@@ -120,10 +122,14 @@ struct LoadedRows {
     Scalar *nextLower = open, *nextUpper = open + Script::firstUpper;
     for (int member = 0; member < batch.rows; ++member) {
       const Index i = batch.members[member];
-      Scalar scale = magnitude(open[Script::firstPivot + member] = diagonal[i]);
+      Scalar scale = magnitude(diagonal[i]);
+      open[Script::firstPivot + member] = diagonal[i];
       const auto copy = [&](const Row<Scalar, Idx>& part, Scalar*& next) {
-        forEachUnrolled(part.size,
-                        [&](Index entry) { scale = std::max(scale, magnitude(*next++ = part.values[entry])); });
+        forEachUnrolled(part.size, [&](Index entry) {
+          const Scalar value = part.values[entry];
+          *next++ = value;
+          scale = std::max(scale, magnitude(value));
+        });
       };
       copy(lower.padded(i, i), nextLower);
       copy(upper.padded(i, i), nextUpper);

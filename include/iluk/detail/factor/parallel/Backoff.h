@@ -29,15 +29,22 @@ class Backoff {
 
   /// Takes note of the time that a team saved, or lost.
   void record(Count saved) {
-    constexpr Count pausePerLoss = 10, longestPause = 2'000'000'000;
     const Count balance = std::min(m_credit + saved, mostCredit);
     m_credit = std::max<Count>(balance, 0);
-    m_pause = balance < 0 ? std::min(std::max(-balance * pausePerLoss, 4 * m_pause), longestPause) : 0;
-    m_pausedUntil = balance < 0 ? clockTime() + m_pause : 0;
+    if (balance >= 0) {
+      m_pause = 0;
+      m_pausedUntil = 0;
+      return;
+    }
+    m_pause = std::min(std::max(-balance * pausePerLoss, growthOfPause * m_pause), longestPause);
+    m_pausedUntil = clockTime() + m_pause;
   }
 
  private:
-  static constexpr Count mostCredit = 20'000'000;
+  static constexpr Count mostCredit = 20'000'000;  ///< A few time slices, so that one lost by chance stops no team.
+  static constexpr Count pausePerLoss = 10;        ///< So trying again costs at most a tenth of the time.
+  static constexpr Count growthOfPause = 4;
+  static constexpr Count longestPause = 2'000'000'000;  ///< Cores that have come free are then soon used.
 
   std::atomic<Count> m_credit{mostCredit / 2};
   std::atomic<Count> m_pause{0};  ///< The length of the last, unless a team has gained since.

@@ -68,7 +68,8 @@ Schedule scheduleSubtrees(const Pattern<Idx>& pattern, int threads) {
   return schedule;
 }
 
-/// For up to `threads`; sequential where they would gain too little.
+/// For up to `threads`; sequential where they would gain too little. A line of a plane grid is little work beside a
+/// handover, so in its own order the triangular solves may stay on one thread.
 template <class Idx>
 Schedule planSchedule([[maybe_unused]] const Pattern<Idx>& pattern, [[maybe_unused]] int threads) {
   Schedule best;

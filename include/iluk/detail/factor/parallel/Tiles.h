@@ -8,7 +8,7 @@
 
 namespace iluk::detail {
 
-/// A row costs a sweep as much as so many entries of U, which are the unit of work here.
+/// A row costs a triangular solve as much as so many entries of U, which are the unit of work here.
 inline constexpr Count workOfRow = 4;
 
 /// How a team divides among the strips of an order. One without seams is a single strip.
@@ -91,7 +91,11 @@ ILUK_DETAIL_NOINLINE void findWaits(const Pattern<Idx>& pattern, Schedule& sched
     };
     for (Index place = tiles[tile].span.begin; place < tiles[tile].span.end; ++place) {
       const Index row = pattern.rowAt(place);
-      pattern.hasLower() ? lower.forEachColumn(row, couple) : couple(row);
+      if (pattern.hasLower()) {
+        lower.forEachColumn(row, couple);
+      } else {
+        couple(row);
+      }
       if (upper.ranks[row] == 0) upper.forEachColumn(row, couple);  // The first row of a node has all its columns.
     }
   }

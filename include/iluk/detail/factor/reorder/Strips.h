@@ -1,6 +1,7 @@
 // Cuts a banded order into strips that can be eliminated side by side.
 //
-// Every second strip is reversed, so that two neighbours either start at the rows where they touch, or end there, and
+// In plain RCM order each front reads the one before, and moving it to another core costs more than that core saves.
+// So every second strip is reversed. Two neighbours then either start at the rows where they touch, or end there, and
 // neither waits for the other in between. The case of two is van der Vorst's twisted factorization.
 #pragma once
 

@@ -39,8 +39,10 @@ class ColumnSet {
   /// The least column is the lowest bit of its word in every layer.
   ILUK_DETAIL_INLINE void removeFirst(Index column) {
     const Index at = column >> 6;
-    const std::uint64_t word = m_words[at] &= m_words[at] - 1;
-    const std::uint64_t group = m_groups[at >> 6] &= m_groups[at >> 6] - (word == 0);
+    const std::uint64_t word = m_words[at] & (m_words[at] - 1);
+    const std::uint64_t group = m_groups[at >> 6] & (m_groups[at >> 6] - (word == 0));
+    m_words[at] = word;
+    m_groups[at >> 6] = group;
     m_tops[at >> 12] &= m_tops[at >> 12] - (group == 0);
   }
 

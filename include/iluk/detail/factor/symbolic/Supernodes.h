@@ -100,7 +100,8 @@ class Supernodes {
         found += (std::exchange(state.seenBy, row) != row) & (column > row);
         return;
       }
-      Node& node = nodes[*pending = state.node];
+      *pending = state.node;
+      Node& node = nodes[state.node];
       const bool isNew = std::exchange(node.seenBy, row) != row;
       pending += isNew;
       node.entry = std::min(isNew ? column : node.entry, column);

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "../../factor/reorder/NaturalForm.h"
-#include "../../factor/sweeps/Inverse.h"
+#include "../../factor/solves/Inverse.h"
 
 namespace iluk::detail {
 

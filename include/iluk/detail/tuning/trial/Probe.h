@@ -4,7 +4,7 @@
 #include <limits>
 
 #include "../../factor/parallel/Product.h"
-#include "../../factor/sweeps/Inverse.h"
+#include "../../factor/solves/Inverse.h"
 
 namespace iluk::detail {
 
@@ -29,7 +29,7 @@ ILUK_DETAIL_NOINLINE double probeError(const View& matrix, const Inverse<Scalar,
       [&](Index row) -> Scalar& { return y[rows.position(row)]; });
   for (Index row = 0; row < rows.scales.size(); ++row)
     y[rows.position(row)] = scaledBy(y[rows.position(row)], rows.scales[row]);
-  runTeam(inverse.schedule.solveThreads(), [&](Member& member) { inverse.sweep(member, y, y); });
+  runTeam(inverse.schedule.solveThreads(), [&](Member& member) { inverse.substitute(member, y, y); });
 
   using Wide = std::common_type_t<SizeOf<Scalar>, double>;
   Wide distance = 0, length = 0;

@@ -14,6 +14,8 @@ namespace iluk::detail {
 
 /// Works under the symmetrizing scaling, and in each row's own units, so it does not depend on how the system is
 /// scaled. Without a correction it takes the factor's numbering, where the matrix is banded and nothing is permuted.
+/// A trial can miss slow modes that hold less than a tenth of a smooth right-hand side's energy. And every ILU(k) has a
+/// dense row exactly, so a residual in that row alone breaks BiCGSTAB down.
 template <class Scalar, class Idx, bool Hermitian>
 class TrialSystem {
   using Size = SizeOf<Scalar>;
@@ -138,7 +140,7 @@ class TrialSystem {
       m_correction->apply(m_inverse, source, x.data());
       return;
     }
-    runTeam(m_inverse.schedule.solveThreads(), [&](Member& member) { m_inverse.sweep(member, source, x.data()); });
+    runTeam(m_inverse.schedule.solveThreads(), [&](Member& member) { m_inverse.substitute(member, source, x.data()); });
   }
 
  private:

@@ -8,14 +8,14 @@ namespace iluk::detail {
 /// x = U^-H x, the forward solve of a Hermitian factor, or if `InPart`, what it writes to some `targets`. If these
 /// start after the rows that are taken, those rows have their results already.
 template <bool InPart, class Scalar, class Stored, class Idx>
-class ScatterSweep {
+class ScatterSolve {
   using Pair = Lanes<Scalar, 2>;
 
  public:
-  ScatterSweep(const TriangleView<const Stored, Idx>& upper, Scalar* x, const ColumnRange& targets)
+  ScatterSolve(const TriangleView<const Stored, Idx>& upper, Scalar* x, const ColumnRange& targets)
       : m_upper(upper), m_x(x), m_targets(targets) {}
 
-  void sweep(const Pattern<Idx>& pattern, const Span& span) const {
+  void substitute(const Pattern<Idx>& pattern, const Span& span) const {
     forEachStretch<Direction::Forward>(pattern, span, [&](const Stretch<Idx>& stretch) {
       if constexpr (isBuiltIn<Scalar>) {
         switch (stretch.kind()) {

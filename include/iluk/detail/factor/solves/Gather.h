@@ -7,20 +7,20 @@ namespace iluk::detail {
 
 /// Forward: x = L^-1 b, where `x` may be `b`. Backward: x = U^-1 D^-1 b, where it is.
 ///
-/// One is the mirror image of the other, so the kernels count rows and entries in the order of the sweep: a row's entry
+/// One is the mirror image of the other, so the kernels count rows and entries in the order of the solve: a row's entry
 /// 0 is the farthest from the diagonal. The nearest ones come last, and only they wait for the rows just before.
 template <Direction Way, class Scalar, class Stored, class Idx>
-class GatherSweep {
+class GatherSolve {
   static constexpr bool forward = Way == Direction::Forward;
   static constexpr Index step = forward ? 1 : -1;
   static constexpr Index valueLead = step * prefetchBytes, vectorLead = valueLead / 2;
   using Pair = Lanes<Scalar, 2>;
 
  public:
-  GatherSweep(const TriangleView<const Stored, Idx>& triangle, const Scalar* inversePivots, const Scalar* b, Scalar* x)
+  GatherSolve(const TriangleView<const Stored, Idx>& triangle, const Scalar* inversePivots, const Scalar* b, Scalar* x)
       : m_triangle(triangle), m_inversePivots(inversePivots), m_b(b), m_x(x) {}
 
-  void sweep(const Pattern<Idx>& pattern, const Span& span) const {
+  void substitute(const Pattern<Idx>& pattern, const Span& span) const {
     forEachStretch<Way>(pattern, span, [&](const Stretch<Idx>& stretch) {
       const Index first = forward ? stretch.begin : stretch.end - 1, stop = forward ? stretch.end : stretch.begin - 1;
       if constexpr (isBuiltIn<Scalar>) {
@@ -38,7 +38,7 @@ class GatherSweep {
   }
 
  private:
-  /// An array read in the order of the sweep.
+  /// An array read in the order of the solve.
   template <class T>
   struct Walk {
     const T* start;  ///< One past entry 0 when backward.
@@ -50,13 +50,13 @@ class GatherSweep {
     ILUK_DETAIL_INLINE void prefetchAt(Index entry) const { prefetch(start + step * entry, valueLead); }
   };
 
-  struct SweptRow {
+  struct WalkedRow {
     Walk<Stored> values;
     Walk<Idx> offsets;
     Index size;
   };
 
-  ILUK_DETAIL_INLINE SweptRow rowAt(Index i) const {
+  ILUK_DETAIL_INLINE WalkedRow rowAt(Index i) const {
     const Row<const Stored, Idx> row = m_triangle.padded(i, i);
     const Index skip = forward ? 0 : row.size;
     return {{row.values + skip}, {row.offsets + skip}, row.size};
@@ -104,7 +104,8 @@ class GatherSweep {
         if (offsets[last] != rank - step || i == first) previous = x[offsets[last]];
         result -= times(Scalar(values[last]), previous);
       }
-      m_x[i] = previous = result;
+      m_x[i] = result;
+      previous = result;
     }
   }
 
@@ -158,7 +159,7 @@ class GatherSweep {
     Scalar previous = chained ? m_x[first - step] : Scalar(0);
 
     for (Index i = first; i != stop; i += step * maxHeight, values = values.from(maxHeight * size)) {
-      // Lanes are in the order of memory: `low` has the first two rows of the group, whichever way the sweep goes.
+      // Lanes are in the order of memory: `low` has the first two rows of the group, whichever way the solve goes.
       const Index top = forward ? i : i - (maxHeight - 1);
       const Scalar* const x = pinned(m_x + top);
       prefetch(x, vectorLead);
@@ -202,7 +203,8 @@ class GatherSweep {
           result -= times(Scalar(rows[lane][entry]), (x + lane)[offsets[entry]]);
         }
         if (chained) result -= times(Scalar(rows[lane][unchained]), previous);
-        m_x[top + lane] = previous = result;
+        m_x[top + lane] = result;
+        previous = result;
       }
     }
   }
@@ -214,7 +216,9 @@ class GatherSweep {
     const Scalar first = sums[forward ? 0 : 1], second = sums[forward ? 1 : 0];
     const auto link = Scalar(links[0]), nextLink = Scalar(links[size]);
     m_x[i] = first - times(link, previous);
-    return m_x[i + step] = (second - times(nextLink, first)) + times(times(nextLink, link), previous);
+    const Scalar result = (second - times(nextLink, first)) + times(times(nextLink, link), previous);
+    m_x[i + step] = result;
+    return result;
   }
 
   TriangleView<const Stored, Idx> m_triangle;

@@ -6,7 +6,7 @@
 
 namespace iluk::detail {
 
-/// The chunks of a stretch of chunked rows. A sweep over them is one loop with no branch in it: where a row ends shows
+/// The chunks of a stretch of chunked rows. A solve over them is one loop with no branch in it: where a row ends shows
 /// only in the row of the next chunk, and a row of several chunks passes its sum on through memory.
 template <class Stored, class Idx>
 struct Chunks {
@@ -31,7 +31,7 @@ struct Chunks {
 };
 
 /// Calls `visit(values, offsets, own)` for each chunk, where `own` points to its row's x. On the way it fetches the
-/// next window of x, and of the vector that the sweep will first read there.
+/// next window of x, and of the vector that the solve will first read there.
 template <Direction Way, int Width, class Scalar, class Stored, class Idx, class Visit>
 ILUK_DETAIL_INLINE void forEachChunk(const Chunks<Stored, Idx>& chunks, Scalar* x, const Scalar* other,
                                      const Visit& visit) {
@@ -79,8 +79,10 @@ ILUK_DETAIL_NOINLINE void scatterChunks(const Chunks<Stored, Idx> chunks, Scalar
     Index targets[std::size_t{Width}];
     Scalar rests[std::size_t{Width}];
     ILUK_DETAIL_UNROLL
-    for (int lane = 0; lane < Width; ++lane)
-      rests[lane] = own[targets[lane] = offsets[lane]] - times(conjugate(Scalar(values[lane])), result);
+    for (int lane = 0; lane < Width; ++lane) {
+      targets[lane] = offsets[lane];
+      rests[lane] = own[targets[lane]] - times(conjugate(Scalar(values[lane])), result);
+    }
     ILUK_DETAIL_UNROLL
     for (int lane = 0; lane < Width; ++lane) own[targets[lane]] = rests[lane];
   });

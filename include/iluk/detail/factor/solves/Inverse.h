@@ -26,7 +26,8 @@ struct Inverse {
   const Schedule& schedule;
   const ScratchPool<Scalar>& scratch;
 
-  /// One column. `b` and `x` may overlap in any way.
+  /// One column. `b` and `x` may overlap in any way. A permutation costs a pass before the triangular solves and one
+  /// after. Folded into the indices, it would scatter every read and end the sharing of their lists.
   ILUK_DETAIL_NOINLINE void solve(const Columns<const Scalar> b, const Columns<Scalar> x) const {
     const bool inPlace =
         transform.isIdentity() && b.rowStride == 1 && x.rowStride == 1 && !overlapAskew(b, x, factor.size());
@@ -35,7 +36,7 @@ struct Inverse {
     runTeam(schedule.solveThreads(), [&](Member& member) {
       const bool copies = !inPlace || (Hermitian && b.data != x.data);
       if (copies) pack<1>(member, b, transform.rows, work);
-      sweep(member, copies ? work : b.data, work);
+      substitute(member, copies ? work : b.data, work);
       // It too writes in order, as scattered loads cost less than scattered stores.
       const auto write = [&, x, work](Index begin, Index end) {
         const AxisType& axis = transform.columnAxis();
@@ -46,7 +47,7 @@ struct Inverse {
   }
 
   /// y = M^-1 b in the factor's own numbering and units. `y` may be `b`; for a Hermitian factor it must be.
-  ILUK_DETAIL_NOINLINE void sweep(Member& member, const Scalar* b, Scalar* y) const {
+  ILUK_DETAIL_NOINLINE void substitute(Member& member, const Scalar* b, Scalar* y) const {
     const Scalar* const inversePivots = factor.inversePivots.data();
     factor.withTriangles([&]([[maybe_unused]] const auto& lower, const auto& upper) {
       using Stored = std::decay_t<decltype(*upper.values)>;
@@ -54,17 +55,20 @@ struct Inverse {
         followScattering(member, [&](const Scattering& part) {
           if constexpr (scattersInParts) {
             if (!part.targets.isAll())
-              return ScatterSweep<true, Scalar, Stored, Idx>(upper, y, part.targets).sweep(factor.pattern, part.span);
+              return ScatterSolve<true, Scalar, Stored, Idx>(upper, y, part.targets)
+                  .substitute(factor.pattern, part.span);
           }
-          ScatterSweep<false, Scalar, Stored, Idx>(upper, y, {}).sweep(factor.pattern, part.span);
+          ScatterSolve<false, Scalar, Stored, Idx>(upper, y, {}).substitute(factor.pattern, part.span);
         });
       } else {
         follow(member, Direction::Forward, [&](const Span& span) {
-          GatherSweep<Direction::Forward, Scalar, Stored, Idx>(lower, inversePivots, b, y).sweep(factor.pattern, span);
+          GatherSolve<Direction::Forward, Scalar, Stored, Idx>(lower, inversePivots, b, y)
+              .substitute(factor.pattern, span);
         });
       }
       follow(member, Direction::Backward, [&](const Span& span) {
-        GatherSweep<Direction::Backward, Scalar, Stored, Idx>(upper, inversePivots, y, y).sweep(factor.pattern, span);
+        GatherSolve<Direction::Backward, Scalar, Stored, Idx>(upper, inversePivots, y, y)
+            .substitute(factor.pattern, span);
       });
     });
   }
@@ -119,7 +123,8 @@ struct Inverse {
 
  private:
   /// Part of a row takes other loops than the whole, and a compiler may fuse a complex product differently in each.
-  static constexpr bool scattersInParts = std::is_floating_point_v<Scalar>;
+  /// Where registers are wider than their type, as the x87's are, no two loops round alike.
+  static constexpr bool scattersInParts = std::is_floating_point_v<Scalar> && std::is_same_v<std::float_t, float>;
 
   void follow(Member& member, Direction direction, const SpanWork& doSpan) const {
     member.follow(schedule, allRows(factor.pattern), direction, doSpan);

@@ -1,4 +1,4 @@
-// From Eigen's dense expressions to the sweeps.
+// From Eigen's dense expressions to the triangular solves.
 #pragma once
 
 #include <Eigen/Core>
@@ -74,7 +74,11 @@ void solveDense(const State& state, const Rhs& b, Dest& x) {
     Columns<const Scalar> source{b.data(), b.cols(), b.rowStride(), b.colStride()};
     const Columns<Scalar> target{x.data(), x.cols(), x.rowStride(), x.colStride()};
     if constexpr (!oneColumn) {
-      if (overlapAskew(source, target, b.rows())) source = {(scratchMatrix() = b).data(), b.cols(), 1, b.rows()};
+      if (overlapAskew(source, target, b.rows())) {
+        auto copy = scratchMatrix();
+        copy = b;
+        source = {copy.data(), b.cols(), 1, b.rows()};
+      }
     }
     const QuietArithmetic quiet;
     state.template solve<Op != Operation::Plain, oneColumn>(source, target);
