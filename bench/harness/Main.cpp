@@ -37,9 +37,9 @@ class Collector : public benchmark::BenchmarkReporter {
 Suites allSuites(const Variation& variation) {
   Suites suites;
   for (const Suites& some :
-       {speedSuites(), threadSuites(), featureSuites(), scalingSuites(variation), solutionSuites(), peerSuites(),
-        dropInSuites(variation), reuseSuites(variation), regretSuites(), setupSuites(), applicationSuites(),
-        formSuites(), passSuites(), simulationSuites(variation), boundSuites(variation)}) {
+       {speedSuites(), threadSuites(), stripSuites(), featureSuites(), scalingSuites(variation), solutionSuites(),
+        peerSuites(), dropInSuites(variation), reuseSuites(variation), regretSuites(), setupSuites(),
+        applicationSuites(), formSuites(), passSuites(), simulationSuites(variation), boundSuites(variation)}) {
     append(suites, some);
   }
   return suites;

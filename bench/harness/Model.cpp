@@ -24,12 +24,12 @@ constexpr detail::Recipe completeRecipe{detail::completeLevel, iluk::Ordering::A
 
 }  // namespace
 
-ModelledSpeedup modelSixteenCores(const problems::Matrix& matrix, const iluk::Report& report) {
+ModelledSpeedup modelSpeedup(const problems::Matrix& matrix, const iluk::Report& report, int cores) {
   detail::Factorization<double, int, false> factorization;
   withAnalyzer(matrix, [&](auto& analyzer) {
     analyzer.analyze({report.level, report.ordering, report.matched, report.fillThreshold}, factorization);
   });
-  const detail::Schedule schedule = detail::planSchedule(factorization.factor().pattern, 16);
+  const detail::Schedule schedule = detail::planSchedule(factorization.factor().pattern, cores);
   return {schedule.speedup, schedule.solveSpeedup};
 }
 

@@ -13,7 +13,7 @@ struct ModelledSpeedup {
 };
 
 /// For the LU factor of `matrix` that `report` describes.
-ModelledSpeedup modelSixteenCores(const problems::Matrix& matrix, const iluk::Report& report);
+ModelledSpeedup modelSpeedup(const problems::Matrix& matrix, const iluk::Report& report, int cores);
 
 /// What the automatic choice takes each step to cost, in its nanoseconds.
 struct ModelledCosts {

@@ -49,6 +49,7 @@ Suites speedSuites();
 Suites scalingSuites(const Variation& variation);
 Suites featureSuites();
 Suites threadSuites();
+Suites stripSuites();
 Suites solutionSuites();
 Suites peerSuites();
 Suites dropInSuites(const Variation& variation);

@@ -1,4 +1,6 @@
 // Two threads against one.
+#include <climits>
+
 #include "harness/Bandwidth.h"
 #include "harness/Comparison.h"
 #include "harness/Model.h"
@@ -11,9 +13,10 @@ namespace {
 constexpr Eigen::Index fewestThreadedRows = 60'000;
 
 /// The same factor on one thread and on two.
+template <class Preconditioner>
 class ThreadPair {
  public:
-  ThreadPair(const Matrix& matrix, Lu settings)
+  ThreadPair(const Matrix& matrix, Preconditioner settings)
       : m_one(matrix, settings), m_two(matrix, settings.setThreads(2)), m_unusedOne(m_one), m_unusedTwo(m_two) {}
 
   /// One thread's time over two threads' for an apply, a repeated factorize, and then each of `morePairs`, which
@@ -33,14 +36,14 @@ class ThreadPair {
   const iluk::Report& report() const { return m_two.factor().report(); }
 
  private:
-  Subject<> m_one, m_two;
+  Subject<Preconditioner> m_one, m_two;
   /// An automatic factor that has seen many applies may choose anew in `factorize`, so that is timed on copies.
-  Subject<> m_unusedOne, m_unusedTwo;
+  Subject<Preconditioner> m_unusedOne, m_unusedTwo;
 };
 
 void recordSpeedups(benchmark::State& state, const std::vector<double>& speedups, const Matrix& matrix,
                     const iluk::Report& report) {
-  const ModelledSpeedup modelled = modelSixteenCores(matrix, report);
+  const ModelledSpeedup modelled = modelSpeedup(matrix, report, 16);
   state.counters.insert({{"apply", speedups[0]},
                          {"factorize", speedups[1]},
                          {"apply, 16 modelled", modelled.apply},
@@ -119,6 +122,34 @@ void measureThreadsInRcmOrder(benchmark::State& state, const problems::System<>&
   measureThreads(state, renumbered(system.matrix, iluk::Ordering::RCM), 1);
 }
 
+template <class Preconditioner>
+void measureComplete(benchmark::State& state, const Matrix& matrix) {
+  constexpr int fillCap = 40;
+  Preconditioner settings;
+  settings.setLevel(INT_MAX).setOrdering(iluk::Ordering::AMD).setFillfactor(fillCap);
+  if (Preconditioner(settings).analyzePattern(matrix).info() != Eigen::Success) return withoutRace(state, "too large");
+  const std::vector<double> speedups = ThreadPair(matrix, settings).speedups(state);
+  state.counters.insert({{"apply", speedups[0]}, {"factorize", speedups[1]}});
+}
+
+/// The plane meshes and the applications; for Cholesky, the definite ones.
+template <class Preconditioner>
+std::vector<Row> completeRows() {
+  std::vector<Row> rows;
+  const auto add = [&](const auto& listing, const problems::System<>& (*read)(const std::string&)) {
+    if (!listing.definite && std::is_same_v<Preconditioner, Cholesky>) return;
+    const auto measure = [name = listing.name, read](benchmark::State& state) {
+      measureComplete<Preconditioner>(state, read(name).matrix);
+    };
+    rows.push_back({listing.name, measure, fewRounds});
+  };
+  for (const MeshListing& mesh : meshListings()) {
+    if (mesh.dimensions == 2) add(mesh, meshSystem);
+  }
+  for (const ApplicationListing& application : applicationListings()) add(application, applicationSystem);
+  return rows;
+}
+
 }  // namespace
 
 Suites threadSuites() {
@@ -152,6 +183,10 @@ Suites threadSuites() {
            columns, largeMeshRows(measureThreadsAtDefaults, fewRounds), true},
           {"threads-rcm", gain + "at k = 1 in RCM order " + large, columns, largeMeshRows(measureThreadsInRcmOrder, 5),
            true},
+          {"threads-complete-lu", gain + "for the complete LU factor in AMD order", columns, completeRows<Lu>(), true,
+           true},
+          {"threads-complete-cholesky", gain + "for the complete Cholesky factor in AMD order", columns,
+           completeRows<Cholesky>(), true, true},
           {"threads-grids", gain + "on the speed suite's grids", columns, gridRows},
           {"threads-published", gain + "on the speed suite's published matrices", columns,
            atEachLevel(publishedCases(), measureThreads)},

@@ -96,7 +96,7 @@ TEST_CASE("The complete LU of a symmetric matrix has the transpose of U for its 
   p.setLevel(INT_MAX).setOrdering(iluk::Ordering::AMD);
   for (const Matrix& matrix : {symmetric, nearly, symmetric, general}) {
     p.factorize(matrix);
-    CHECK(close(productOfFactors(p), transformed<double>(p, matrix.toDense())));
+    CHECK(close(productOfFactors(p), transformed<Lu, double>(p, matrix.toDense())));
   }
 }
 
