@@ -17,6 +17,7 @@ namespace compatibility::release5 {
 using iluk::FixedCholeskyK, iluk::FixedLUK;
 
 static_assert(ILUK_VERSION >= 500);
+static_assert(int(Ordering::StripedRCM) == 6);
 static_assert(are<Eigen::Index, decltype(Report::age)>);
 static_assert(are<FixedLUK<double>, FixedLUK<double, int>>);
 static_assert(are<FixedCholeskyK<double>, FixedCholeskyK<double, Eigen::Lower, int>>);
@@ -60,6 +61,9 @@ void checkFixed(const std::string& name) {
   Choosing twin;
   expect(Eigen::VectorXd(p.solve(b)) == Eigen::VectorXd(twin.setLevel(2).compute(a).solve(b)),
          "it has the bits of the class that chooses, at that level");
+  expect(p.setOrdering(Ordering::StripedRCM).compute(a).report().ordering == Ordering::StripedRCM &&
+             twin.setOrdering(Ordering::StripedRCM).compute(a).report().ordering == Ordering::StripedRCM,
+         "the striped order is reported");
   expect(p.setLevel(iluk::AutoLevel).compute(a).report().status == Status::InvalidOption, "it chooses no level");
 
   Eigen::ConjugateGradient<Sparse<double>, Eigen::Lower | Eigen::Upper, Fixed> cg(a);
@@ -101,6 +105,14 @@ void visitCases(const Visit& visit) {
   compatibility::visitSettings<FixedLUK<double>>("fixed/lu", assemble<double>({30, 1, true, true}), visit);
   compatibility::visitSettings<FixedCholeskyK<double>>("fixed/cholesky", assemble<double>({30, 1, true, true, true}),
                                                        visit);
+
+  // A small mesh would get only the two strips of the twisted order.
+  const Sparse<double> deep = assemble<double>({96, 1, true, true, true});
+  for (const int level : {0, 2}) {
+    const std::string name = "striped" + std::to_string(level);
+    visit(name + "/lu", FixedLUK<double>().setLevel(level).setOrdering(Ordering::StripedRCM).compute(deep));
+    visit(name + "/cholesky", FixedCholeskyK<double>().setLevel(level).setOrdering(Ordering::StripedRCM).compute(deep));
+  }
 }
 
 }  // namespace compatibility::release5

@@ -49,8 +49,10 @@ template <class Preconditioner, int Order>
 void exercise(Preconditioner p, Bytes bytes) {
   const int level = bytes.below(6), size = bytes.below(100);
   p.setLevel(level == 0 ? iluk::AutoLevel : level - 1).setLevelRule(iluk::LevelRule(bytes.below(2)));
-  const int ordering = bytes.below(5);
-  p.setOrdering(ordering == 4 ? iluk::Ordering::TwistedRCM : iluk::Ordering(ordering));
+  using iluk::Ordering;
+  const std::array orderings{Ordering::Auto, Ordering::Natural,    Ordering::RCM,
+                             Ordering::AMD,  Ordering::TwistedRCM, Ordering::StripedRCM};
+  p.setOrdering(orderings[std::size_t(bytes.below(int(orderings.size())))]);
   if (const int relaxation = bytes.below(4); relaxation < 3) p.setRelaxation(relaxation / 2.0);
   if (const int threshold = bytes.below(6); threshold < 3) p.setFillThreshold(threshold * threshold / 64.0);
   p.setExpectedSolves(1 + bytes.below(2) * 1000);
