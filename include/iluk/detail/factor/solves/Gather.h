@@ -20,7 +20,7 @@ class GatherSolve {
   GatherSolve(const TriangleView<const Stored, Idx>& triangle, const Scalar* inversePivots, const Scalar* b, Scalar* x)
       : m_triangle(triangle), m_inversePivots(inversePivots), m_b(b), m_x(x) {}
 
-  void substitute(const Pattern<Idx>& pattern, const Span& span) const {
+  void solve(const Pattern<Idx>& pattern, const Span& span) const {
     forEachStretch<Way>(pattern, span, [&](const Stretch<Idx>& stretch) {
       const Index first = forward ? stretch.begin : stretch.end - 1, stop = forward ? stretch.end : stretch.begin - 1;
       if constexpr (isBuiltIn<Scalar>) {

@@ -36,7 +36,7 @@ struct Inverse {
     runTeam(schedule.solveThreads(), [&](Member& member) {
       const bool copies = !inPlace || (Hermitian && b.data != x.data);
       if (copies) pack<1>(member, b, transform.rows, work);
-      substitute(member, copies ? work : b.data, work);
+      solveTriangles(member, copies ? work : b.data, work);
       // It too writes in order, as scattered loads cost less than scattered stores.
       const auto write = [&, x, work](Index begin, Index end) {
         const AxisType& axis = transform.columnAxis();
@@ -47,7 +47,7 @@ struct Inverse {
   }
 
   /// y = M^-1 b in the factor's own numbering and units. `y` may be `b`; for a Hermitian factor it must be.
-  ILUK_DETAIL_NOINLINE void substitute(Member& member, const Scalar* b, Scalar* y) const {
+  ILUK_DETAIL_NOINLINE void solveTriangles(Member& member, const Scalar* b, Scalar* y) const {
     const Scalar* const inversePivots = factor.inversePivots.data();
     factor.withTriangles([&]([[maybe_unused]] const auto& lower, const auto& upper) {
       using Stored = std::decay_t<decltype(*upper.values)>;
@@ -55,20 +55,17 @@ struct Inverse {
         followScattering(member, [&](const Scattering& part) {
           if constexpr (scattersInParts) {
             if (!part.targets.isAll())
-              return ScatterSolve<true, Scalar, Stored, Idx>(upper, y, part.targets)
-                  .substitute(factor.pattern, part.span);
+              return ScatterSolve<true, Scalar, Stored, Idx>(upper, y, part.targets).solve(factor.pattern, part.span);
           }
-          ScatterSolve<false, Scalar, Stored, Idx>(upper, y, {}).substitute(factor.pattern, part.span);
+          ScatterSolve<false, Scalar, Stored, Idx>(upper, y, {}).solve(factor.pattern, part.span);
         });
       } else {
         follow(member, Direction::Forward, [&](const Span& span) {
-          GatherSolve<Direction::Forward, Scalar, Stored, Idx>(lower, inversePivots, b, y)
-              .substitute(factor.pattern, span);
+          GatherSolve<Direction::Forward, Scalar, Stored, Idx>(lower, inversePivots, b, y).solve(factor.pattern, span);
         });
       }
       follow(member, Direction::Backward, [&](const Span& span) {
-        GatherSolve<Direction::Backward, Scalar, Stored, Idx>(upper, inversePivots, y, y)
-            .substitute(factor.pattern, span);
+        GatherSolve<Direction::Backward, Scalar, Stored, Idx>(upper, inversePivots, y, y).solve(factor.pattern, span);
       });
     });
   }

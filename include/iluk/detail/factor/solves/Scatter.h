@@ -15,7 +15,7 @@ class ScatterSolve {
   ScatterSolve(const TriangleView<const Stored, Idx>& upper, Scalar* x, const ColumnRange& targets)
       : m_upper(upper), m_x(x), m_targets(targets) {}
 
-  void substitute(const Pattern<Idx>& pattern, const Span& span) const {
+  void solve(const Pattern<Idx>& pattern, const Span& span) const {
     forEachStretch<Direction::Forward>(pattern, span, [&](const Stretch<Idx>& stretch) {
       if constexpr (isBuiltIn<Scalar>) {
         switch (stretch.kind()) {

@@ -29,7 +29,7 @@ ILUK_DETAIL_NOINLINE double probeError(const View& matrix, const Inverse<Scalar,
       [&](Index row) -> Scalar& { return y[rows.position(row)]; });
   for (Index row = 0; row < rows.scales.size(); ++row)
     y[rows.position(row)] = scaledBy(y[rows.position(row)], rows.scales[row]);
-  runTeam(inverse.schedule.solveThreads(), [&](Member& member) { inverse.substitute(member, y, y); });
+  runTeam(inverse.schedule.solveThreads(), [&](Member& member) { inverse.solveTriangles(member, y, y); });
 
   using Wide = std::common_type_t<SizeOf<Scalar>, double>;
   Wide distance = 0, length = 0;

@@ -140,7 +140,8 @@ class TrialSystem {
       m_correction->apply(m_inverse, source, x.data());
       return;
     }
-    runTeam(m_inverse.schedule.solveThreads(), [&](Member& member) { m_inverse.substitute(member, source, x.data()); });
+    runTeam(m_inverse.schedule.solveThreads(),
+            [&](Member& member) { m_inverse.solveTriangles(member, source, x.data()); });
   }
 
  private:
