@@ -127,7 +127,9 @@ void measureComplete(benchmark::State& state, const Matrix& matrix) {
   constexpr int fillCap = 40;
   Preconditioner settings;
   settings.setLevel(INT_MAX).setOrdering(iluk::Ordering::AMD).setFillfactor(fillCap);
-  if (Preconditioner(settings).analyzePattern(matrix).info() != Eigen::Success) return withoutRace(state, "too large");
+  Preconditioner analysed = settings;
+  analysed.analyzePattern(matrix);
+  if (analysed.info() != Eigen::Success) return withoutRace(state, "too large");
   const std::vector<double> speedups = ThreadPair(matrix, settings).speedups(state);
   state.counters.insert({{"apply", speedups[0]}, {"factorize", speedups[1]}});
 }
