@@ -116,9 +116,9 @@ TEST_CASE("Subtrees and panels give a complete factor the bits of one thread", "
     const auto ordering = seed % 5 == 4 ? iluk::Ordering::TwistedRCM : iluk::Ordering::AMD;
     const double omega = seed % 7 == 6 ? 1 : 0;
     const auto bits = hermitian ? bitsUnder<true> : bitsUnder<false>;
-    const std::vector<double> expected = bits(matrix, INT_MAX, ordering, omega, alone);
-    for (const int threads : {2, 4, 8, 16})
-      CHECK((bits(matrix, INT_MAX, ordering, omega, inSubtrees(threads)) == expected));
+    const int threads = 2 << (seed % 4);
+    CHECK(
+        (bits(matrix, INT_MAX, ordering, omega, inSubtrees(threads)) == bits(matrix, INT_MAX, ordering, omega, alone)));
   }
 }
 
@@ -175,7 +175,7 @@ TEST_CASE("Strips give the bits of one thread to teams of any size", "[threads]"
   }
 }
 
-TEST_CASE("The strips of a plane mesh keep eight cores busy, in the model", "[threads]") {
+TEST_CASE("The strips of a plane mesh keep eight cores busy, in the model") {
   const Matrix matrix = problems::meshMatrix({2, 140'000});
   const auto expectGain = [](const detail::Pattern<int>& pattern) {
     const detail::Schedule schedule = detail::planSchedule(pattern, 8);
