@@ -25,8 +25,8 @@ struct LayoutOptions {
   Index maxEntries;
   bool withLower;     ///< A Hermitian factor keeps only its upper triangle.
   bool tuned = true;  ///< If not, all rows are single and in their own order.
-  Buffer<Index> seams =
-      {};  ///< Ascending rows that hardly wait for the ones before them, and so should start a window.
+  /// Ascending rows that hardly wait for the ones before them, and so should start a window.
+  Buffer<Index> seams = {};
 };
 
 /// How a group of rows is related to the one before.
