@@ -2,8 +2,6 @@
 // Rows are stored in the order in which the kernels take them, which changes no row's or column's number.
 #pragma once
 
-#include <limits>
-
 #include "../../support/Buffer.h"
 
 namespace iluk::detail {
@@ -88,15 +86,6 @@ struct Pattern {
   std::size_t bytes() const { return bytesIn(lower, upper, ranks, order, runs, seams); }
 };
 
-/// The columns from `begin` up to `end`, and by default all.
-struct ColumnRange {
-  Index begin = 0;
-  Index end = std::numeric_limits<Index>::max();
-
-  bool isAll() const { return begin == 0 && end == std::numeric_limits<Index>::max(); }
-  bool holds(Index column) const { return column >= begin && column < end; }
-};
-
 /// One row of one triangle, in ascending order of column.
 template <class Value, class Idx>
 struct Row {
@@ -124,12 +113,6 @@ struct Row {
 
   /// The entries from `first` on.
   Row from(Index first) const { return {values + first, offsets + first, size - first, origin}; }
-
-  /// Of a row without padding.
-  ILUK_DETAIL_INLINE Row within(const ColumnRange& range) const {
-    if (size == 0 || (column(0) >= range.begin && column(size - 1) < range.end)) return *this;
-    return Row{values, offsets, lowerBound(range.end), origin}.from(lowerBound(range.begin));
-  }
 };
 
 /// A triangle with its values, or with none.

@@ -152,10 +152,9 @@ class NumericPass {
     if (rows.relaxation.active()) rows.relaxation.start(matrix, schedule.threads, factor.negated);
     const Count workSize = workRowSize(factor.pattern);
     m_work.assign(workSize * schedule.threads, Scalar(0));
-    // Such rows would meet in the ancestors of their subtrees.
-    const bool writesToSharedRows = View::isHermitian && (m_updates.empty() || rows.relaxation.active());
+    const bool scatters = View::isHermitian && (m_updates.empty() || rows.relaxation.active());
     const auto runWith = [&](const auto& elimination) {
-      runTeam(writesToSharedRows && !schedule.panels.empty() ? 1 : schedule.threads, [&](Member& member) {
+      runTeam(scatters && !schedule.allowsScatter() ? 1 : schedule.threads, [&](Member& member) {
         Scalar* const work = &m_work[Index(member.number() * workSize)];
         member.followWithGate(schedule, allRows(factor.pattern), [&](const Span& span, Gate& gate) {
           eliminateSpan(elimination, m_scripts, span, work, gate);

@@ -8,7 +8,6 @@ namespace iluk::detail {
 
 using SpanWork = FunctionRef<void(const Span&)>;
 using GatedWork = FunctionRef<void(const Span&, Gate&)>;
-using ScatterWork = FunctionRef<void(const Scattering&)>;
 using RangeWork = FunctionRef<void(Index, Index)>;
 
 /// All members of a team make the same calls, each of which returns when the whole team is through with it. This class
@@ -37,13 +36,6 @@ class Member {
                                                    const GatedWork& doSpan) {
     Gate open;
     doSpan(all, open);
-  }
-
-  /// Going forward, calls `scatter` on parts that cover each entry of `all` once. Those that write to one row come in
-  /// the order of their places.
-  ILUK_DETAIL_NOINLINE virtual void followScattering(const Schedule& /*schedule*/, const Span& all,
-                                                     const ScatterWork& scatter) {
-    scatter({all, {}});
   }
 };
 

@@ -57,16 +57,6 @@ class OpenMpMember final : public Member {
     if (!schedule.panels.empty()) doPanelsInTurn(schedule.panels, all.end, doSpan);
   }
 
-  void followScattering(const Schedule& schedule, const Span& all, const ScatterWork& scatter) override {
-    if (isAlone(schedule) || schedule.panels.empty())
-      return follow(schedule, all, Direction::Forward, [&](const Span& span) { scatter({span, {}}); });
-    // Subtrees share their ancestors, so what they subtract from those is left to one thread.
-    doTiles(schedule, Direction::Forward, [&](const Span& subtree) { scatter({subtree, {0, subtree.end}}); });
-    lead([&] {
-      for (const Scattering& part : schedule.intoPanels) scatter(part);
-    });
-  }
-
  private:
   bool isAlone(const Schedule& schedule) const { return m_size == 1 || schedule.threads == 1; }
 

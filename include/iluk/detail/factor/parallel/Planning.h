@@ -62,7 +62,6 @@ Schedule scheduleSubtrees(const Pattern<Idx>& pattern, int threads) {
   joinSmallSubtrees(tree, smallShareOfSubtree * share);
   Schedule schedule{threads};
   const Buffer<TreeWork> ofThreads = dealSubtrees(tree, schedule);
-  if (!pattern.hasLower()) listScatteringIntoPanels(pattern, schedule);
   schedule.solveSpeedup = speedupOfSolves(tree, ofThreads);
   schedule.speedup = speedupOfNumericPass(tree, ofThreads);
   return schedule;

@@ -7,13 +7,6 @@
 
 namespace iluk::detail {
 
-/// Rows that subtract themselves from later ones, as in the forward solve of a Hermitian factor, but only from those
-/// that are named by a range of columns.
-struct Scattering {
-  Span span;
-  ColumnRange targets;
-};
-
 /// The rows of a factor as *tiles*, each of which belongs to a thread, and as the *panels* that no tile has.
 struct Schedule {
   struct Tile {
@@ -34,12 +27,13 @@ struct Schedule {
   /// Where the tiles are the subtrees of a complete factor, these are the rows above them, in the order of their
   /// places. They come after all the tiles, or in the backward solve before.
   Buffer<Span> panels = {};
-  /// Of a Hermitian factor with panels: all that its rows subtract from the rows of panels, in the order of one thread.
-  Buffer<Scattering> intoPanels = {};
 
+  /// Whether rows of a Hermitian factor that write to the same later row are kept apart. Subtrees share their
+  /// ancestors, and leaving what they write there to one thread costs more than the others save.
+  bool allowsScatter() const { return panels.empty(); }
   /// A triangular solve has less work in a row than the numeric pass has, so it may be better off alone.
   int solveThreads() const { return solveSpeedup > 1 ? threads : 1; }
-  std::size_t bytes() const { return bytesIn(tiles, waits[0], waits[1], panels, intoPanels); }
+  std::size_t bytes() const { return bytesIn(tiles, waits[0], waits[1], panels); }
 };
 
 }  // namespace iluk::detail

@@ -44,7 +44,8 @@ inline double speedupOf(const Schedule& schedule, const Overheads& overheads) {
   return sureSpeedup(work, *std::max_element(freeAt.begin(), freeAt.end()) + overheads.team);
 }
 
-/// The busiest thread's subtrees, and then all the panels on one thread.
+/// The busiest thread's subtrees, and then all the panels on one thread. A Hermitian factor gains this in its
+/// backward solve alone.
 inline double speedupOfSolves(const CutTree& tree, const Buffer<TreeWork>& ofThreads) {
   double time = 0;
   for (const TreeWork& work : ofThreads) time = std::max(time, work.solves);

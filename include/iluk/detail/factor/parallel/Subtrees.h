@@ -165,30 +165,4 @@ inline Buffer<TreeWork> dealSubtrees(const CutTree& tree, Schedule& schedule) {
   return ofThreads;
 }
 
-/// Lists the panels, and between them the rows of subtrees that name a row of a panel.
-template <class Idx>
-ILUK_DETAIL_NOINLINE void listScatteringIntoPanels(const Pattern<Idx>& pattern, Schedule& schedule) {
-  const TriangleView<const char, Idx> upper(pattern, pattern.upper, nullptr);
-  Buffer<Scattering>& parts = schedule.intoPanels;
-  const auto add = [&](const Span& span, Index firstTarget) {
-    if (parts.empty() || parts.back().span.end != span.begin || parts.back().targets.begin != firstTarget)
-      parts.pushBack({span, {firstTarget}});
-    parts.back().span.end = span.end;
-    parts.back().span.lastRun = span.lastRun;
-  };
-  const Span* panel = schedule.panels.begin();
-  for (const Schedule::Tile& subtree : schedule.tiles) {
-    for (; panel != schedule.panels.end() && panel->begin < subtree.span.begin; ++panel) add(*panel, 0);
-    forEachGroup(pattern, subtree.span, [&](const Span& group) {
-      bool namesPanel = false;
-      for (Index row = group.begin; row < group.end; ++row) {
-        const Index size = upper.sizeOf(row);
-        namesPanel |= size > 0 && upper.columnsOf(row).column(size - 1) >= subtree.span.end;
-      }
-      if (namesPanel) add(group, subtree.span.end);
-    });
-  }
-  for (; panel != schedule.panels.end(); ++panel) add(*panel, 0);
-}
-
 }  // namespace iluk::detail

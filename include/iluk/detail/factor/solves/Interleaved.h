@@ -52,15 +52,14 @@ class Interleaved {
     });
   }
 
-  /// Solves with the triangle's adjoint: each finished row is subtracted from those of the `targets` that it names.
+  /// Solves with the triangle's adjoint: each finished row is subtracted from the rows that its columns name.
   template <Direction Way, class Stored, class Idx>
-  void scatter(const Pattern<Idx>& pattern, const TriangleView<const Stored, Idx> triangle, const Span& span,
-               const ColumnRange targets = {}) const {
+  void scatter(const Pattern<Idx>& pattern, const TriangleView<const Stored, Idx> triangle, const Span& span) const {
     using Values = Lanes<Scalar, Width>;
     constexpr bool forward = Way == Direction::Forward;
     for (Index count = 0; count < span.end - span.begin; ++count) {
       const Index i = pattern.rowAt(forward ? span.begin + count : span.end - 1 - count);
-      const Row<const Stored, Idx> entries = triangle.row(i).within(targets);
+      const Row<const Stored, Idx> entries = triangle.row(i);
       prefetch(row(i), forward ? prefetchBytes : -prefetchBytes);
       const Values result = Values::load(row(i));
       for (Index entry = 0; entry < entries.size; ++entry) {

@@ -52,13 +52,8 @@ struct Inverse {
     factor.withTriangles([&]([[maybe_unused]] const auto& lower, const auto& upper) {
       using Stored = std::decay_t<decltype(*upper.values)>;
       if constexpr (Hermitian) {
-        followScattering(member, [&](const Scattering& part) {
-          if constexpr (scattersInParts) {
-            if (!part.targets.isAll())
-              return ScatterSolve<true, Scalar, Stored, Idx>(upper, y, part.targets).solve(factor.pattern, part.span);
-          }
-          ScatterSolve<false, Scalar, Stored, Idx>(upper, y, {}).solve(factor.pattern, part.span);
-        });
+        followScattering(
+            member, [&](const Span& span) { ScatterSolve<Scalar, Stored, Idx>(upper, y).solve(factor.pattern, span); });
       } else {
         follow(member, Direction::Forward, [&](const Span& span) {
           GatherSolve<Direction::Forward, Scalar, Stored, Idx>(lower, inversePivots, b, y).solve(factor.pattern, span);
@@ -87,8 +82,8 @@ struct Inverse {
       factor.withTriangles([&]([[maybe_unused]] const auto& lower, const auto& upper) {
         if constexpr (Hermitian) {
           pack<columnsAtOnce>(member, b, transform.rows, work.row(0));
-          followScattering(member, [&](const Scattering& part) {
-            work.template scatter<Direction::Forward>(factor.pattern, upper, part.span, part.targets);
+          followScattering(member, [&](const Span& span) {
+            work.template scatter<Direction::Forward>(factor.pattern, upper, span);
           });
         } else {
           follow(member, Direction::Forward, [&](const Span& span) {
@@ -119,18 +114,15 @@ struct Inverse {
   }
 
  private:
-  /// Part of a row takes other loops than the whole, and a compiler may fuse a complex product differently in each.
-  /// Where registers are wider than their type, as the x87's are, no two loops round alike.
-  static constexpr bool scattersInParts = std::is_floating_point_v<Scalar> && std::is_same_v<std::float_t, float>;
-
   void follow(Member& member, Direction direction, const SpanWork& doSpan) const {
     member.follow(schedule, allRows(factor.pattern), direction, doSpan);
   }
 
-  void followScattering(Member& member, const ScatterWork& scatter) const {
-    const bool isSequential = !scattersInParts && !schedule.panels.empty();
+  /// For the forward solve of a Hermitian factor.
+  void followScattering(Member& member, const SpanWork& doSpan) const {
     const Schedule sequential;
-    member.followScattering(isSequential ? sequential : schedule, allRows(factor.pattern), scatter);
+    member.follow(schedule.allowsScatter() ? schedule : sequential, allRows(factor.pattern), Direction::Forward,
+                  doSpan);
   }
 
   /// Row i of P Dr b. Lanes past the last column repeat it.

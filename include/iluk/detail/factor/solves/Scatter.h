@@ -5,15 +5,13 @@
 
 namespace iluk::detail {
 
-/// x = U^-H x, the forward solve of a Hermitian factor, or if `InPart`, what it writes to some `targets`. If these
-/// start after the rows that are taken, those rows have their results already.
-template <bool InPart, class Scalar, class Stored, class Idx>
+/// x = U^-H x, the forward solve of a Hermitian factor.
+template <class Scalar, class Stored, class Idx>
 class ScatterSolve {
   using Pair = Lanes<Scalar, 2>;
 
  public:
-  ScatterSolve(const TriangleView<const Stored, Idx>& upper, Scalar* x, const ColumnRange& targets)
-      : m_upper(upper), m_x(x), m_targets(targets) {}
+  ScatterSolve(const TriangleView<const Stored, Idx>& upper, Scalar* x) : m_upper(upper), m_x(x) {}
 
   void solve(const Pattern<Idx>& pattern, const Span& span) const {
     forEachStretch<Direction::Forward>(pattern, span, [&](const Stretch<Idx>& stretch) {
@@ -23,7 +21,6 @@ class ScatterSolve {
           case RunKind::Block3: return blockRows<3>(stretch);
           case RunKind::Block4: return blockRows<4>(stretch);
           case RunKind::Chunked: {
-            if constexpr (InPart) return shuffledRowsInPart(stretch);
             const Chunks<Stored, Idx> chunks(m_upper, stretch);
             return withConstant<narrowestChunk, widestChunk>(chunks.width,
                                                              [&](auto width) { scatterChunks<width>(chunks, m_x); });
@@ -39,26 +36,11 @@ class ScatterSolve {
  private:
   static ILUK_DETAIL_INLINE Scalar adjoint(const Stored& value) { return conjugate(Scalar(value)); }
 
-  ILUK_DETAIL_INLINE Row<const Stored, Idx> entriesOf(Index i, Index origin) const {
-    const Row<const Stored, Idx> row = m_upper.padded(i, origin);
-    return InPart ? row.within(m_targets) : row;
-  }
-
-  ILUK_DETAIL_NOINLINE void shuffledRowsInPart(const Stretch<Idx> stretch) const {
-    for (Index place = stretch.begin; place < stretch.end; ++place) {
-      const Row<const Stored, Idx> row = m_upper.padded(stretch.order[place]);
-      const Scalar result = m_x[row.origin];
-      for (Index entry = 0; entry < row.size; ++entry) {
-        if (m_targets.holds(row.column(entry))) m_x[row.column(entry)] -= times(adjoint(row.values[entry]), result);
-      }
-    }
-  }
-
   /// The next row's result stays in a register: reading it back from memory would triple the wait for it.
   ILUK_DETAIL_NOINLINE void singleRows(const Stretch<Idx> stretch) const {
     Scalar next = m_x[stretch.begin];
     for (Index i = stretch.begin; i < stretch.end; ++i) {
-      const Row<const Stored, Idx> row = entriesOf(i, i);
+      const Row<const Stored, Idx> row = m_upper.padded(i, i);
       Scalar* const x = pinned(m_x + i);
       const Scalar result = next;
       prefetch(row.values, prefetchBytes);
@@ -77,18 +59,14 @@ class ScatterSolve {
   template <int Height>
   ILUK_DETAIL_NOINLINE void blockRows(const Stretch<Idx> stretch) const {
     for (Index first = stretch.begin; first < stretch.end; first += Height) {
-      const Row<const Stored, Idx> shared = entriesOf(first + Height - 1, first);
-      const Index skipped = InPart ? shared.values - m_upper.valuesOf(first + Height - 1) : 0;
-      const Index wholeSize = m_upper.heads[first + Height - 1].size;
-      const bool hasResults = InPart && first < m_targets.begin;
+      const Row<const Stored, Idx> shared = m_upper.padded(first + Height - 1, first);
       Scalar* const x = m_x + first;
       const Stored* values[std::size_t{Height}];  // Each at the columns that all the rows have.
       Scalar results[std::size_t{Height}];
       ILUK_DETAIL_UNROLL
       for (int row = 0; row < Height; ++row) {
-        values[row] = m_upper.valuesOf(first + row) + (Height - 1 - row) + skipped;
+        values[row] = m_upper.valuesOf(first + row) + (Height - 1 - row);
         results[row] = x[row];
-        if (hasResults) continue;
         ILUK_DETAIL_UNROLL
         for (int above = 0; above < row; ++above) {
           results[row] -= times(adjoint(values[above][row - Height]), results[above]);
@@ -98,12 +76,7 @@ class ScatterSolve {
       Index entry = 0;
       if constexpr (!isComplexType<Scalar>) {
         for (; entry + 2 <= shared.size; entry += 2) {
-          if (InPart && shared.size < wholeSize) {
-            // The same columns of the next node are due. Its rows take turns.
-            prefetch(shared.values + entry, (1 + entry / 2 % Height) * wholeSize * Index{sizeof(Stored)});
-          } else {
-            prefetch(shared.values + Height * entry, prefetchBytes);
-          }
+          prefetch(shared.values + Height * entry, prefetchBytes);
           Pair pair = Pair::generate([&](int lane) { return x[shared.offsets[entry + lane]]; });
           ILUK_DETAIL_UNROLL
           for (int row = 0; row < Height; ++row) {
@@ -124,7 +97,6 @@ class ScatterSolve {
 
   TriangleView<const Stored, Idx> m_upper;
   Scalar* m_x;
-  ColumnRange m_targets;
 };
 
 }  // namespace iluk::detail
