@@ -1,6 +1,7 @@
 // The pattern of the last matrix: whether it was well formed, and whether the next one has it too.
 #pragma once
 
+#include "../../Options.h"
 #include "EntryLimit.h"
 #include "input/Checks.h"
 #include "input/Fingerprint.h"
@@ -23,6 +24,14 @@ ILUK_DETAIL_COLD inline const char* brokenPermutationRule(const Buffer<Index>& p
     isTaken[position] = 1;
   }
   return nullptr;
+}
+
+/// The rule that the report names if the settings cannot serve a matrix of so many rows, or null. It is `ofSettings`,
+/// which they break whatever the matrix, and else one that a custom permutation breaks.
+inline const char* firstBrokenRule(const char* ofSettings, Ordering ordering, const Buffer<Index>& permutation,
+                                   Index rows) {
+  if (ofSettings != nullptr || ordering != Ordering::Custom) return ofSettings;
+  return brokenPermutationRule(permutation, rows);
 }
 
 template <class Scalar, class StorageIndex>

@@ -12,14 +12,6 @@ inline bool tellsOfFactor(const Report& report) {
   return computationInfo(report.status) == Eigen::Success && report.status != Status::Analyzed;
 }
 
-/// The rule that the report names if the settings cannot serve a matrix of so many rows, or null. It is `ofSettings`,
-/// which they break whatever the matrix, and else one that a custom permutation breaks.
-inline const char* firstBrokenRule(const char* ofSettings, Ordering ordering, const Buffer<Index>& permutation,
-                                   Index rows) {
-  if (ofSettings != nullptr || ordering != Ordering::Custom) return ofSettings;
-  return brokenPermutationRule(permutation, rows);
-}
-
 /// A report with all that can be said without a factor, but for the counts that the caller keeps.
 template <class Scalar, class StorageIndex>
 ILUK_DETAIL_COLD Report reportOf(Outcome outcome, const Settings& settings,
