@@ -47,20 +47,27 @@ Index thinnestStrip(const BandOrder<Idx>& band, const Buffer<Index>& seams) {
   return std::min<Index>(thinnest, band.fronts.end() - first);
 }
 
+inline void joinStripsInPairs(Buffer<Index>& seams) {
+  const Index kept = seams.size() / 2;
+  for (Index seam = 0; seam < kept; ++seam) seams[seam] = seams[2 * seam + 1];
+  seams.truncate(kept);
+}
+
 /// The seams of as many strips as suit the matrix at that level of fill. Their number is a power of two, so that the
 /// usual teams share them evenly.
 template <class Rows, class Real, class Idx>
 Buffer<Index> suitableSeams(const Rows& matrix, const Axis<Real, Idx>& rows, const BandOrder<Idx>& band, int level) {
   // Each level reaches one front further, and a strip that is not three times as thick is tied to its neighbours.
   const Count toStandApart = 3 * (Count{level} + 1);
+  Buffer<Index> seams = evenSeams(matrix, rows, band.order, mostStrips);
   for (int strips = mostStrips; strips > 2; strips /= 2) {
     // Each seam costs iterations, the more so the thinner the strips are. With so many fronts in each, meshes take
     // about a tenth more in the mean.
     const Count toConverge = Count{strips} * strips / 8;
-    Buffer<Index> seams = evenSeams(matrix, rows, band.order, strips);
-    if (thinnestStrip(band, seams) >= std::max(toStandApart, toConverge)) return seams;
+    if (thinnestStrip(band, seams) >= std::max(toStandApart, toConverge)) break;
+    joinStripsInPairs(seams);
   }
-  return evenSeams(matrix, rows, band.order, 2);
+  return seams;
 }
 
 /// There is an even number of strips.
