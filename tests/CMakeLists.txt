@@ -44,7 +44,7 @@ add_test_program(library_tests
   library/LifecycleTest.cpp library/PivotTest.cpp library/SolveTest.cpp library/HostTest.cpp
   library/KernelTest.cpp library/ScriptTest.cpp library/ThreadTest.cpp library/ThresholdTest.cpp library/ReorderTest.cpp
   library/AutomaticTest.cpp library/ReuseTest.cpp library/UnitsTest.cpp library/SearchTest.cpp
-  library/StripTest.cpp)
+  library/StripTest.cpp library/TrialThreadTest.cpp)
 target_link_libraries(library_tests PRIVATE test_instances)
 
 add_test_program(tuning_tests tuning/BoundTest.cpp tuning/FixedTest.cpp tuning/PolicyTest.cpp tuning/RunTest.cpp)
@@ -95,9 +95,9 @@ if(UNIX)
 endif()
 
 # For ThreadSanitizer, which needs a build of its own. Under clang-tidy it would only repeat library_tests.
-add_executable(thread_tests EXCLUDE_FROM_ALL library/ThreadTest.cpp)
+add_executable(thread_tests EXCLUDE_FROM_ALL library/ThreadTest.cpp library/TrialThreadTest.cpp)
 target_link_libraries(thread_tests PRIVATE test_support iluk_threads)
-set_target_properties(thread_tests PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+set_target_properties(thread_tests PROPERTIES EXPORT_COMPILE_COMMANDS OFF UNITY_BUILD ON)
 
 # These are built by hand or by scripts. The target is here so that clang-tidy knows their flags.
 add_library(built_elsewhere OBJECT EXCLUDE_FROM_ALL

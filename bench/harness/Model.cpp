@@ -15,7 +15,7 @@ void withAnalyzer(const problems::Matrix& matrix, const Use& use) {
   const detail::Buffer<Eigen::Index> noPermutation;
   detail::withView<double, detail::wholeMatrix>(matrix, [&](const auto& rows) {
     detail::Analyzer<std::decay_t<decltype(rows)>, int, false> analyzer(rows, noPermutation, iluk::LevelRule::Sum,
-                                                                        {std::numeric_limits<int>::max()});
+                                                                        {std::numeric_limits<int>::max()}, 0);
     use(analyzer);
   });
 }

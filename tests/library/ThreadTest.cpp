@@ -16,9 +16,6 @@ using namespace support;
 
 namespace {
 
-/// A great saving makes up for all that earlier teams have lost.
-void allowTeams() { detail::Backoff::ofProcess().record(1'000'000'000); }
-
 using Planner = std::function<detail::Schedule(const detail::Pattern<int>&)>;
 
 detail::Schedule alone(const detail::Pattern<int>& /*pattern*/) { return {}; }

@@ -17,9 +17,9 @@ class Analyzer {
   using Scalar = typename Rows::Scalar;
   using FactorizationType = Factorization<Scalar, Idx, Hermitian>;
 
-  /// `customPositions` has the new position of each unknown under `Ordering::Custom`.
-  Analyzer(const Rows& rows, const Buffer<Index>& customPositions, LevelRule rule, EntryLimit limit)
-      : m_rows(rows), m_rule(rule), m_limit(limit), m_reorderer(rows, customPositions) {}
+  /// `customPositions` has the new position of each unknown under `Ordering::Custom`. `threads` is as in `setThreads`.
+  Analyzer(const Rows& rows, const Buffer<Index>& customPositions, LevelRule rule, EntryLimit limit, int threads)
+      : m_rows(rows), m_rule(rule), m_limit(limit), m_threads(threads), m_reorderer(rows, customPositions) {}
 
   const Rows& rows() const { return m_rows; }
   EntryLimit limit() const { return m_limit; }
@@ -87,7 +87,8 @@ class Analyzer {
       m_counted.reset();
     } else {
       const TrialLimits limits{recipe.level, m_rule, recipe.fillThreshold, m_limit.entries, mostProducts};
-      const auto kept = SizeFill<Rows, Idx>(m_rows, transform, traits(), limits).find(layout.withLower, products);
+      const auto kept = SizeFill<Rows, Idx>(m_rows, transform, traits())
+                            .find(limits, layout.withLower, usableThreads(m_threads), products);
       if (kept) {
         pattern = layOut(*kept, layout);
         result.highestLevel = kept->highestLevel;
@@ -109,6 +110,7 @@ class Analyzer {
   const Rows& m_rows;
   LevelRule m_rule;
   EntryLimit m_limit;
+  int m_threads;
   Reorderer<Rows, Idx, !Hermitian> m_reorderer;
   std::optional<Traits> m_traits;
   std::optional<NaturalForm<SizeOf<Scalar>, Idx>> m_form;

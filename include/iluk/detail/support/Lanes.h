@@ -1,4 +1,4 @@
-// A few scalars that are computed together: in vector registers where the compiler has them, else one by one.
+// A few scalars or indices, computed together: in vector registers where the compiler has them, else one by one.
 #pragma once
 
 #include <cstring>
@@ -30,7 +30,8 @@ inline constexpr std::size_t vectorBytes = 16;
 
 template <class T, int Width, std::size_t Bytes>
 inline constexpr bool fitsRegister = Width > 1 && Width * sizeof(T) <= Bytes &&
-                                     (std::is_same_v<T, double> || std::is_same_v<T, float>);
+                                     (std::is_same_v<T, double> || std::is_same_v<T, float> ||
+                                      std::is_same_v<T, std::int32_t>);
 
 /// `Width` scalars, a power of two. What does not fit a register of `Bytes` is two halves, down to single scalars.
 ///
@@ -59,6 +60,12 @@ struct Lanes {
   ILUK_DETAIL_INLINE Lanes operator+(const Lanes& other) const { return {low + other.low, high + other.high}; }
   ILUK_DETAIL_INLINE Lanes operator-(const Lanes& other) const { return {low - other.low, high - other.high}; }
   ILUK_DETAIL_INLINE Lanes operator*(const Lanes& other) const { return {low * other.low, high * other.high}; }
+
+  /// These are for integers. A comparison gives a mask: -1 in the lanes where it holds, and 0 in the others.
+  ILUK_DETAIL_INLINE Lanes operator<(const Lanes& other) const { return {low < other.low, high < other.high}; }
+  ILUK_DETAIL_INLINE Lanes operator==(const Lanes& other) const { return {low == other.low, high == other.high}; }
+  ILUK_DETAIL_INLINE Lanes operator&(const Lanes& other) const { return {low & other.low, high & other.high}; }
+  ILUK_DETAIL_INLINE T sum() const { return (low + high).sum(); }
 };
 
 template <class T, std::size_t Bytes>
@@ -81,6 +88,10 @@ struct Lanes<T, 1, Bytes, false> {
   ILUK_DETAIL_INLINE Lanes operator+(const Lanes& other) const { return {T(value + other.value)}; }
   ILUK_DETAIL_INLINE Lanes operator-(const Lanes& other) const { return {T(value - other.value)}; }
   ILUK_DETAIL_INLINE Lanes operator*(const Lanes& other) const { return {times(value, other.value)}; }
+  ILUK_DETAIL_INLINE Lanes operator<(const Lanes& other) const { return {-T(value < other.value)}; }
+  ILUK_DETAIL_INLINE Lanes operator==(const Lanes& other) const { return {-T(value == other.value)}; }
+  ILUK_DETAIL_INLINE Lanes operator&(const Lanes& other) const { return {value & other.value}; }
+  ILUK_DETAIL_INLINE T sum() const { return value; }
 };
 
 #if defined(ILUK_DETAIL_GNU)
@@ -122,6 +133,15 @@ struct Lanes<T, Width, Bytes, true> {
   ILUK_DETAIL_INLINE Lanes operator+(const Lanes& other) const { return {values + other.values}; }
   ILUK_DETAIL_INLINE Lanes operator-(const Lanes& other) const { return {values - other.values}; }
   ILUK_DETAIL_INLINE Lanes operator*(const Lanes& other) const { return {values * other.values}; }
+  ILUK_DETAIL_INLINE Lanes operator<(const Lanes& other) const { return {values < other.values}; }
+  ILUK_DETAIL_INLINE Lanes operator==(const Lanes& other) const { return {values == other.values}; }
+  ILUK_DETAIL_INLINE Lanes operator&(const Lanes& other) const { return {values & other.values}; }
+  ILUK_DETAIL_INLINE T sum() const {
+    T total = 0;
+    ILUK_DETAIL_UNROLL
+    for (int lane = 0; lane < Width; ++lane) total += values[lane];
+    return total;
+  }
 };
 #endif
 

@@ -23,15 +23,15 @@ ILUK_DETAIL_INLINE void prefetchAll(const T* begin, const T* end, Index lead = p
     prefetch(pinned(begin), lead * Index{sizeof(T)} + byte);
 }
 
-/// Calls `visit(entry)` for each entry below `count`, two to a turn. Padded rows never take the last branch.
+/// Calls `visit(entry)` for each entry below `count`, two to a turn.
 template <class Visit>
 ILUK_DETAIL_INLINE void forEachUnrolled(Index count, const Visit& visit) {
-  Index entry = 0;
-  for (; entry + 2 <= count; entry += 2) {
+  const Index paired = count & ~Index{1};
+  for (Index entry = 0; entry < paired; entry += 2) {
     visit(entry);
     visit(entry + 1);
   }
-  if (!ILUK_DETAIL_LIKELY(entry == count)) visit(entry);
+  if (paired < count) visit(paired);
 }
 
 /// Calls `visit(entry)`, which may be repeated, for each entry below `count`.
@@ -42,6 +42,17 @@ ILUK_DETAIL_INLINE void forEachInFours(Index count, const Visit& visit) {
     visit(std::min(entry + 1, last));
     visit(std::min(entry + 2, last));
     visit(std::min(entry + 3, last));
+  }
+}
+
+/// Calls `visit(entry)` for each entry below `count`, and for up to three after those, which must be padding.
+template <class Visit>
+ILUK_DETAIL_INLINE void forEachPadded(Index count, const Visit& visit) {
+  for (Index entry = 0; entry < count; entry += 4) {
+    visit(entry);
+    visit(entry + 1);
+    visit(entry + 2);
+    visit(entry + 3);
   }
 }
 

@@ -44,7 +44,7 @@ class Workshop {
   ILUK_DETAIL_COLD Workshop(const Job<View, Idx, Hermitian>& job, Reading reading)
       : m_job(job),
         m_whole(job.matrix, reading),
-        m_analyzer(m_whole.rows(), job.permutation, job.wishes.levelRule, job.limit) {
+        m_analyzer(m_whole.rows(), job.permutation, job.wishes.levelRule, job.limit, job.wishes.threads) {
     m_analyzer.reorderer().shareOrders(job.held.facts.orders);
   }
   Workshop(const Workshop&) = delete;

@@ -8,19 +8,6 @@
 
 namespace iluk::detail {
 
-/// Whether `moved` is `offsets` with `distance` taken from each. Neither is empty.
-template <class Idx>
-ILUK_DETAIL_INLINE bool equalAfterMove(const Buffer<Idx>& offsets, const Buffer<Idx>& moved, Index distance) {
-  // One test that nearly all irregular rows fail, so that it is predicted.
-  if (((offsets.size() - moved.size()) | (offsets[0] - distance - moved[0]) |
-       (offsets.back() - distance - moved.back())) != 0)
-    return false;
-  for (Index entry = 0; entry < offsets.size(); ++entry) {
-    if (offsets[entry] - distance != moved[entry]) return false;
-  }
-  return true;
-}
-
 struct LayoutOptions {
   Index maxEntries;
   bool withLower;     ///< A Hermitian factor keeps only its upper triangle.
@@ -48,14 +35,14 @@ class PatternBuilder {
     m_pattern.ranks.assign(size, 0);
   }
 
-  /// Appends `height` rows with the same columns, given as ascending offsets from the first of these rows.
+  /// Appends `height` rows with the same columns, given as offsets from the first of these rows.
   /// Returns false if the factor is now too large.
-  ILUK_DETAIL_INLINE bool append(Index height, const Idx* offsets, Index size, Kinship kinship) {
+  ILUK_DETAIL_INLINE bool append(Index height, const Offsets<Idx>& offsets, Kinship kinship) {
     // The work rows and the triangular solves reach as far as a row's first and last offsets do.
-    ILUK_DETAIL_ASSERT(size > 0 && std::is_sorted(offsets, offsets + size));
-    ILUK_DETAIL_ASSERT(m_window.end() + offsets[0] >= 0 && m_window.end() + offsets[size - 1] < m_pattern.size());
-    if (height <= tallest()) return appendNode(height, offsets, size, 0, kinship);
-    return appendTall(height, offsets, size);
+    ILUK_DETAIL_ASSERT(offsets.size() > 0 && std::is_sorted(offsets.begin(), offsets.end()));
+    ILUK_DETAIL_ASSERT(m_window.end() + offsets[0] >= 0 && m_window.end() + offsets.back() < m_pattern.size());
+    if (height <= tallest()) return appendNode(height, offsets, 0, kinship);
+    return appendTall(height, offsets);
   }
 
   Count entries() const { return m_entries; }
@@ -75,27 +62,27 @@ class PatternBuilder {
   Index tallest() const { return m_options.tuned ? maxHeight : 1; }
 
   /// A tall group becomes nodes of even height: 5 = 3 + 2 and 6 = 3 + 3.
-  ILUK_DETAIL_NOINLINE bool appendTall(Index height, const Idx* offsets, Index size) {
+  ILUK_DETAIL_NOINLINE bool appendTall(Index height, const Offsets<Idx>& offsets) {
     for (Index done = 0, nodes = (height + tallest() - 1) / tallest(); nodes > 0; --nodes) {
       const Index nodeHeight = (height - done + nodes - 1) / nodes;
-      if (!appendNode(nodeHeight, offsets, size, done, Kinship::Unrelated)) return false;
+      if (!appendNode(nodeHeight, offsets, done, Kinship::Unrelated)) return false;
       done += nodeHeight;
     }
     return true;
   }
 
   /// The offsets count from the row `shift` before its first.
-  ILUK_DETAIL_INLINE bool appendNode(Index height, const Idx* offsets, Index size, Index shift, Kinship kinship) {
+  ILUK_DETAIL_INLINE bool appendNode(Index height, const Offsets<Idx>& offsets, Index shift, Kinship kinship) {
     // A window does not end within a streak, which it would cut into two runs, or within a node.
     const bool goesOn = kinship == Kinship::Translate || (kinship == Kinship::Supernode && rankInSupernode(height) > 0);
     if (((!goesOn && m_window.isFull()) || isAtSeam()) && !flush()) return false;
     if (kinship == Kinship::Translate && m_window.rows() > 0) {
       m_window.repeat();
     } else {
-      m_window.add(height, offsets, size, shift, kinship == Kinship::Supernode ? rankInSupernode(height) : 0);
+      m_window.add(height, offsets, shift, kinship == Kinship::Supernode ? rankInSupernode(height) : 0);
     }
-    const Count fromDiagonal = size - m_window.streaks().back().diagonal;
-    m_entries += m_options.withLower ? Count{size} * height : fromDiagonal * height - height * (height - 1) / 2;
+    const Count size = offsets.size(), fromDiagonal = size - m_window.streaks().back().diagonal;
+    m_entries += m_options.withLower ? size * height : fromDiagonal * height - height * (height - 1) / 2;
     return m_entries <= m_options.maxEntries;
   }
 

@@ -22,7 +22,7 @@ class TriangleBuilder {
     m_triangle.entries += size;
   }
 
-  /// The offsets of a row, which count from the row `shift` before it. They may be overrun as a window's may.
+  /// The offsets of a row, which count from the row `shift` before it. They lie in a window.
   struct Source {
     const Idx* offsets;
     Idx size;
@@ -31,10 +31,9 @@ class TriangleBuilder {
 
   /// Adds the rows of a window in the given order. `sources` are by row, from the window's first.
   ILUK_DETAIL_NOINLINE void addChunked(Index begin, Index end, const Idx* order, const Source* sources) {
-    constexpr Idx block = 8;  // Rows are copied in whole blocks, so that the end of few is mispredicted.
     const auto [width, chunks] = chooseChunks(sources, end - begin);
-    makeRoom(m_triangle.offsets, chunks * width + block, end);
-    makeRoom(m_triangle.chunkRows, chunks + block, end);
+    makeRoom(m_triangle.offsets, chunks * width + blockSize, end, m_triangle.heads.size());
+    makeRoom(m_triangle.chunkRows, chunks + blockSize, end, m_triangle.heads.size());
     m_triangle.chunkings.pushBack({Idx(m_triangle.chunkRows.size()), width});
     Idx list = Idx(m_triangle.offsets.size());
     const Idx toStart = Idx(m_triangle.stored) - list;
@@ -46,15 +45,16 @@ class TriangleBuilder {
       const Index row = order[place];
       const Source source = sources[row - begin];
       const Idx rowChunks = Idx(Count{source.size + width - 1} * inverseWidth >> 32), padded = rowChunks * width;
-      for (Idx entry = 0; entry < std::max<Idx>(padded, 1); entry += block) {
-        Idx copy[block];
-        std::memcpy(copy, source.offsets + entry, sizeof copy);
-        for (Idx lane = 0; lane < block; ++lane)
-          copy[lane] = (copy[lane] - source.shift) & -Idx(lane < source.size - entry);
-        std::memcpy(offsets + list + entry, copy, sizeof copy);
-        std::fill_n(chunkRow + std::min(entry / narrowestChunk, rowChunks), block / narrowestChunk,
-                    std::uint16_t(row - begin));
-      }
+      // A block has at most this many chunks. What is written past the row is overwritten by the next.
+      constexpr int chunksOfBlock = blockSize / narrowestChunk;
+      Idx entry = 0;
+      do {
+        const auto block =
+            Block<Idx>::load(source.offsets + std::min(entry, source.size)) - Block<Idx>::all(source.shift);
+        (block & firstLanes<Idx>(source.size - entry)).store(offsets + list + entry);
+        std::fill_n(chunkRow + std::min(entry / narrowestChunk, rowChunks), chunksOfBlock, std::uint16_t(row - begin));
+        entry += blockSize;
+      } while (entry < padded);
       m_triangle.heads[row] = {list + toStart, list, padded};
       list += padded;
       chunkRow += rowChunks;
@@ -74,15 +74,6 @@ class TriangleBuilder {
   }
 
  private:
-  /// Grows an array to the size that the rows so far lead one to expect, so that it is seldom copied.
-  template <class T>
-  void makeRoom(Buffer<T>& array, Index more, Index rowsSoFar) const {
-    const double needed = double(array.size()) + double(more) + 1;
-    if (needed <= double(array.capacity())) return;
-    const double expected = needed * double(m_triangle.heads.size()) / double(rowsSoFar);
-    array.reserve(Count(std::clamp(1.04 * expected, 1.04 * needed, 16 * needed)));
-  }
-
   /// Counts the rows' entries, and returns the best width with its count of chunks. A chunk takes as long as its
   /// entries and 1.2 more. The padding must fit the memory budget, which for `double` leaves 2 bytes an entry and 12 a
   /// row in each triangle.

@@ -1,7 +1,7 @@
 // Consecutive rows of a factor on their way into its layout, and the kernel that suits them.
 #pragma once
 
-#include "../../support/Loops.h"
+#include "Offsets.h"
 #include "Pattern.h"
 
 namespace iluk::detail {
@@ -25,9 +25,6 @@ class Window {
     Index upperSize(Index row) const { return size - diagonal - 1 - row; }
   };
 
-  /// A reader may go so far past the end of a list.
-  static constexpr Index overrun = 12;
-
   Index begin() const { return m_begin; }
   Index end() const { return m_end; }
   Index rows() const { return m_end - m_begin; }
@@ -37,18 +34,23 @@ class Window {
   const Idx* offsetsOf(const Streak& streak) const { return m_offsets.data() + streak.list; }
   Idx* offsetsOf(const Streak& streak) { return m_offsets.data() + streak.list; }
 
-  /// Adds a node, or with a `rank` above 0 a part of one. The offsets count from the row `shift` before its first.
-  ILUK_DETAIL_NOINLINE void add(Index height, const Idx* offsets, Index size, Index shift, Index rank) {
-    const Index list = m_offsets.size();
-    Idx* const copy = m_offsets.extend(size + overrun);
-    Idx diagonal = 0;
-    forEachInFours(size, [&](Index entry) {
-      copy[entry] = Idx(offsets[entry] - shift);
-      diagonal |= Idx(entry) & -Idx(offsets[entry] == shift);
-    });
-    std::fill_n(copy + size, overrun, 0);
+  /// Adds a node, or with a `rank` above 0 a part of one. The offsets count from the row `shift` before its first. A
+  /// block can be read from any entry of its list, and from its end.
+  ILUK_DETAIL_INLINE void add(Index height, const Offsets<Idx>& offsets, Index shift, Index rank) {
+    const Index list = m_offsets.size(), size = offsets.size();
+    Idx* const copy = m_offsets.extend(size + 2 * Index{blockSize});
+    const Idx* const source = offsets.begin();
+    const auto zeros = Block<Idx>::all(0);
+    auto later = zeros;  // Each lane counts its offsets after the diagonal.
+    Index entry = 0;
+    for (; entry < size; entry += blockSize) {
+      const auto block = Block<Idx>::load(source + entry) - Block<Idx>::all(Idx(shift));
+      block.store(copy + entry);
+      later = later - (zeros < block);
+    }
+    zeros.store(copy + entry);
     m_offsets.truncate(list + size);
-    m_streaks.pushBack({Idx(m_end), 1, Idx(height), Idx(list), Idx(size), diagonal, Idx(rank)});
+    m_streaks.pushBack({Idx(m_end), 1, Idx(height), Idx(list), Idx(size), Idx(size - 1 - later.sum()), Idx(rank)});
     m_end += height;
   }
 

@@ -14,8 +14,8 @@ template <class Scalar, class Idx>
 ILUK_DETAIL_INLINE void subtractRow(const WorkRow<Scalar, 1>& work, Index pivot, const Row<Scalar, Idx>& source) {
   const Scalar multiplier = *work.at(pivot);
   Scalar* const origin = pinned(work.at(source.origin));
-  Index entry = 0;
-  for (; entry + 2 <= source.size; entry += 2) {
+  const Index paired = source.size & ~Index{1};
+  for (Index entry = 0; entry < paired; entry += 2) {
     // Both loads come first, so that two lanes of padding do not wait for each other.
     Scalar *const first = origin + source.offsets[entry], *const second = origin + source.offsets[entry + 1];
     const auto pair = Lanes<Scalar, 2>::generate([&](int lane) { return lane == 0 ? *first : *second; }) -
@@ -23,7 +23,7 @@ ILUK_DETAIL_INLINE void subtractRow(const WorkRow<Scalar, 1>& work, Index pivot,
     *first = pair[0];
     *second = pair[1];
   }
-  if (entry < source.size) origin[source.offsets[entry]] -= times(multiplier, source.values[entry]);
+  if (paired < source.size) origin[source.offsets[paired]] -= times(multiplier, source.values[paired]);
 }
 
 /// The dense product: `Rows` rows of U, which have the columns of `shared`, are subtracted from all the lanes.

@@ -5,6 +5,7 @@
 #pragma once
 
 #include <algorithm>
+#include <exception>
 
 #include "Member.h"
 
@@ -52,6 +53,31 @@ ILUK_DETAIL_NOINLINE inline void runTeam([[maybe_unused]] int threads, const Fun
 
 inline void runRanges(int threads, Index count, const RangeWork& doRange) {
   runTeam(threads, [&](Member& member) { member.share(count, doRange); });
+}
+
+/// Does two jobs that do not depend on each other, on two threads if it gets them. They may throw: the exception then
+/// goes on from here, once both have ended.
+inline void runBoth(const FunctionRef<void()>& first, const FunctionRef<void()>& second) {
+  const FunctionRef<void()> jobs[] = {first, second};
+#if defined(__cpp_exceptions) || defined(_CPPUNWIND)
+  std::exception_ptr failures[2];
+  runRanges(2, 2, [&](Index begin, Index end) {
+    for (Index job = begin; job < end; ++job) {
+      try {
+        jobs[job]();
+      } catch (...) {
+        failures[job] = std::current_exception();
+      }
+    }
+  });
+  for (const std::exception_ptr& failure : failures) {
+    if (failure) std::rethrow_exception(failure);
+  }
+#else
+  runRanges(2, 2, [&](Index begin, Index end) {
+    for (Index job = begin; job < end; ++job) jobs[job]();
+  });
+#endif
 }
 
 }  // namespace iluk::detail

@@ -1,7 +1,6 @@
 // Reads the pattern of P A Q in groups: consecutive rows that have the same columns.
 #pragma once
 
-#include "../layout/PatternBuilder.h"
 #include "OffsetReader.h"
 
 namespace iluk::detail {
@@ -24,10 +23,10 @@ class GroupReader {
     m_offsets.swap(m_next);
     for (m_nextRow = m_first + 1; m_nextRow < m_size; ++m_nextRow) {
       m_reader.read(m_nextRow, m_next);
-      if (!equalAfterMove(m_offsets, m_next, m_nextRow - m_first)) break;
+      if (!m_offsets.equalAfterMove(m_next, m_nextRow - m_first)) break;
     }
     const bool wasTranslate = m_isTranslate;
-    m_isTranslate = m_nextRow - m_first == m_height && equalAfterMove(m_previous, m_offsets, 0);
+    m_isTranslate = m_nextRow - m_first == m_height && m_previous.equalAfterMove(m_offsets, 0);
     m_height = m_nextRow - m_first;
     // In an irregular matrix a single one comes by chance.
     if (m_isTranslate && wasTranslate) m_endOfTranslates = m_reader.endOfTranslates(m_nextRow, m_height);
@@ -36,8 +35,8 @@ class GroupReader {
 
   Index first() const { return m_first; }
   Index height() const { return m_height; }
-  /// Ascending, from the group's first row, and with the diagonal.
-  const Buffer<Idx>& offsets() const { return m_offsets; }
+  /// From the group's first row.
+  const Offsets<Idx>& offsets() const { return m_offsets; }
   /// Whether it is the group before, moved down the diagonal.
   bool isTranslate() const { return m_isTranslate; }
 
@@ -49,7 +48,7 @@ class GroupReader {
   bool m_isTranslate = false;
   Index m_endOfTranslates = 0;
   Index m_nextRow = -1;  ///< The row that has been read ahead.
-  Buffer<Idx> m_previous, m_offsets, m_next;
+  Offsets<Idx> m_previous, m_offsets, m_next;
 };
 
 }  // namespace iluk::detail

@@ -54,7 +54,7 @@ class NodeMerger {
       m_lastSeen[from] = first;
       for (Idx each = from; each <= to; ++each) m_merged.pushBack(each - first);
     }
-    m_sorter.sort(first, m_merged.data(), m_merged.size(), offsets);
+    m_sorter.sort(first, m_merged, offsets);
   }
 
  private:
@@ -73,14 +73,13 @@ ILUK_DETAIL_NOINLINE std::optional<Pattern<Idx>> layOut(const KeptFill<Idx>& kep
   const Idx size = Idx(kept.joinsPrevious.size());
   PatternBuilder<Idx> builder(size, options, Fill::Partial);
   NodeMerger<Idx> nodes(kept);
-  Buffer<Idx> offsets, previous;
+  Offsets<Idx> offsets, previous;
   Idx previousHeight = 0;
   for (Idx first = 0; first < size; first += previousHeight) {
     const Idx height = nodes.heightAt(first);
-    nodes.findOffsets(first, offsets);
-    const bool repeats = height == previousHeight && equalAfterMove(previous, offsets, 0);
-    if (!builder.append(height, offsets.data(), offsets.size(), repeats ? Kinship::Translate : Kinship::Unrelated))
-      return std::nullopt;
+    offsets.rewrite([&](Buffer<Idx>& list) { nodes.findOffsets(first, list); });
+    const bool repeats = height == previousHeight && previous.equalAfterMove(offsets, 0);
+    if (!builder.append(height, offsets, repeats ? Kinship::Translate : Kinship::Unrelated)) return std::nullopt;
     previous.swap(offsets);
     previousHeight = height;
   }

@@ -23,20 +23,20 @@ class LevelFill {
         m_levels(size, absent),
         m_sources(size),
         m_fresh(size + 1),
-        m_found(Count{size} + 1) {}
+        m_found(RowSorter<Idx>::roomFor(size)) {}
 
-  /// Finds the `offsets` of the rows [first, first + height) in the factor, from their ascending entries in A.
-  ILUK_DETAIL_NOINLINE void fill(Index first, Index height, const Buffer<Idx>& ofA, Buffer<Idx>& offsets) {
+  /// Finds the `offsets` of the rows [first, first + height) in the factor, from their entries in A.
+  ILUK_DETAIL_NOINLINE void fill(Index first, Index height, const Offsets<Idx>& ofA, Offsets<Idx>& offsets) {
     int* const levels = m_levels.data() + first;
     Idx* const found = m_found.data();
-    forEachInFours(ofA.size(), [&](Index entry) {
+    forEachPadded(ofA.size(), [&](Index entry) {
       found[entry] = ofA[entry];
       levels[ofA[entry]] = 0;
     });
     Idx* end = found + ofA.size();
 
     // Only the fill that can cause more fill goes through the set of pivots, and is merged with the row of A.
-    const Idx* nextOfA = ofA.data();
+    const Idx* nextOfA = ofA.begin();
     Index lastPivot = -1;
     int lastLevel = 0;
     for (Index pivot = 0; m_pendingCount > 0 || *nextOfA < 0;) {
@@ -51,17 +51,18 @@ class LevelFill {
       const int level = m_levels[pivot];
       // An earlier row of the pivot's group may have added the same fill, at the same level or a lower one.
       if (lastPivot >= pivot - m_sources[pivot].rank && level >= lastLevel) continue;
-      end = addFillFrom(pivot, level, first, end);
+      end = level + 1 < m_maxLevel ? addFillFrom<true>(pivot, level, first, end)
+                                   : addFillFrom<false>(pivot, level, first, end);
       lastPivot = pivot;
       lastLevel = level;
     }
-    m_sorter.sort(first, found, end - found, offsets);
+    offsets.rewrite([&](Buffer<Idx>& list) { m_sorter.sort(first, found, end - found, list); });
     keepSources(first, height, offsets);
   }
 
   /// Given that this group is the previous one moved down the diagonal in A, is it so in the factor too? It is if all
   /// its pivots are translates of the previous group's. Then the group is done, with the previous group's `offsets`.
-  bool repeatFill(Index first, Index height, const Buffer<Idx>& offsets) {
+  bool repeatFill(Index first, Index height, const Offsets<Idx>& offsets) {
     for (Index entry = 0; offsets[entry] < 0; ++entry) {
       const Index pivot = first + offsets[entry];
       if (!(m_sources[pivot] == m_sources[pivot - height])) return false;
@@ -92,16 +93,20 @@ class LevelFill {
   };
 
   /// Lists the entries of a finished group that can cause fill, and clears their levels for the next.
-  ILUK_DETAIL_INLINE void keepSources(Index first, Index height, const Buffer<Idx>& offsets) {
+  ILUK_DETAIL_INLINE void keepSources(Index first, Index height, const Offsets<Idx>& offsets) {
     int* const levels = m_levels.data() + first;
     const Index lastEnd = m_lists.size();
+    makeRoom(m_lists, offsets.size(), first + height, m_sources.size());
     Entry* const list = m_lists.extend(offsets.size());
+    const Idx* const found = offsets.begin();
+    const int maxLevel = m_maxLevel;
     Index count = 0;
-    for (const Idx offset : offsets) {
+    forEachPadded(offsets.size(), [&](Index entry) ILUK_DETAIL_INLINE_LAMBDA {
+      const Idx offset = found[entry];
       const int level = std::exchange(levels[offset], absent);
       list[count] = {offset, level};
-      count += (offset > 0) & (level < m_maxLevel);
-    }
+      count += (offset > 0) & (level < maxLevel);
+    });
     // Translates share their list, which is how `repeatFill` knows them.
     const bool isLastAgain = count == lastEnd - m_lastList && std::equal(list, list + count, list - count);
     if (!isLastAgain) m_lastList = lastEnd;
@@ -117,13 +122,15 @@ class LevelFill {
     return known == absent ? std::max(ofPivot, ofSource) + 1 : known;
   }
 
-  /// Appends the offsets that are new to the row at `end`, and returns the new end.
+  /// Appends the offsets that are new to the row at `end`, and returns the new end. Most fill is of the last level, and
+  /// so gives the row no further pivots.
+  template <bool MayGivePivots>
   ILUK_DETAIL_INLINE Idx* addFillFrom(Index pivot, int pivotLevel, Index row, Idx* end) {
     const LevelRule rule = m_rule;
     const int maxLevel = m_maxLevel, highest = maxLevel - 1 - (rule == LevelRule::Sum ? pivotLevel : 0);
     const Sources sources = m_sources[pivot];
     const Idx shift = Idx(pivot - sources.rank - row);
-    int* const levels = m_levels.data() + row;
+    int* const levels = pinned(m_levels.data() + row);
     Idx* const pivots = m_fresh.data();
     Index count = 0;
     for (const Entry *entry = m_lists.data() + sources.begin, *last = m_lists.data() + sources.end; entry != last;
@@ -132,12 +139,14 @@ class LevelFill {
       // No branch on whether the column is new: in irregular rows that cannot be predicted.
       const Idx offset = entry->offset + shift;
       const int known = levels[offset];
-      const int level = levelAfter(rule, known, pivotLevel, entry->level);
+      const int level = MayGivePivots ? levelAfter(rule, known, pivotLevel, entry->level) : std::min(known, maxLevel);
       levels[offset] = level;
       *end = offset;
-      pivots[count] = offset;
       end += known == absent;
-      count += (offset < 0) & (level < maxLevel) & (known >= maxLevel);
+      if constexpr (MayGivePivots) {
+        pivots[count] = offset;
+        count += (offset < 0) & (level < maxLevel) & (known >= maxLevel);
+      }
     }
     for (Index entry = 0; entry < count; ++entry) m_pending.insert(row + pivots[entry]);
     m_pendingCount += count;

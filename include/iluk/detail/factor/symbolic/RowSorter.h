@@ -1,6 +1,9 @@
 // Sorts the columns of a row.
 #pragma once
 
+#include <limits>
+
+#include "../layout/Offsets.h"
 #include "ColumnSet.h"
 
 namespace iluk::detail {
@@ -10,25 +13,42 @@ class RowSorter {
  public:
   explicit RowSorter(Index size) : m_columns(size) {}
 
-  /// Gives `sorted` the offsets from the column `origin` in ascending order, without repeats.
-  ILUK_DETAIL_NOINLINE void sort(Index origin, const Idx* offsets, Index size, Buffer<Idx>& sorted) {
-    sorted.reset(size);
+  /// The length of an array from which so many offsets can be sorted.
+  static Count roomFor(Index offsets) { return Count{offsets} + blockSize; }
+
+  /// Gives `sorted` the offsets from the column `origin` in ascending order, without repeats. The rest of the room for
+  /// them is overwritten.
+  ILUK_DETAIL_NOINLINE void sort(Index origin, Idx* offsets, Index size, Buffer<Idx>& sorted) {
+    sorted.reset(roomFor(size));
+    sorted.truncate(size);
     if (size > shortRow || !sortByCounting(offsets, size, sorted.data())) sortAnyRow(origin, offsets, sorted);
+  }
+
+  void sort(Index origin, Buffer<Idx>& offsets, Buffer<Idx>& sorted) {
+    pad(offsets, Idx(0));
+    sort(origin, offsets.data(), offsets.size(), sorted);
   }
 
  private:
   static constexpr int shortRow = 64;
 
   /// Places each offset by counting the smaller ones, with no branch on their values. Fails if one is repeated.
-  static ILUK_DETAIL_INLINE bool sortByCounting(const Idx* offsets, Index size, Idx* sorted) {
-    Index sum = 0;
-    for (Index entry = 0; entry < size; ++entry) {
-      Idx rank = 0;
-      for (Index other = 0; other < size; ++other) rank += offsets[other] < offsets[entry];
-      sum += rank;
-      sorted[rank] = offsets[entry];
+  static ILUK_DETAIL_INLINE bool sortByCounting(Idx* offsets, Index size, Idx* sorted) {
+    // The padding comes after all the offsets, so it is counted for none, and is placed at their end.
+    Block<Idx>::all(std::numeric_limits<Idx>::max()).store(offsets + size);
+    auto sums = Block<Idx>::all(0);
+    for (Index first = 0; first < size; first += blockSize) {
+      const auto block = Block<Idx>::load(offsets + first);
+      auto ranks = Block<Idx>::all(0);
+      forEachPadded(size, [&](Index other)
+                              ILUK_DETAIL_INLINE_LAMBDA { ranks = ranks - (Block<Idx>::all(offsets[other]) < block); });
+      sums = sums + (ranks & firstLanes<Idx>(size - first));
+      Idx places[blockSize];
+      ranks.store(places);
+      ILUK_DETAIL_UNROLL
+      for (int lane = 0; lane < blockSize; ++lane) sorted[places[lane]] = offsets[first + lane];
     }
-    return 2 * sum == size * (size - 1);
+    return 2 * Index{sums.sum()} == size * (size - 1);
   }
 
   ILUK_DETAIL_NOINLINE void sortAnyRow(Index origin, const Idx* offsets, Buffer<Idx>& sorted) {

@@ -22,7 +22,7 @@ class Supernodes {
       : m_keepsLower(keepsLower),
         m_columnStates(size, {none, none, none}),
         m_pending(Count{size} + 1),
-        m_found(Count{size} + 1),
+        m_found(RowSorter<Idx>::roomFor(size)),
         m_sorter(size) {
     m_nodes.reserve(size);
     m_segmentStarts.reserve(keepsLower ? Count{size} + 1 : 1);
@@ -46,22 +46,13 @@ class Supernodes {
   /// supernode. Where L is not kept, a group is a whole supernode.
   template <class Visit>
   bool forEachGroup(const Visit& visit) const {
-    Buffer<Idx> offsets;
+    Offsets<Idx> offsets;
     Index first = 0;
-    const auto addRange = [&](Index begin, Index end) {
-      Idx* const range = offsets.extend(end - begin);
-      for (Index at = 0; at < end - begin; ++at) range[at] = Idx(begin - first + at);
-    };
     for (const Node& node : m_nodes) {
       for (const Index nodeFirst = first; first <= node.last;) {
         Index end = m_keepsLower ? first + 1 : node.last + 1;
         while (end <= node.last && haveEqualSegments(first, end)) ++end;
-        offsets.clear();
-        if (!m_keepsLower) addRange(first, end);
-        for (Index at = segmentsOf(first); at < segmentsOf(first + 1); ++at)
-          addRange(m_segments[at], m_nodes[m_columnStates[m_segments[at]].node].last + 1);
-        Idx* const beyond = offsets.extend(node.end - node.begin);
-        for (Index at = 0; at < node.end - node.begin; ++at) beyond[at] = Idx(m_columns[node.begin + at] - first);
+        offsets.rewrite([&](Buffer<Idx>& list) { listOffsets(node, first, end, list); });
         if (!visit(end - first, offsets, first > nodeFirst)) return false;
         first = end;
       }
@@ -137,6 +128,20 @@ class Supernodes {
     m_columnStates[m_row].node = Idx(m_nodes.size() - 1);
     m_size.entries += double(1 + m_nodes.back().end - m_nodes.back().begin);
     ++m_row;
+  }
+
+  /// Of the group of rows from `first` to `end` in that supernode.
+  void listOffsets(const Node& node, Index first, Index end, Buffer<Idx>& offsets) const {
+    const auto addRange = [&](Index from, Index to) {
+      Idx* const range = offsets.extend(to - from);
+      for (Index at = 0; at < to - from; ++at) range[at] = Idx(from - first + at);
+    };
+    offsets.clear();
+    if (!m_keepsLower) addRange(first, end);
+    for (Index at = segmentsOf(first); at < segmentsOf(first + 1); ++at)
+      addRange(m_segments[at], m_nodes[m_columnStates[m_segments[at]].node].last + 1);
+    Idx* const beyond = offsets.extend(node.end - node.begin);
+    for (Index at = 0; at < node.end - node.begin; ++at) beyond[at] = Idx(m_columns[node.begin + at] - first);
   }
 
   Index segmentsOf(Index row) const { return m_keepsLower ? m_segmentStarts[row] : 0; }

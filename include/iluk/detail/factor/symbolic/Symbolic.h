@@ -45,8 +45,8 @@ template <class Idx>
 ILUK_DETAIL_NOINLINE std::optional<Pattern<Idx>> layOut(const Supernodes<Idx>& supernodes, Index size,
                                                         const LayoutOptions& options) {
   PatternBuilder<Idx> builder(size, options, Fill::Complete);
-  const bool fits = supernodes.forEachGroup([&](Index height, const Buffer<Idx>& offsets, bool continues) {
-    return builder.append(height, offsets.data(), offsets.size(), continues ? Kinship::Supernode : Kinship::Unrelated);
+  const bool fits = supernodes.forEachGroup([&](Index height, const Offsets<Idx>& offsets, bool continues) {
+    return builder.append(height, offsets, continues ? Kinship::Supernode : Kinship::Unrelated);
   });
   return fits ? builder.finish() : std::nullopt;
 }
@@ -68,15 +68,14 @@ ILUK_DETAIL_NOINLINE std::optional<Pattern<Idx>> findPattern(const Rows& matrix,
   LevelFill<Idx> levels(fills ? size : 0, level, rule);
   PatternBuilder<Idx> builder(size, options, Fill::Partial);
 
-  Buffer<Idx> filled;
+  Offsets<Idx> filled;
   Count boundDueAt = heavyFill(matrix);
   while (group.advance()) {
     const Index first = group.first(), height = group.height();
     const bool repeats = group.isTranslate() && (!fills || levels.repeatFill(first, height, filled));
     if (fills && !repeats) levels.fill(first, height, group.offsets(), filled);
-    const Buffer<Idx>& offsets = fills ? filled : group.offsets();
-    if (!builder.append(height, offsets.data(), offsets.size(), repeats ? Kinship::Translate : Kinship::Unrelated))
-      return std::nullopt;
+    const Offsets<Idx>& offsets = fills ? filled : group.offsets();
+    if (!builder.append(height, offsets, repeats ? Kinship::Translate : Kinship::Unrelated)) return std::nullopt;
 
     if (builder.entries() > boundDueAt) {
       if (surelyPasses(matrix, transform, level, rule, options)) return std::nullopt;

@@ -5,46 +5,9 @@
 
 #include "../../../Options.h"
 #include "RowSorter.h"
+#include "TrialTriangle.h"
 
 namespace iluk::detail {
-
-/// The rows of U, or the columns of L, without the diagonal. Here both are called lines.
-template <class Value, class Idx>
-struct TrialTriangle {
-  struct Entry {
-    Idx index;
-    int level;
-    Value value;  ///< Divided by the line's pivot.
-  };
-  struct Line {
-    const Entry* begin;
-    const Entry* due;  ///< The first entry whose index has not had its turn.
-    const Entry* end;
-    Idx next;  ///< Another line whose due entry has the same index.
-  };
-  static constexpr Idx none = -1;
-
-  Buffer<Line> byIndex;
-  Buffer<Idx> firstDue;  ///< By index: a line whose due entry has it.
-
-  explicit TrialTriangle(Index size) : byIndex(size), firstDue(size, none) {}
-
-  /// Ends turn i.
-  ILUK_DETAIL_INLINE void advance(Index i) {
-    for (Idx line = firstDue[i]; line != none;) {
-      const Idx next = byIndex[line].next;
-      ++byIndex[line].due;
-      link(line);
-      line = next;
-    }
-    link(i);
-  }
-
-  ILUK_DETAIL_INLINE void link(Index line) {
-    Line& state = byIndex[line];
-    if (state.due != state.end) state.next = std::exchange(firstDue[state.due->index], Idx(line));
-  }
-};
 
 struct TrialLimits {
   int level;
@@ -56,22 +19,34 @@ struct TrialLimits {
 
 /// Crout's order of elimination: turn i makes row i of U and column i of L alike, each from the earlier lines of its
 /// own triangle. So a symmetric matrix needs one triangle only, and cannot get an unsymmetric pattern. An object holds
-/// the entries that the turns make.
+/// the entries that its turns make.
 template <class Value, class Idx>
 class TrialElimination {
   using Size = SizeOf<Value>;
   using Triangle = TrialTriangle<Value, Idx>;
-  using Entry = typename Triangle::Entry;
+  using Entry = typename Triangle::Line::Entry;
 
  public:
-  TrialLimits limits;
+  /// `pivots` has a place for each turn.
+  TrialElimination(Buffer<Value>& pivots, const TrialLimits& limits)
+      : m_limits(limits),
+        m_pivots(pivots.data()),
+        m_work(pivots.size(), Slot{Value(0), absent}),
+        m_found(RowSorter<Idx>::roomFor(pivots.size())),
+        m_sorter(pivots.size()) {}
 
-  TrialElimination(Index size, const TrialLimits& given)
-      : limits(given), m_pivots(size), m_work(size, Slot{Value(0), absent}), m_found(Count{size} + 1), m_sorter(size) {}
-
-  bool isWithinLimits() const { return m_entries <= limits.entries && m_products <= limits.products; }
+  bool isWithinLimits() const { return allows(m_entries, m_products); }
   Count products() const { return m_products; }
   int highestLevel() const { return m_highestLevel; }
+
+  /// Counts the turns of `other` as its own, unless it would then pass a limit. Their entries stay with `other`.
+  bool adopt(const TrialElimination& other) {
+    if (!allows(m_entries + other.m_entries, m_products + other.m_products)) return false;
+    m_entries += other.m_entries;
+    m_products += other.m_products;
+    m_highestLevel = std::max(m_highestLevel, other.m_highestLevel);
+    return true;
+  }
 
   /// Starts line i. Its diagonal is always there.
   void open(Index i) {
@@ -95,11 +70,11 @@ class TrialElimination {
     for (Idx line = other.firstDue[i]; line != Triangle::none; line = other.byIndex[line].next)
       m_earlier.pushBack(line);
     // Under the max rule the first pivot decides.
-    const bool sum = limits.rule == LevelRule::Sum;
-    if (!sum) m_sorter.sort(0, m_earlier.data(), m_earlier.size(), m_sorted);
+    const bool sum = m_limits.rule == LevelRule::Sum;
+    if (!sum) m_sorter.sort(0, m_earlier, m_sorted);
     Slot* const work = m_work.data();
     Idx* found = m_found.data() + m_foundCount;
-    const int maxLevel = std::min(limits.level, absent / 2 - 1);
+    const int maxLevel = std::min(m_limits.level, absent / 2 - 1);
     for (const Idx line : sum ? m_earlier : m_sorted) {
       const Entry factor = *other.byIndex[line].due;
       const Value multiplier = times(Hermitian ? conjugate(factor.value) : factor.value, m_pivots[line]);
@@ -136,8 +111,8 @@ class TrialElimination {
     m_pivots[i] = pivot;
     const Value inversePivot = reciprocal(pivot);
     Slot* const work = m_work.data() + i;
-    const Size least = Size(limits.threshold);
-    const int maxLevel = std::min(limits.level, absent / 2 - 1);
+    const Size least = Size(m_limits.threshold);
+    const int maxLevel = std::min(m_limits.level, absent / 2 - 1);
     Index kept = 0;
     for (Index at = 0; at < m_foundCount; ++at) {
       const Idx offset = m_found[at];
@@ -168,6 +143,10 @@ class TrialElimination {
     int level;
   };
 
+  bool allows(Count entries, Count products) const {
+    return entries <= m_limits.entries && products <= m_limits.products;
+  }
+
   static ILUK_DETAIL_INLINE bool reaches(const Value& value, Size least) {
     if constexpr (isComplexType<Value>)
       return value.real() * value.real() + value.imag() * value.imag() >= least * least;
@@ -182,7 +161,8 @@ class TrialElimination {
     return m_blocks.back().extend(count);
   }
 
-  Buffer<Value> m_pivots;
+  TrialLimits m_limits;
+  Value* m_pivots;
   Buffer<Slot> m_work;  ///< Zero and absent between lines.
   Buffer<Idx> m_found;  ///< The open line's offsets from its diagonal.
   Index m_foundCount = 0;
