@@ -32,7 +32,9 @@ Planner inTiles(int threads, int work) {
 }
 
 Planner inSubtrees(int threads) {
-  return [=](const detail::Pattern<int>& pattern) { return detail::scheduleSubtrees(pattern, threads); };
+  return [=](const detail::Pattern<int>& pattern) {
+    return detail::scheduleSubtrees(detail::Descendants(pattern), threads);
+  };
 }
 
 /// The factor and nine solves, under a schedule that is followed whether it pays or not.
@@ -131,7 +133,7 @@ TEST_CASE("Subtrees may hold shuffled windows, whose rows name the panels", "[th
   const Matrix matrix = fillIn<double>(structureOf(withEntries(paths * length + 1, positions, 1, 1)), random, true);
   Stages<true> stages(matrix, INT_MAX);
   REQUIRE(stages.rowsOf(detail::RunKind::Chunked) > matrix.rows() / 2);
-  REQUIRE(detail::scheduleSubtrees(stages.factor.pattern, 2).tiles.size() > 1);
+  REQUIRE(inSubtrees(2)(stages.factor.pattern).tiles.size() > 1);
   for (const auto bits : {bitsUnder<true>, bitsUnder<false>}) {
     CHECK((bits(matrix, INT_MAX, iluk::Ordering::Natural, 0, inSubtrees(2)) ==
            bits(matrix, INT_MAX, iluk::Ordering::Natural, 0, alone)));
@@ -153,6 +155,12 @@ TEMPLATE_TEST_CASE("A large complete factor takes threads, and is the same witho
   two.factorize(system.matrix);
   CHECK(two.report().status == iluk::Status::NonFiniteEntry);
   CHECK(two.report().row == 7'000);
+}
+
+TEST_CASE("Any level from the matrix's size on gets the schedule of a complete factor", "[threads]") {
+  const Matrix matrix = problems::meshMatrix({2, 15'000});
+  const Stages<false> stages(matrix, int(matrix.rows()), iluk::Ordering::AMD);
+  CHECK_FALSE(detail::planSchedule(stages.factor.pattern, 2).panels.empty());
 }
 
 TEST_CASE("Strips give the bits of one thread to teams of any size", "[threads]") {
@@ -251,6 +259,15 @@ TEST_CASE("The halves of a twisted order leave no thread idle", "[threads]") {
     const Stages<false> stages(problems::meshMatrix({dimensions, 80'000}), 0, iluk::Ordering::TwistedRCM);
     CHECK(detail::planSchedule(stages.factor.pattern, 3).threads == 2);
   }
+}
+
+TEST_CASE("Two threads get even parts of a grid's line, though it has few tiles", "[threads]") {
+  // A line has about 600 of work, which is two tiles and a half.
+  const Stages<false> stages(problems::poisson(2, 100), 0);
+  double work[2] = {};
+  for (const auto& tile : inTiles(2, 240)(stages.factor.pattern).tiles) work[tile.thread] += double(tile.work);
+  // The first line is not shared, and four rows of a stencil stay together.
+  CHECK(work[0] / (work[0] + work[1]) == Approx(0.5).margin(0.05));
 }
 
 TEST_CASE("The solves over long rows get two threads, though each front changes its core", "[threads]") {

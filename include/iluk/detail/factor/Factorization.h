@@ -59,7 +59,7 @@ class Factorization {
 
     NumericOptions options{settings.pivotPolicy.valueOr(PivotPolicy::Replace),
                            staysDefinite && !settings.pivotPolicy.isSet, recipe.relaxation,
-                           shifting == Shifting::Allowed};
+                           shifting == Shifting::Allowed, recipe.isComplete()};
     const auto runPass = [&] { numeric = m_pass.run(matrix, m_transform, m_schedule, options, m_scratch, m_factor); };
     runPass();
     // A later matrix with this pattern may have a zero on its diagonal, which no shift relative to it can mend.

@@ -52,13 +52,13 @@ Schedule scheduleFronts(const Pattern<Idx>& pattern, int threads, Index reach) {
 
 /// For a complete factor, which has no fronts that could overlap.
 template <class Idx>
-Schedule scheduleSubtrees(const Pattern<Idx>& pattern, int threads) {
+Schedule scheduleSubtrees(const Descendants<Idx>& descendants, int threads) {
   // More subtrees would share out more evenly, but leave more rows to the panels.
   constexpr double subtreesOfThread = 1.25;
   constexpr double smallShareOfSubtree = 1.0 / 16;
 
   const double share = 1 / (subtreesOfThread * threads);
-  CutTree tree = cutTree(pattern, share);
+  CutTree tree = cutTree(descendants, share);
   joinSmallSubtrees(tree, smallShareOfSubtree * share);
   Schedule schedule{threads};
   const Buffer<TreeWork> ofThreads = dealSubtrees(tree, schedule);
@@ -67,23 +67,36 @@ Schedule scheduleSubtrees(const Pattern<Idx>& pattern, int threads) {
   return schedule;
 }
 
+/// The best of `scheduleFor(team)` for some teams of up to `threads`. A large team needs small tiles, which can cost
+/// more than its further threads gain.
+template <class ScheduleFor>
+Schedule bestOfTeams(int threads, const ScheduleFor& scheduleFor) {
+  Schedule best;
+  for (int team = threads; team > 1; team = std::min(team - 1, std::max(team / 4, 2))) {
+    Schedule schedule = scheduleFor(team);
+    if (std::pair(schedule.solveSpeedup, schedule.speedup) > std::pair(best.solveSpeedup, best.speedup))
+      best = std::move(schedule);
+  }
+  return best;
+}
+
 /// For up to `threads`; sequential where they would gain too little. A line of a plane grid is little work beside a
 /// handover, so in its own order the triangular solves may stay on one thread.
 template <class Idx>
 Schedule planSchedule([[maybe_unused]] const Pattern<Idx>& pattern, [[maybe_unused]] int threads) {
-  Schedule best;
 #ifdef _OPENMP
   constexpr double leastOfThread = 100'000;  // That is a few times the cost of starting it.
   threads = int(std::min<double>(threads, workOfSolve(pattern) / leastOfThread));
-  const Index reach = threads > 1 && !pattern.complete ? typicalReach(pattern) : 0;
-  // A large team needs small tiles, which can cost more than its further threads gain.
-  for (; threads > 1; threads = std::min(threads - 1, std::max(threads / 4, 2))) {
-    Schedule schedule = pattern.complete ? scheduleSubtrees(pattern, threads) : scheduleFronts(pattern, threads, reach);
-    if (std::pair(schedule.solveSpeedup, schedule.speedup) > std::pair(best.solveSpeedup, best.speedup))
-      best = std::move(schedule);
+  if (threads <= 1) return {};
+  if (pattern.complete) {
+    const Descendants<Idx> descendants(pattern);
+    return bestOfTeams(threads, [&](int team) { return scheduleSubtrees(descendants, team); });
   }
+  const Index reach = typicalReach(pattern);
+  return bestOfTeams(threads, [&](int team) { return scheduleFronts(pattern, team, reach); });
+#else
+  return {};
 #endif
-  return best;
 }
 
 }  // namespace iluk::detail

@@ -26,6 +26,13 @@ struct TreeWork {
 struct Branch {
   Span span;
   TreeWork work;
+
+  /// `next` starts where this ends.
+  Branch joinedWith(const Branch& next) const {
+    Branch both{{span.begin, next.span.end, span.firstRun, next.span.lastRun}, next.work};
+    both.work += work;
+    return both;
+  }
 };
 
 /// Each list is in the order of places.
@@ -37,8 +44,8 @@ struct CutTree {
 
 /// Calls `visit(span)` for each of the least spans that can go to a thread: a kernel's group, or a shuffled window.
 template <class Idx, class Visit>
-ILUK_DETAIL_INLINE void forEachGroup(const Pattern<Idx>& pattern, const Span& span, const Visit& visit) {
-  forEachStretch<Direction::Forward>(pattern, span, [&](const Stretch<Idx>& stretch) {
+ILUK_DETAIL_INLINE void forEachGroup(const Pattern<Idx>& pattern, const Visit& visit) {
+  forEachStretch<Direction::Forward>(pattern, allRows(pattern), [&](const Stretch<Idx>& stretch) {
     const Index run = stretch.run - pattern.runs.data();
     const Index rows = stretch.order != nullptr ? stretch.end - stretch.begin : heightOf(stretch.kind());
     for (Index place = stretch.begin; place < stretch.end; place += rows) visit(Span{place, place + rows, run, run});
@@ -68,6 +75,8 @@ class Descendants {
       });
     }
   }
+
+  const Pattern<Idx>& pattern() const { return m_pattern; }
 
   /// The first row that a group names, or is named by.
   Index earliestFor(const Span& group) const {
@@ -100,23 +109,18 @@ class Descendants {
 /// numbered without gaps, as by AMD and nested dissection, and is safe in any order. Each is as large as it can be with
 /// at most `share` of the work of the solves.
 template <class Idx>
-ILUK_DETAIL_NOINLINE CutTree cutTree(const Pattern<Idx>& pattern, double share) {
-  const Descendants<Idx> descendants(pattern);
+ILUK_DETAIL_NOINLINE CutTree cutTree(const Descendants<Idx>& descendants, double share) {
   CutTree tree;
-  tree.total = descendants.workOf(allRows(pattern));
+  tree.total = descendants.workOf(allRows(descendants.pattern()));
   Buffer<Branch>& subtrees = tree.subtrees;
-  forEachGroup(pattern, allRows(pattern), [&](const Span& group) {
+  forEachGroup(descendants.pattern(), [&](const Span& group) {
     const Branch own{group, descendants.workOf(group)};
     const Index earliest = descendants.earliestFor(group);
     if (!tree.panels.empty() && earliest < tree.panels.back().span.end) return tree.panels.pushBack(own);
 
     Branch joined = own;
     Index others = subtrees.size();
-    for (; joined.span.begin > earliest; --others) {
-      const Branch& child = subtrees[others - 1];
-      joined.span = {child.span.begin, group.end, child.span.firstRun, group.lastRun};
-      joined.work += child.work;
-    }
+    while (joined.span.begin > earliest) joined = subtrees[--others].joinedWith(joined);
     if (joined.work.solves > share * tree.total.solves) return tree.panels.pushBack(own);
     subtrees.truncate(others);
     subtrees.pushBack(joined);
@@ -131,8 +135,7 @@ inline void joinSmallSubtrees(CutTree& tree, double share) {
     Branch& last = tree.subtrees[std::max<Index>(kept - 1, 0)];
     const bool adjoins = kept > 0 && last.span.end == next.span.begin;
     if (adjoins && last.work.solves + next.work.solves < share * tree.total.solves) {
-      last.span = {last.span.begin, next.span.end, last.span.firstRun, next.span.lastRun};
-      last.work += next.work;
+      last = last.joinedWith(next);
     } else {
       tree.subtrees[kept++] = next;
     }

@@ -58,10 +58,7 @@ ILUK_DETAIL_NOINLINE std::optional<Pattern<Idx>> findPattern(const Rows& matrix,
   const Index size = matrix.rows;
   if (level >= size) {
     const std::optional<Supernodes<Idx>> supernodes = findSupernodes(matrix, transform, options);
-    std::optional<Pattern<Idx>> pattern = supernodes ? layOut(*supernodes, size, options) : std::nullopt;
-    // It decides how a pivot is replaced, which must not depend on how far the level passes the size.
-    if (pattern) pattern->complete = level == completeLevel;
-    return pattern;
+    return supernodes ? layOut(*supernodes, size, options) : std::nullopt;
   }
   const bool fills = level > 0;
   GroupReader<Rows, Real, Idx> group(matrix, transform);
