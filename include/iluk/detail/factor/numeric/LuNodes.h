@@ -7,31 +7,53 @@
 
 namespace iluk::detail {
 
-/// Subtracts the earlier rows that any of the node's first `height` rows names. They differ in that only in a complete
-/// factor. No fill is dropped there, so a row that lacks a pivot has a zero for its multiplier, and one that has a
-/// pivot has the rest of its node.
+/// Subtracts the earlier rows that the node's first row names, where its other rows name the same.
 template <class Scalar, class Idx>
-ILUK_DETAIL_INLINE void subtractPivots(const NodeRows<Scalar>& work, int height, const LuRows<Scalar, Idx>& rows,
-                                       Gate& gate) {
-  const Index ownSize = rows.lower.heads[work.node].size + rows.upper.heads[work.node].size;
-  Row<Scalar, Idx> rests[maxHeight];
-  for (int lane = 0; lane < height; ++lane) rests[lane] = rows.lower.padded(work.node + lane, work.node);
-  const auto nextOf = [&](int lane) { return rests[lane].size > 0 ? rests[lane].column(0) : work.node; };
-  while (true) {
-    int leader = 0;
-    for (int lane = 1; lane < height; ++lane) leader = nextOf(lane) < nextOf(leader) ? lane : leader;
-    const Index pivot = nextOf(leader);
-    if (pivot >= work.node) return;
-    const bool isLong = height == 1 && dwarfs(rows.upper.heads[pivot].size, ownSize);
-    const int count = isLong ? 1 : rows.upper.nodeRowsAt(rests[leader]);
+ILUK_DETAIL_INLINE void subtractSharedPivots(const NodeRows<Scalar>& work, const LuRows<Scalar, Idx>& rows,
+                                             Gate& gate) {
+  Row<Scalar, Idx> rest = rows.lower.padded(work.node, work.node);
+  const Index ownSize = rest.size + rows.upper.heads[work.node].size;
+  while (rest.size > 0) {
+    const Index pivot = rest.column(0);
+    const bool isLong = dwarfs(rows.upper.heads[pivot].size, ownSize);
+    const int count = isLong ? 1 : rows.upper.nodeRowsAt(rest);
     gate.awaitRowsBefore(pivot + count);
     if (isLong) {
       subtractLongRow(work, pivot, rows.lower, rows.upper);
     } else {
       subtractBlock(work, pivot, count, rows.upper);
     }
-    for (int lane = 0; lane < height; ++lane)
-      rests[lane] = rests[lane].from(std::max<Index>(pivot + count - nextOf(lane), 0));
+    rest = rest.from(count);
+  }
+}
+
+/// Subtracts the earlier rows that any row of a complete factor's node names. No fill is dropped there, so a row that
+/// lacks a pivot has a zero for its multiplier, and one that has a pivot has the rest of its node. Which row has the
+/// next pivot cannot be predicted, so no branch asks.
+template <class Scalar, class Idx>
+ILUK_DETAIL_INLINE void subtractMergedPivots(const NodeRows<Scalar>& work, int height, const LuRows<Scalar, Idx>& rows,
+                                             Gate& gate) {
+  const Idx *next[maxHeight], *ends[maxHeight];
+  for (int lane = 0; lane < maxHeight; ++lane) {
+    const Row<Scalar, Idx> left = rows.lower.padded(work.node + std::min(lane, height - 1), work.node);
+    next[lane] = left.offsets;
+    ends[lane] = left.offsets + left.size;
+  }
+  while (true) {
+    Idx offsets[maxHeight], least = 0;
+    ILUK_DETAIL_UNROLL
+    for (int lane = 0; lane < maxHeight; ++lane) {
+      offsets[lane] = next[lane] != ends[lane] ? *next[lane] : 0;
+      least = std::min(least, offsets[lane]);
+    }
+    if (least == 0) return;
+    const Index pivot = work.node + least;
+    int count = 1;
+    while (rows.upper.ranks[pivot + count] > 0) ++count;
+    ILUK_DETAIL_UNROLL
+    for (int lane = 0; lane < maxHeight; ++lane) next[lane] += std::max<Idx>(least + count - offsets[lane], 0);
+    gate.awaitRowsBefore(pivot + count);
+    subtractBlock(work, pivot, count, rows.upper);
   }
 }
 
@@ -57,14 +79,16 @@ ILUK_DETAIL_NOINLINE void eliminateNodes(const Source& source, const LuRows<Scal
       unwritten[lane] = rows.lower.valuesOf(first + lane);
     }
 
-    if (mirrored == nullptr) {
-      subtractPivots(work, differing, rows, gate);
-    } else {
+    if (mirrored != nullptr) {
       const auto copyToLower = [&unwritten](Index lane, const Scalar& entry) ILUK_DETAIL_INLINE_LAMBDA {
         *unwritten[lane]++ = entry;
         return entry;
       };
       subtractTails(work, height, *mirrored, rows.upper, rows.diagonal, gate, copyToLower);
+    } else if (differing > 1) {
+      subtractMergedPivots(work, height, rows, gate);
+    } else {
+      subtractSharedPivots(work, rows, gate);
     }
 
     for (int lane = 0; lane < height; ++lane) {
