@@ -137,6 +137,16 @@ TEMPLATE_TEST_CASE("Repeated entries that cancel leave a zero row", "", Lu, Chol
   }
 }
 
+TEST_CASE("A replaced pivot does not depend on how repeated entries are split") {
+  // The first row of each is (0, 4).
+  for (const RawRows& raw :
+       {RawRows{{0, 2, 4}, {1, 1, 0, 1}, {2, 2, 4, 1}}, RawRows{{0, 3, 5}, {1, 1, 1, 0, 1}, {1e6, 4, -1e6, 4, 1}}}) {
+    const Lu p = atLevel(0, raw.map());
+    CHECK(p.report().replacedPivots == 1);
+    CHECK(p.matrixU().coeff(0, 0) == 4);
+  }
+}
+
 TEST_CASE("Entries that add nothing have their places in every factor, and do it no harm") {
   int searchesBySize = 0;
   for (int seed = 0; seed < 12; ++seed) {

@@ -104,6 +104,16 @@ TEMPLATE_TEST_CASE("Lists serve gaps between lines and repeated entries", "", Lu
   const Eigen::Map<const Matrix> doubled(mesh.rows(), mesh.cols(), starts.back(), starts.data(), indices.data(),
                                          values.data());
   expectUnchanged(TestType().setLevel(1), doubled, doubled);
+
+  // Without a diagonal, pivots are replaced or shifted by the sizes of the summed entries.
+  std::vector<double> hollow = values;
+  for (int row = 0; row < mesh.rows(); ++row) {
+    for (int at = starts[row]; at < starts[row + 1]; ++at) {
+      if (indices[at] == row) hollow[at] = 0;
+    }
+  }
+  expectUnchanged(TestType().setLevel(1), doubled,
+                  {mesh.rows(), mesh.cols(), starts.back(), starts.data(), indices.data(), hollow.data()});
 }
 
 TEST_CASE("Lists change no replaced pivot and no shift and no failure") {

@@ -49,8 +49,8 @@ struct LuPivots {
         size > times(rows.threshold, unitFreeScale(i, diagonal))) {
       return pivot;
     }
-    // A row with nothing in it has no pivot to replace, also where its repeated entries have cancelled.
-    if (!rows.rule.replace || (size == Real(0) && isZero(rows.lower.row(i)) && isZero(rows.upper.row(i)))) {
+    // A row with nothing in it has no pivot to replace.
+    if (!rows.rule.replace || scale == Real(0)) {
       rows.tally.fail(i, Status::ZeroPivot);
       return Scalar(1);
     }
@@ -78,10 +78,6 @@ struct LuPivots {
       if (theirs != Real(0)) scale = std::max(scale, times(Real(magnitude(upper.values[entry]) / theirs), coupling));
     }
     return scale;
-  }
-
-  static bool isZero(const Row<Scalar, Idx>& row) {
-    return std::count(row.values, row.values + row.size, Scalar(0)) == row.size;
   }
 };
 

@@ -51,11 +51,13 @@ struct MatrixRows {
         forEachInFours(size, [&](Index entry) { put(positions[colIndices[entry]], values[entry]); });
       }
     } else {
-      for (Index entry = 0; entry < size; ++entry) {
-        const Scalar value = transform.scaled(values[entry], line, colIndices[entry]);
-        work.at(transform.columnAxis().position(colIndices[entry]))[lane] += value;
-        row.scale = std::max(row.scale, magnitude(value));
-      }
+      // Entries may be repeated, so the largest is known only when all have been added.
+      const auto sumOf = [&](Index entry) -> Scalar& {
+        return work.at(transform.columnAxis().position(colIndices[entry]))[lane];
+      };
+      for (Index entry = 0; entry < size; ++entry)
+        sumOf(entry) += transform.scaled(values[entry], line, colIndices[entry]);
+      for (Index entry = 0; entry < size; ++entry) row.scale = std::max(row.scale, magnitude(sumOf(entry)));
     }
     row.diagonal = work.at(i)[lane];
     return row;
@@ -78,10 +80,11 @@ struct MatrixRows {
     } else {
       forEachStep(batch.steps, batch.loads, [&](int slot, int member, int entry) {
         const Index position = values[member] - matrix.values + entry;
-        const Scalar value = transform.scaled(matrix.values[position], transform.rows.origin(batch.members[member]),
-                                              matrix.indices[position]);
-        open[slot] += value;
-        scales[member] = std::max(scales[member], magnitude(value));
+        open[slot] += transform.scaled(matrix.values[position], transform.rows.origin(batch.members[member]),
+                                       matrix.indices[position]);
+      });
+      forEachStep(batch.steps, batch.loads, [&](int slot, int member, int /*entry*/) {
+        scales[member] = std::max(scales[member], magnitude(open[slot]));
       });
     }
   }
