@@ -188,16 +188,6 @@ class Buffer {
   Index m_capacity = 0;
 };
 
-/// For `more` elements in an array that grows with the rows. It takes the size that the rows so far lead one to expect,
-/// so that it is seldom copied.
-template <class T>
-ILUK_DETAIL_INLINE void makeRoom(Buffer<T>& array, Index more, Index rowsSoFar, Index rows) {
-  if (more < array.capacity() - array.size()) return;
-  constexpr double margin = 1.04, mostGrowth = 16;
-  const double needed = double(array.size()) + double(more) + 1, expected = needed * double(rows) / double(rowsSoFar);
-  array.reserve(Count(std::clamp(margin * expected, margin * needed, mostGrowth * needed)));
-}
-
 /// The memory that the parts hold together.
 template <class... Parts>
 std::size_t bytesIn(const Parts&... parts) {

@@ -32,8 +32,8 @@ class TriangleBuilder {
   /// Adds the rows of a window in the given order. `sources` are by row, from the window's first.
   ILUK_DETAIL_NOINLINE void addChunked(Index begin, Index end, const Idx* order, const Source* sources) {
     const auto [width, chunks] = chooseChunks(sources, end - begin);
-    makeRoom(m_triangle.offsets, chunks * width + blockSize, end, m_triangle.heads.size());
-    makeRoom(m_triangle.chunkRows, chunks + blockSize, end, m_triangle.heads.size());
+    makeRoom(m_triangle.offsets, chunks * width + blockSize, end);
+    makeRoom(m_triangle.chunkRows, chunks + blockSize, end);
     m_triangle.chunkings.pushBack({Idx(m_triangle.chunkRows.size()), width});
     Idx list = Idx(m_triangle.offsets.size());
     const Idx toStart = Idx(m_triangle.stored) - list;
@@ -74,6 +74,16 @@ class TriangleBuilder {
   }
 
  private:
+  /// Grows an array to the size that the rows so far lead one to expect, so that it is seldom copied.
+  template <class T>
+  void makeRoom(Buffer<T>& array, Index more, Index rowsSoFar) const {
+    if (more < array.capacity() - array.size()) return;
+    constexpr double margin = 1.04, mostGrowth = 16;
+    const double needed = double(array.size()) + double(more) + 1;
+    const double expected = needed * double(m_triangle.heads.size()) / double(rowsSoFar);
+    array.reserve(Count(std::clamp(margin * expected, margin * needed, mostGrowth * needed)));
+  }
+
   /// Counts the rows' entries, and returns the best width with its count of chunks. A chunk takes as long as its
   /// entries and 1.2 more. The padding must fit the memory budget, which for `double` leaves 2 bytes an entry and 12 a
   /// row in each triangle.

@@ -96,7 +96,6 @@ class LevelFill {
   ILUK_DETAIL_INLINE void keepSources(Index first, Index height, const Offsets<Idx>& offsets) {
     int* const levels = m_levels.data() + first;
     const Index lastEnd = m_lists.size();
-    makeRoom(m_lists, offsets.size(), first + height, m_sources.size());
     Entry* const list = m_lists.extend(offsets.size());
     const Idx* const found = offsets.begin();
     const int maxLevel = m_maxLevel;
