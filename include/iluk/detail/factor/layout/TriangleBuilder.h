@@ -22,7 +22,7 @@ class TriangleBuilder {
     m_triangle.entries += size;
   }
 
-  /// The offsets of a row, which count from the row `shift` before it. They lie in a window.
+  /// The offsets of a row, which count from the row `shift` before it. A block can be read from their end.
   struct Source {
     const Idx* offsets;
     Idx size;

@@ -18,9 +18,9 @@ struct NumericOptions {
   bool definite = false;  ///< Whether each pivot must have the sign of its diagonal entry, as in any Hermitian factor.
   double relaxation = 0;
   bool mayShift = true;  ///< If not, a pass that would need a shift fails.
-  /// Whether a complete factor was asked for. This decides how a pivot is replaced, so that a finite level has one
-  /// rule for matrices of any size.
-  bool complete = false;
+  /// This decides how a pivot is replaced. A finite level has one rule for all matrices, also for those so small that
+  /// it drops no fill.
+  bool askedComplete = false;
 };
 
 struct NumericResult {
@@ -76,8 +76,8 @@ class NumericPass {
     const bool definite = View::isHermitian || options.definite;
     NumericResult result;
     const auto attempt = [&](double shift) {
-      const PivotRule<Real> rule{options.pivotPolicy == PivotPolicy::Replace && !definite, definite, options.complete,
-                                 Real(Size(shift))};
+      const PivotRule<Real> rule{options.pivotPolicy == PivotPolicy::Replace && !definite, definite,
+                                 options.askedComplete, Real(Size(shift))};
       Tally tally;
       eliminate(matrix, transform, schedule,
                 {factor.pattern, factor.lower(), factor.upper(), factor.inversePivots.data(), tally, relaxation, rule},

@@ -16,8 +16,8 @@ template <class Real>
 struct PivotRule {
   bool replace;   ///< Whether a negligible pivot is replaced, or ends the attempt.
   bool definite;  ///< Whether a pivot must have the sign of its diagonal entry, whose size is then the row's scale.
-  bool complete;  ///< Whether no fill is dropped.
-  Real shift;     ///< Times a row's scale, this is added to the size of its diagonal.
+  bool askedComplete;  ///< Whether the level is that of the complete factor.
+  Real shift;          ///< Times a row's scale, this is added to the size of its diagonal.
 
   /// Pivots up to this share of their row's scale are negligible: rounding alone can leave them where the exact one is
   /// zero. A shift must lift pivots clear of zero, not just past it, or the factor would be valid but useless.
@@ -25,7 +25,7 @@ struct PivotRule {
 
   /// The share of its row's scale that a replaced pivot takes. A small one would make an incomplete factor unstable.
   /// In a complete one the growth cancels, so the matrix need hardly be changed.
-  Real replacement() const { return complete ? Real(std::sqrt(rough(epsilonOf<Real>()))) : Real(1); }
+  Real replacement() const { return askedComplete ? Real(std::sqrt(rough(epsilonOf<Real>()))) : Real(1); }
 };
 
 /// What the threads of one attempt find. A row depends only on earlier ones, and none is skipped before the first that

@@ -16,14 +16,15 @@ class RowSorter {
   /// The length of an array from which so many offsets can be sorted.
   static Count roomFor(Index offsets) { return Count{offsets} + blockSize; }
 
-  /// Gives `sorted` the offsets from the column `origin` in ascending order, without repeats. The rest of the room for
-  /// them is overwritten.
+  /// Gives `sorted` the offsets from the column `origin` in ascending order, without repeats. The array `offsets`
+  /// must have `roomFor(size)` elements, of which those after `size` are overwritten.
   ILUK_DETAIL_NOINLINE void sort(Index origin, Idx* offsets, Index size, Buffer<Idx>& sorted) {
     sorted.reset(roomFor(size));
     sorted.truncate(size);
     if (size > shortRow || !sortByCounting(offsets, size, sorted.data())) sortAnyRow(origin, offsets, sorted);
   }
 
+  /// The same for a list, which is given that room.
   void sort(Index origin, Buffer<Idx>& offsets, Buffer<Idx>& sorted) {
     pad(offsets, Idx(0));
     sort(origin, offsets.data(), offsets.size(), sorted);

@@ -43,7 +43,8 @@ class SizeFill {
   }
 
   /// The first two strips of an order meet only in their last rows. So while `turns` takes the first, a second thread
-  /// goes ahead in the other, and its turns are returned. It has half of each limit, as they may be dropped again.
+  /// goes ahead in the other, and its turns are returned. Those may be dropped again, so they get only half of each
+  /// limit.
   std::optional<Turns> startOnTwoThreads(Turns& turns, TrialLimits limits) {
     limits.entries /= 2;
     limits.products /= 2;

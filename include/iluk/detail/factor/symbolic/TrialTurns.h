@@ -25,12 +25,12 @@ class TrialTurns {
 
   const TrialElimination<Value, Idx>& elimination() const { return m_elimination; }
 
-  /// Like the next, it also stops once it has passed a limit.
+  /// Takes the turns before `end`, or until it has passed a limit.
   void takeUpTo(Index end) {
     while (m_turn < end && m_elimination.isWithinLimits()) eliminate(m_turn++);
   }
 
-  /// Takes the turns that need none of those before the present one.
+  /// Takes the turns that need none of those before the present one, or until it has passed a limit.
   void takeIndependent() {
     const Index first = m_turn;
     while (m_turn < m_matrix.size() && m_elimination.isWithinLimits() && m_matrix.earliestCoupledTo(m_turn) >= first)
