@@ -28,11 +28,12 @@ void measureStrips(benchmark::State& state, const MeshListing& mesh, int level) 
   Subject<> twisted(system.matrix, inOrder(Ordering::TwistedRCM, level));
   Subject<> stripedOnTwo(system.matrix, inOrder(Ordering::StripedRCM, level, 2));
   Subject<> twistedOnTwo(system.matrix, inOrder(Ordering::TwistedRCM, level, 2));
+  // Each turn on two threads follows one on a single thread, so that both orders have to wake the second.
   const std::vector<double> seconds =
-      race(state, {striped.apply(), twisted.apply(), stripedOnTwo.apply(), twistedOnTwo.apply()});
+      race(state, {striped.apply(), stripedOnTwo.apply(), twisted.apply(), twistedOnTwo.apply()});
   requireAgreement(stripedOnTwo.x(), striped.x(), 0);
-  state.counters["apply, one thread"] = seconds[1] / seconds[0];
-  state.counters["apply, two threads"] = seconds[3] / seconds[2];
+  state.counters["apply, one thread"] = seconds[2] / seconds[0];
+  state.counters["apply, two threads"] = seconds[3] / seconds[1];
   state.counters["8 modelled, " + std::to_string(mesh.dimensions) + "D"] =
       modelSpeedup(system.matrix, striped.factor().report(), 8).apply;
 
